@@ -1,0 +1,57 @@
+"""Every failure that qcgraph expects. Each message gives the cause and, where there is one, the cure."""
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from typing import Any
+
+
+class Error(Exception):
+    """Base class of qcgraph's errors."""
+
+    exit_code = 1
+    result: Any = None
+    """The verified Result, if the search succeeded and only storing it failed."""
+
+
+class InputError(Error, ValueError):
+    """An option, a file or a graph that cannot be used."""
+
+    exit_code = 2
+
+
+class ServerError(Error):
+    """Neo4j or a Dask scheduler refused, or could not be reached."""
+
+    exit_code = 3
+
+
+class BusyError(Error):
+    """Another run holds the name of the result."""
+
+    exit_code = 4
+
+
+class VerificationError(Error):
+    """An answer does not meet its problem's definition."""
+
+
+def near_names(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers what a mistyped `name` may have meant."""
+    by_case = {str(other).casefold(): str(other) for other in known}
+    if close := difflib.get_close_matches(name.casefold(), by_case, n=3):
+        return f"Did you mean {' or '.join(repr(by_case[match]) for match in close)}?"
+    listed = sorted(by_case.values())
+    if not listed:
+        return "There are none."
+    return f"Choose from {', '.join(map(repr, listed[:12]))}{', ...' if len(listed) > 12 else '.'}"
+
+
+def import_extra(module: str, extra: str, purpose: str) -> Any:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs the {extra!r} extra. In a clone of qcgraph, run: pip install '.[{extra}]'"
+        ) from None

@@ -1,0 +1,112 @@
+"""A result as HTML: one page that needs no network and runs no script, and a fragment for notebooks."""
+
+from collections.abc import Iterable
+from html import escape
+
+from qcgraph.report import drawings
+from qcgraph.result import Community, Result
+
+_ROWS, _DRAWN, _MEMBERS = 500, 12, 200
+_STYLE = """
+:root { color-scheme: light dark; --ink: #1c2430; --soft: #5b6778; --line: #d9dfe7; --paper: #fff; --edge: #3f76b5;
+  --gap: #e0582a }
+@media (prefers-color-scheme: dark) { :root { --ink: #e6eaf0; --soft: #9aa6b6; --line: #364050; --paper: #151a22 } }
+body { font: 15px/1.5 system-ui, sans-serif; color: var(--ink); background: var(--paper); max-width: 1080px;
+  margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { font-size: 1.6rem; margin-bottom: .2rem } h2 { font-size: 1.15rem; margin-top: 2rem }
+p, dt, figcaption span { color: var(--soft) } dl { display: flex; flex-wrap: wrap; gap: .8rem 2.5rem }
+dd { margin: 0; font-size: 1.3rem; font-weight: 600 }
+table { border-collapse: collapse; width: 100% }
+th, td { padding: .3rem .6rem; border-bottom: 1px solid var(--line); text-align: right; vertical-align: top;
+  white-space: nowrap }
+th:last-child, td:last-child { text-align: left; white-space: normal; width: 100% }
+.groups { display: grid; grid-template-columns: repeat(auto-fill, minmax(320px, 1fr)); gap: 1rem }
+figure { margin: 0; padding: .7rem; border: 1px solid var(--line); border-radius: 8px }
+text { fill: var(--ink); font-size: 12px } circle { fill: var(--ink) }
+.edge { stroke: var(--edge); opacity: .45 } .missing { stroke: var(--gap); stroke-width: 1.5; stroke-dasharray: 5 4 }
+.cell { fill: var(--edge); opacity: .35 } .gap { fill: var(--gap) }
+.axis { stroke: var(--soft); fill: none } .best { stroke: var(--edge); stroke-width: 2.5; fill: none }
+"""
+
+
+def _listed(labels: list[str], most: int) -> str:
+    return escape(", ".join(labels[:most])) + (
+        f", and {len(labels) - most:,} more" if len(labels) > most else ""
+    )
+
+
+def _row(group: Community, weighted: bool, most: int) -> str:
+    labels, left = group.labels(), len(group.left or [])
+    members = (
+        f"{_listed(labels[:left], most)}<br>× {_listed(labels[left:], most)}"
+        if left
+        else _listed(labels, most)
+    )
+    figures = [group.id, f"{group.size:,}", f"{group.edges:,}", f"{group.density:.2f}", group.min_degree]
+    return _cells("td", [*figures, *[group.weight] * weighted, members])
+
+
+def _cells(tag: str, values: Iterable[object]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{value}</{tag}>' for value in values)}</tr>"
+
+
+def _table(result: Result, rows: int, members: int) -> str:
+    groups = result.communities
+    weighted = any(group.weight is not None for group in groups[:1])
+    head = _cells(
+        "th", ["Group", "Size", "Edges", "Density", "Least degree", *["Weight"] * weighted, "Members"]
+    )
+    rest = f"<p>And {len(groups) - rows:,} more groups.</p>" if len(groups) > rows else ""
+    return f"<table>{head}{''.join(_row(group, weighted, members) for group in groups[:rows])}</table>{rest}"
+
+
+def _notes(result: Result) -> str:
+    return "".join(f"<p><b>Note:</b> {escape(note)}</p>" for note in result.notes)
+
+
+def fragment(result: Result) -> str:
+    return f"<p><b>{escape(result.summary())}</b></p>{_table(result, 10, 12)}{_notes(result)}"
+
+
+def page(result: Result) -> str:
+    assert result.source is not None
+    groups, figures, across = result.communities, [], result.problem == "biclique"
+    for group, nodes in zip(groups, result.numbers(_DRAWN), strict=False):
+        picture = drawings.group(
+            result.source, nodes, group.labels(), len(group.left or []) if across else None
+        )
+        missing = 0 if across else group.size * (group.size - 1) // 2 - group.edges
+        caption = f"<b>Group {group.id}</b> <span>{group.size:,} members, {missing:,} edges missing</span>"
+        figures.append(f"<figure><figcaption>{caption}</figcaption>{picture}</figure>")
+    facts = {
+        "Groups": f"{len(groups):,}",
+        "Value": f"{result.value:,}",
+        "Bound": "none" if result.bound is None else f"{result.bound:,}",
+        "Nodes": f"{result.graph['nodes']:,}",
+        "Edges": f"{result.graph['edges']:,}",
+        "Search": f"{result.seconds['search']:.2f} s",
+        "Stopped": result.stopped,
+    }
+    settings = {**result.parameters, "method": result.method, "seed": result.seed}
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
+        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
+        f"<title>qcgraph: {result.problem}</title><style>{_STYLE}</style><h1>{escape(result.summary())}</h1>",
+        f"<p>{escape(result.problem + ': ' + ', '.join(f'{name} {value}' for name, value in settings.items()))}</p>",
+        f"<dl>{''.join(f'<div><dt>{name}</dt><dd>{value}</dd></div>' for name, value in facts.items())}</dl>",
+        _notes(result),
+    ]
+    if groups:
+        parts.append(
+            "<h2>The top groups</h2><p>Edges are blue and missing edges orange. A group of more than "
+        )
+        parts.append(
+            f"{drawings.LARGEST_DRAWN} is shown as an adjacency matrix, best connected members first.</p>"
+        )
+        parts.append(
+            f'<div class="groups">{"".join(figures)}</div><h2>Groups</h2>{_table(result, _ROWS, _MEMBERS)}'
+        )
+    if result.history:
+        parts.append("<h2>The best value during the search</h2>")
+        parts.append(drawings.progress(result.history, result.seconds["search"], result.bound))
+    return "".join([*parts, "</html>\n"])

@@ -1,0 +1,217 @@
+"""What an analysis returns."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from qcgraph.errors import InputError
+
+if TYPE_CHECKING:
+    import igraph
+    import pandas as pd
+
+    from qcgraph.graph import Graph
+    from qcgraph.jit import Array
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Community:
+    """One group, with the figures that the verifier counted for it."""
+
+    id: int
+    """Its rank, from 1. After a write to Neo4j it is the id stored there, which lasts between runs."""
+    size: int
+    edges: int
+    density: float
+    """The share of its possible edges that it has. In a biclique only edges across are possible."""
+    min_degree: int
+    connected: bool
+    members: list[Hashable]
+    """The user's own ids. In a two-sided network, `left` followed by `right`."""
+    left: list[Hashable] | None = None
+    right: list[Hashable] | None = None
+    weight: float | None = None
+    """The sum of its node weights in a weighted clique, and of its pairs' weights in a cluster."""
+    names: list[str | None] | None = None
+    """Beside `members`: their display names, if the source had any."""
+
+    def labels(self) -> list[str]:
+        """What to show for each member: its display name, or else its id."""
+        return [
+            name or str(member)
+            for member, name in zip(self.members, self.names or [None] * self.size, strict=True)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        entries = {name: value for name, value in vars(self).items() if value is not None}
+        for name in ("members", "left", "right"):
+            if name in entries:
+                entries[name] = [_json_id(member) for member in entries[name]]
+        return entries
+
+
+def _json_id(member: Hashable) -> Hashable:
+    """Many JSON readers round integers beyond 2**53, so those are written as text."""
+    return member if isinstance(member, int) and abs(member) <= 2**53 else str(member)
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A verified answer. `to_dict` gives what `--json` prints."""
+
+    problem: str
+    parameters: dict[str, Any]
+    method: str
+    seed: int
+    value: float
+    bound: float | None
+    """A proven limit on `value`: an upper one, but a lower one for a partition."""
+    optimal: bool
+    stopped: str
+    """One of proved, target, time, steps, stalled and interrupted."""
+    steps: int
+    graph: dict[str, int]
+    """How many nodes and edges were searched."""
+    seconds: dict[str, float]
+    communities: list[Community]
+    """Best first."""
+    history: list[tuple[float, float]] = field(default_factory=list)
+    """The seconds of search, and the value, at each improvement."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed on the way, and what deserves a second look."""
+    written: dict[str, Any] | None = None
+    """What a write to Neo4j changed, or would have changed in a dry run."""
+    source: "Graph | None" = field(default=None, compare=False)
+    """The graph that was searched. A result loaded from JSON has none."""
+
+    def __repr__(self) -> str:
+        proof = "optimal" if self.optimal else f"bound {self.bound}"
+        return (
+            f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {len(self.communities)} groups>"
+        )
+
+    def summary(self) -> str:
+        """The answer in one sentence."""
+        groups, value = self.communities, f"{self.value:,}"
+        limit = "at least" if self.problem == "partition" else "at most"
+        proof = (
+            "optimal"
+            if self.optimal
+            else "not proved"
+            if self.bound is None
+            else f"{limit} {self.bound:,} possible"
+        )
+        count = f"{len(groups):,} group{'s' * (len(groups) != 1)}"
+        if self.problem in ("partition", "cluster"):
+            return f"{count}{f' with a total weight of {value}' * (self.problem == 'cluster')} ({proof})."
+        if not groups:
+            return "No group found."
+        worth = (
+            f"{value} on each side"
+            if self.problem == "biclique"
+            else f"{value} member{'s' * (self.value != 1)}"
+        )
+        best = f"heaviest weighs {value}" if groups[0].weight is not None else f"largest has {worth}"
+        if self.problem == "biclique" and groups[0].size > 2 * self.value:
+            best = f"largest has {len(groups[0].left or [])} × {len(groups[0].right or [])} members, {value} when balanced"
+        if len(groups) == 1:
+            return f"The {best.replace(' ', f' {self.problem} ', 1)} ({proof})."
+        return f"{count} with {sum(group.size for group in groups):,} members. The {best} ({proof})."
+
+    def _repr_html_(self) -> str:
+        from qcgraph.report import fragment
+
+        return fragment(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        entries = {"format": FORMAT, **vars(self)}
+        entries["communities"] = [community.to_dict() for community in self.communities]
+        entries["history"] = [list(point) for point in self.history]
+        del entries["source"]
+        if self.written is None:
+            del entries["written"]
+        return entries
+
+    @classmethod
+    def from_dict(cls, entries: Any) -> "Result":
+        """The result that `to_dict` or `--json` described."""
+        if not isinstance(entries, dict) or "format" not in entries:
+            raise InputError("This is not a qcgraph result: it has no 'format'.")
+        if entries["format"] != FORMAT:
+            raise InputError(f"The result has format {entries['format']!r}. Upgrade qcgraph to read it.")
+        try:
+            known = _known(cls, entries)
+            known["communities"] = [Community(**_known(Community, item)) for item in entries["communities"]]
+            known["history"] = [tuple(point) for point in entries.get("history", [])]
+            return cls(**known)
+        except (TypeError, KeyError, AttributeError) as error:
+            raise InputError(f"This is not a whole qcgraph result: {error}") from None
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each member: `community`, `rank`, `node`, and its group's `size` and `density`.
+
+        A biclique adds `side`, and a source with display names adds `name`.
+        """
+        import pandas as pd
+
+        columns = self.columns()
+        if len(set(map(type, columns["node"]))) > 1:
+            columns["node"] = pd.Series(columns["node"], dtype=object)  # type: ignore[assignment]
+        return pd.DataFrame(columns)
+
+    def to_igraph(self) -> "igraph.VertexClustering | igraph.VertexCover":
+        """A `VertexClustering` for a partition or clustering, and otherwise a `VertexCover`.
+
+        If the source was an igraph graph, the vertices are numbered as they were there.
+        """
+        import igraph
+
+        groups = self.numbers()
+        assert self.source is not None
+        graph, order = self.source.to_igraph(), self.source.source_order
+        groups = groups if order is None else [order[nodes] for nodes in groups]
+        cover = igraph.VertexCover(graph, [nodes.tolist() for nodes in groups])
+        if self.problem not in ("partition", "cluster"):
+            return cover
+        return igraph.VertexClustering(graph, [own[0] for own in cover.membership])
+
+    def numbers(self, most: int | None = None, graph: "Graph | None" = None) -> list["Array"]:
+        """Each community's members as node numbers of the source, or of another graph. -1 where there is none."""
+        import numpy as np
+
+        graph, groups = graph or self.source, self.communities[:most]
+        if graph is None:
+            raise InputError("This result was loaded from JSON, and has no graph.")
+        members = [member for group in groups for member in group.members]
+        if graph.sides is not None and all(group.left is not None for group in groups):
+            on_left = [
+                place < len(group.left or []) for group in groups for place in range(len(group.members))
+            ]
+            found = np.where(on_left, graph.find(members, False), graph.find(members, True))
+        else:
+            found = graph.find(members)
+        return np.split(found, np.cumsum([len(group.members) for group in groups])[:-1]) if groups else []
+
+    def columns(self) -> dict[str, list[Any]]:
+        """The columns of `to_frame`, as lists."""
+        groups = self.communities
+        columns: dict[str, list[Any]] = {
+            "community": [group.id for group in groups for _ in group.members],
+            "rank": [rank for rank, group in enumerate(groups, 1) for _ in group.members],
+            "node": [member for group in groups for member in group.members],
+        }
+        if any(group.names for group in groups):
+            columns["name"] = [name for group in groups for name in group.names or [None] * group.size]
+        if self.problem == "biclique" or any(group.left is not None for group in groups[:1]):
+            columns["side"] = [
+                side for g in groups for side in ["left"] * len(g.left or []) + ["right"] * len(g.right or [])
+            ]
+        columns["size"] = [group.size for group in groups for _ in group.members]
+        columns["density"] = [group.density for group in groups for _ in group.members]
+        return columns
+
+
+def _known(kind: Any, entries: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in entries.items() if name in kind.__dataclass_fields__}

@@ -1,0 +1,86 @@
+"""How a run tells its caller what it is doing, and keeps compiling off its clock."""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One report to a `progress` callback.
+
+    `phase` is "read", "compile", "peel", "search", "groups" or "write". `done` counts that phase's
+    `unit`, out of `total` if that is known. A search also reports its best `value` and its `bound`.
+    """
+
+    phase: str
+    done: float = 0
+    total: float | None = None
+    unit: str = ""
+    value: float | None = None
+    bound: float | None = None
+
+
+class Watch:
+    """Passes progress on, collects notes for the user, and tells the time less the time spent compiling."""
+
+    def __init__(self, callback: Callable[[Progress], object] | None = None) -> None:
+        self.notes: list[str] = []
+        self._callback = callback
+        self._lock = threading.Lock()
+        self._compiled = 0.0
+        self._compilers = 0
+        self._compiling_since = 0.0
+
+    def report(self, progress: Progress) -> None:
+        if self._callback:
+            self._callback(progress)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @property
+    def compile_seconds(self) -> float:
+        with self._lock:
+            return self._compiled + (time.perf_counter() - self._compiling_since if self._compilers else 0)
+
+    def now(self) -> float:
+        return time.perf_counter() - self.compile_seconds
+
+    def _count_compilers(self, change: int) -> None:
+        with self._lock:
+            if not self._compilers:
+                self._compiling_since = time.perf_counter()
+            self._compilers += change
+            if not self._compilers:
+                self._compiled += time.perf_counter() - self._compiling_since
+
+    @contextlib.contextmanager
+    def listening(self) -> Iterator["Watch"]:
+        """Stop the clock whenever Numba compiles a kernel or loads one from the cache."""
+        from numba.core import event
+
+        watch = self
+
+        class Stopwatch(event.Listener):
+            def on_start(self, _: object) -> None:
+                watch._count_compilers(+1)
+
+            def on_end(self, _: object) -> None:
+                watch._count_compilers(-1)
+
+        class Herald(event.Listener):
+            def on_start(self, _: object) -> None:
+                watch.report(Progress("compile"))
+
+            def on_end(self, _: object) -> None:
+                pass
+
+        with (
+            event.install_listener("numba:compiler_lock", Stopwatch()),
+            event.install_listener("numba:compile", Herald()),
+        ):
+            yield self
