@@ -1,0 +1,189 @@
+"""Sets of nodes as 64-bit words, and scores as rows of 16-bit integers taken 64 at a time.
+
+The intrinsics emit portable LLVM vector code, which becomes AVX-512, AVX2 or NEON as the processor allows.
+Words are signed 64-bit integers throughout, since Numba turns mixed signed and unsigned sums into floats.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from qcgraph.jit import Array, step
+
+_SCORE = ir.IntType(16)
+_WORD = ir.IntType(64)
+_BLOCK = ir.VectorType(_SCORE, 64)
+_MASK = ir.VectorType(ir.IntType(1), 64)
+
+
+def _emits(result: Any, *arguments: Any) -> Callable[[Callable[..., Any]], Any]:
+    """An intrinsic from a function that takes LLVM values. An array arrives as its data pointer."""
+
+    def define(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            unpacked = [
+                context.make_array(kind)(context, builder, value).data
+                if isinstance(kind, types.Array)
+                else value
+                for kind, value in zip(signature.args, values, strict=True)
+            ]
+            return emit(builder, *unpacked)
+
+        # Numba reads an intrinsic's arity from the signature of its typing function.
+        typed = (result(*arguments), generate)
+        typings = [
+            lambda context, a: typed,
+            lambda context, a, b: typed,
+            lambda context, a, b, c: typed,
+            lambda context, a, b, c, d: typed,
+        ]
+        typing: Any = typings[len(arguments) - 1]
+        typing.__name__ = typing.__qualname__ = emit.__name__
+        return intrinsic(typing)
+
+    return define
+
+
+def _block(builder: Any, scores: Any, word: Any) -> Any:
+    return builder.bitcast(builder.gep(scores, [builder.shl(word, _WORD(6))]), _BLOCK.as_pointer())
+
+
+def _splat(builder: Any, value: Any) -> Any:
+    index = ir.IntType(32)
+    first = builder.insert_element(_BLOCK(None), builder.trunc(value, _SCORE), index(0))
+    return builder.shuffle_vector(first, _BLOCK(None), ir.VectorType(index, 64)(None))
+
+
+def _compare(builder: Any, operator: str, scores: Any, word: Any, value: Any) -> Any:
+    block = builder.load(_block(builder, scores, word), align=2, typ=_BLOCK)
+    return builder.bitcast(builder.icmp_signed(operator, block, _splat(builder, value)), _WORD)
+
+
+def _extreme(builder: Any, name: str, scores: Any, words: Any) -> Any:
+    pairwise = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(_BLOCK, [_BLOCK, _BLOCK]), f"llvm.{name}.v64i16"
+    )
+    across = cgutils.get_or_insert_function(
+        builder.module, ir.FunctionType(_SCORE, [_BLOCK]), f"llvm.vector.reduce.{name}.v64i16"
+    )
+    best = cgutils.alloca_once_value(
+        builder, builder.load(_block(builder, scores, _WORD(0)), align=2, typ=_BLOCK)
+    )
+    with cgutils.for_range(builder, words) as loop:
+        block = builder.load(_block(builder, scores, loop.index), align=2, typ=_BLOCK)
+        builder.store(builder.call(pairwise, [builder.load(best), block]), best)
+    return builder.sext(builder.call(across, [builder.load(best)]), _WORD)
+
+
+_INT, _SCORES, _WORDS = types.int64, types.int16[::1], types.int64[::1]
+
+
+@_emits(_INT, _INT)
+def count(builder: Any, word: Any) -> Any:
+    """How many bits are set."""
+    return builder.ctpop(word)
+
+
+@_emits(_INT, _INT)
+def lowest(builder: Any, word: Any) -> Any:
+    """The place of the lowest bit that is set."""
+    return builder.cttz(word, cgutils.false_bit)
+
+
+@_emits(types.CPointer(_INT), _WORDS, _INT)
+def words_at(builder: Any, words: Any, offset: Any) -> Any:
+    """The words from an offset on, as a bare pointer: indexing one costs no check for a negative index."""
+    return builder.gep(words, [offset])
+
+
+@_emits(types.void, _SCORES, _INT, _INT, _INT)
+def add_where(builder: Any, scores: Any, word: Any, mask: Any, amount: Any) -> Any:
+    """Add an amount to those of a word's 64 scores that the mask selects."""
+    address = _block(builder, scores, word)
+    block = builder.load(address, align=2, typ=_BLOCK)
+    raised = builder.add(block, _splat(builder, amount))
+    builder.store(builder.select(builder.bitcast(mask, _MASK), raised, block), address, align=2)
+    return ir.Constant(cgutils.voidptr_t, None)
+
+
+@_emits(_INT, _SCORES, _INT, _INT)
+def equal(builder: Any, scores: Any, word: Any, value: Any) -> Any:
+    """The mask of a word's scores that equal a value."""
+    return _compare(builder, "==", scores, word, value)
+
+
+@_emits(_INT, _SCORES, _INT, _INT)
+def at_most(builder: Any, scores: Any, word: Any, value: Any) -> Any:
+    """The mask of a word's scores that do not exceed a value."""
+    return _compare(builder, "<=", scores, word, value)
+
+
+@_emits(_INT, _SCORES, _INT)
+def highest_score(builder: Any, scores: Any, words: Any) -> Any:
+    return _extreme(builder, "smax", scores, words)
+
+
+@_emits(_INT, _SCORES, _INT)
+def lowest_score(builder: Any, scores: Any, words: Any) -> Any:
+    return _extreme(builder, "smin", scores, words)
+
+
+@step
+def has(words: Any, v: int) -> bool:
+    return words[v >> 6] >> (v & 63) & 1 != 0
+
+
+@step
+def insert(words: Any, v: int) -> None:
+    words[v >> 6] |= 1 << (v & 63)
+
+
+@step
+def remove(words: Any, v: int) -> None:
+    words[v >> 6] &= ~(1 << (v & 63))
+
+
+@step
+def first_of(size: int, word: int) -> int:
+    """One word of the set of the first `size` nodes."""
+    left = size - 64 * word
+    return -1 if left >= 64 else (1 << max(left, 0)) - 1
+
+
+@step
+def nth(words: Any, rank: int) -> int:
+    """The node with this many others before it in a set."""
+    w = 0
+    while count(words[w]) <= rank:
+        rank -= count(words[w])
+        w += 1
+    word = words[w]
+    for _ in range(rank):
+        word &= word - 1
+    return 64 * w + lowest(word)
+
+
+@step
+def unpack(words: Any, length: int, nodes: Array) -> int:
+    """List a set of `length` words in `nodes`, and return its size."""
+    size = 0
+    for w in range(length):
+        word = words[w]
+        while word:
+            nodes[size] = 64 * w + lowest(word)
+            size += 1
+            word &= word - 1
+    return size
+
+
+@step
+def shared(one: Any, other: Any, length: int) -> int:
+    """How many nodes two sets of `length` words have in common."""
+    total = 0
+    for w in range(length):
+        total += count(one[w] & other[w])
+    return total

@@ -1,0 +1,31 @@
+"""Random numbers for kernels. A generator is one 64-bit word, which each search state carries."""
+
+import numpy as np
+
+from qcgraph.jit import Array, step
+
+
+def generator(source: np.random.Generator) -> Array:
+    """The word is padded to keep it off the cache lines that other threads write."""
+    return source.integers(0, 2**64, 16, dtype=np.uint64)[8:9]
+
+
+@step
+def _next(random: Array) -> int:
+    """32 bits of SplitMix64."""
+    random[0] += np.uint64(0x9E3779B97F4A7C15)
+    mixed = (random[0] ^ (random[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(mixed >> np.uint64(32))  # type: ignore[return-value]
+
+
+@step
+def below(random: Array, limit: int) -> int:
+    """A whole number from 0 to `limit` - 1."""
+    return _next(random) * limit >> 32
+
+
+@step
+def uniform(random: Array) -> float:
+    """A number strictly between 0 and 1."""
+    return (_next(random) + 0.5) / 2.0**32

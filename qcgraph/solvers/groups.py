@@ -1,0 +1,136 @@
+"""Many groups from one graph, for any problem whose answer is a set.
+
+This is a lazy greedy choice. Each promising node proposes the best group in a small region around it.
+The best proposal is accepted once no unvisited node promises more, and a proposal that has lost members
+to an accepted group is made again. The work follows the number of proposals, never groups times graph.
+"""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from qcgraph.jit import Array
+from qcgraph.solvers.instance import SetInstance
+from qcgraph.solvers.lane import NOTHING, Answer, Lane
+from qcgraph.solvers.region import Scope, choose, load, matrix_of, new_region, widen, wire
+
+_HUB = 1000
+_SPARE = 40
+"""Slots in a region beyond those in proportion to the group looked for."""
+
+
+class Proposer:
+    """Finds the best group near a node that is allowed beside the groups taken so far."""
+
+    def __init__(self, instance: SetInstance, overlap: Fraction, lane: Lane) -> None:
+        self.instance, self.overlap = instance, overlap
+        self.taken = np.zeros(len(instance.graph.node), np.bool_)
+        self.region = new_region(instance.graph)
+        self._find = instance.finder(self.region, lane)
+
+    def allows(self, nodes: Array) -> bool:
+        shared = int(np.count_nonzero(self.taken[nodes]))
+        return len(nodes) > 0 and (
+            shared == 0 or (shared < len(nodes) and shared <= self.overlap * len(nodes))
+        )
+
+    def _scope(self, room: int) -> Scope:
+        hub = max(_HUB, 2 * room)
+        return Scope(0, hub) if self.overlap else Scope(0, hub, self.taken)
+
+    def near(self, seed: int) -> Answer:
+        region, graph = self.region, self.instance.graph
+        room = 3 * int(graph.core[seed]) + _SPARE
+        scope = self._scope(room)
+        choose(region, np.array([seed], np.int32))
+        widen(region, graph, scope, 1, room)
+        centre = int(region.now["size"])
+        if centre <= self.instance.problem.least_degree(self.instance.min_size):
+            return NOTHING
+        if self.instance.hops > 1:
+            widen(region, graph, scope, 1 if centre < 4 else 2, 2 * centre + _SPARE // 2)
+        return self._solve(centre)
+
+    def grown(self, group: Answer) -> Answer:
+        """Centre the region on the group itself, for as long as that improves it."""
+        while True:
+            room = 2 * len(group.nodes) + _SPARE
+            choose(self.region, group.nodes)
+            widen(self.region, self.instance.graph, self._scope(room), 1, room)
+            better = self._solve(len(group.nodes))
+            if better.value <= group.value or not len(better.nodes):
+                return group
+            group = better
+
+    def _solve(self, centre: int) -> Answer:
+        """Where the best group borrows too many taken nodes, lend fewer: those closest to the centre."""
+        wire(self.region, self.instance.graph)
+        group = self._find()
+        if not len(group.nodes) or self.allows(group.nodes):
+            return group
+        nodes = self.region.nodes[: self.region.now["size"]].copy()
+        taken = self.taken[nodes]
+        closeness = matrix_of(self.region)[:centre][~taken[:centre]].sum(axis=0, dtype=np.int64)
+        closeness[:centre] += 1
+        lent = nodes[taken][np.argsort(-closeness[taken], kind="stable")]
+        while len(group.nodes) and not self.allows(group.nodes):
+            shared = int(self.taken[group.nodes].sum())
+            lent = lent[: min(shared - 1, int(self.overlap * len(group.nodes)))]
+            load(self.region, self.instance.graph, np.concatenate([nodes[~taken], lent]))
+            group = self._find()
+        return group
+
+
+def seeds_by_promise(instance: SetInstance, pause: Callable[[float], None]) -> tuple[Array, Array]:
+    promise = instance.promise(pause)
+    seeds = np.flatnonzero(promise)[::-1]
+    seeds = seeds[np.argsort(-promise[seeds], kind="stable")]
+    return seeds, promise[seeds]
+
+
+def more_groups(
+    proposer: Proposer, seeds: Array, promise: Array, pause: Callable[[float], None]
+) -> Iterator[Answer]:
+    """Groups beside those that the proposer has marked as taken, roughly best first."""
+    taken, order = proposer.taken, itertools.count()
+    proposals: list[tuple[int, int, int, Answer]] = []
+
+    def propose(seed: int) -> None:
+        if not taken[seed] and len((group := proposer.near(seed)).nodes):
+            heapq.heappush(proposals, (-group.value, next(order), seed, group))
+
+    for done, (seed, promised) in enumerate(itertools.chain(zip(seeds, promise, strict=True), [(-1, -1)])):
+        while proposals and -proposals[0][0] >= promised:
+            *_, source, group = heapq.heappop(proposals)
+            if proposer.allows(group.nodes):
+                group = proposer.grown(group)
+                taken[group.nodes] = True
+                yield group
+            propose(source)
+            pause(done / len(seeds))
+        if seed >= 0 and not taken[seed]:
+            propose(seed)
+            pause(done / len(seeds))
+
+
+def ranked(groups: Iterable[Answer], overlap: Fraction) -> list[Answer]:
+    """Best first. A group found late may outrank others, so the limit on sharing is applied again."""
+    kept: list[Answer] = []
+    homes: dict[int, list[int]] = {}
+    for group in sorted(groups, key=lambda group: -group.value):
+        if overlap:
+            members = group.nodes.tolist()
+            known = [homes[node] for node in members if node in homes]
+            others, counts = np.unique(list(itertools.chain(*known)), return_counts=True)
+            contains = any(
+                len(kept[other].nodes) == count for other, count in zip(others, counts, strict=True)
+            )
+            if contains or len(known) == len(members) or len(known) > overlap * len(members):
+                continue
+            for node in members:
+                homes.setdefault(node, []).append(len(kept))
+        kept.append(group)
+    return kept

@@ -1,0 +1,94 @@
+"""A problem made ready for search on one graph. This is all that the driver knows of a problem."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from qcgraph.graph import Graph
+from qcgraph.jit import Array
+from qcgraph.solvers.lane import NOTHING, Answer, Lane
+from qcgraph.solvers.peel import peel
+from qcgraph.solvers.region import Region
+
+Finder: TypeAlias = Callable[[], Answer]
+"""Returns a good group among the nodes now in a region, quickly, as nodes of the peeled graph."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked for, beside the problem's own parameters."""
+
+    min_size: int = 1
+    forced: Array = field(default_factory=lambda: np.zeros(0, np.int32))
+    """Nodes of the Graph that the answer must hold."""
+    pause: Callable[[float], None] = lambda done: None
+    """Called between slices of long set-up work with the share done. It may raise."""
+
+
+class Instance:
+    start: Answer = NOTHING
+    """The answer to beat."""
+    bound: int
+    unit: Fraction = Fraction(1)
+    """What one point of an answer's value is worth to the user. Negative where fewer is better."""
+    size: int
+    """The nodes and edges that are left to search, for judging how long to go on."""
+
+    def shown(self, value: int) -> float:
+        exact = value * self.unit
+        return int(exact) if exact.denominator == 1 else float(exact)
+
+    def reaching(self, target: float) -> int:
+        """The least value that meets a user's target."""
+        return math.ceil(Fraction(str(target)) / self.unit)
+
+
+class SetInstance(Instance):
+    """A problem whose answer is one set of nodes. Answers hold nodes of the peeled graph."""
+
+    floor: int
+    """An answer must be worth more than this. One with this value and no nodes stands for none."""
+    hops: int = 2
+    """How far from a node its group is looked for."""
+
+    def __init__(self, problem: Any, graph: Graph, request: Request) -> None:
+        self.problem, self.min_size = problem, request.min_size
+        self.graph = peel(graph, problem.least_degree(request.min_size), request.pause)
+        self.size = len(self.graph.node) + len(self.graph.neighbours) // 2
+        self.forced = np.zeros(0, np.int32)
+        if len(request.forced):
+            self.forced = np.flatnonzero(np.isin(self.graph.node, request.forced)).astype(np.int32)
+        self.possible = len(self.forced) == len(request.forced) and len(self.graph.node) >= request.min_size
+        """False if peeling alone shows that there is no answer."""
+        self.bound = self.floor = max(request.min_size, len(request.forced)) - 1
+        self.start = Answer(self.floor, NOTHING.nodes)
+
+    def shown(self, value: int) -> float:
+        return super().shown(value) if value > self.floor else 0
+
+    def reaching(self, target: float) -> int:
+        return max(super().reaching(target), self.floor + 1)
+
+    def consider(self, value: int, nodes: Array) -> None:
+        """Offer a first answer."""
+        if value > self.start.value:
+            self.start = Answer(int(value), np.array(nodes, np.int32))
+
+    def polish(self, answer: Answer, lane: Lane) -> Answer:
+        """An answer of the same value that a user would rather have."""
+        return answer
+
+    def finished(self, graph: Graph, groups: list[Array]) -> list[Array]:
+        """The groups to report, for these groups of the whole Graph."""
+        return groups
+
+    def finder(self, region: Region, lane: Lane) -> Finder:
+        raise NotImplementedError
+
+    def promise(self, pause: Callable[[float], None]) -> Array:
+        """For each node, a guess at the value of the best group near it. 0 where there is none."""
+        raise NotImplementedError

@@ -1,0 +1,136 @@
+"""One thread's share of a search, as a method sees it.
+
+A method is a generator. It does a little work, offers what it finds to its lane, and yields. Work is
+counted on the lane's meter in rough nanoseconds, from the sizes of the loops and never from a clock,
+so the same seed always takes the same path.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, step
+from qcgraph.solvers import chance
+
+Search: TypeAlias = Iterator[None]
+MILLISECOND = 1_000_000
+ENDLESS = 2**62
+
+
+class Answer(NamedTuple):
+    value: int
+    """Always maximised: a partition's value is minus its number of groups."""
+    nodes: Array
+    """The members or, where every node is placed, the group of each."""
+
+
+NOTHING = Answer(0, np.empty(0, np.int32))
+
+
+@dataclass(frozen=True)
+class Method:
+    """A line in a problem's table of methods."""
+
+    run: Callable[[Any, "Lane"], Search]
+    settings: Mapping[str, "Setting"] = field(default_factory=dict)
+    exhaustive: bool = False
+    """Whether it goes on until it has a proof when no limit is given."""
+    require: Callable[[], object] = lambda: None
+    """Raises if an optional dependency is missing."""
+
+
+class Setting(NamedTuple):
+    """A method's own parameter. It is a whole number if its default is."""
+
+    default: float
+    least: float = 0
+    most: float = 2**31
+
+
+class Lane:
+    def __init__(
+        self, index: int, count: int, seed: Any, best: Answer, bound: int, settings: Mapping[str, Any]
+    ) -> None:
+        self.index, self.count = index, count
+        self.settings = settings
+        self.random = np.random.default_rng([index, *np.atleast_1d(seed)])
+        self.best = best
+        """The best answer of this lane, or of any lane in an earlier round."""
+        self.bound = bound
+        self.settled: float = -math.inf
+        self.meter = counters("steps step_limit work pause")
+        self.meter["step_limit"] = self.meter["pause"] = ENDLESS
+
+    def generator(self) -> Array:
+        return chance.generator(self.random)
+
+    def offer(self, value: int, nodes: Array) -> None:
+        if value > self.best.value:
+            self.best = Answer(int(value), np.array(nodes, np.int32))
+
+    def limit(self, bound: int) -> None:
+        """Record a proof that no answer is worth more than `bound`."""
+        self.bound = min(self.bound, int(bound))
+
+    def settle(self, value: float = math.inf) -> None:
+        """Record that this lane's share of a proof holds nothing that beats the best answer.
+
+        With a `value`, that holds only while the best answer is worth exactly that. The answer is proved
+        when every lane has settled.
+        """
+        self.settled = value
+
+    @property
+    def work(self) -> int:
+        return int(self.meter["work"])
+
+    def charge(self, work: float, steps: int = 0) -> None:
+        self.meter["work"] += int(work)
+        self.meter["steps"] = min(self.meter["steps"] + steps, self.meter["step_limit"])
+
+    def idle(self) -> None:
+        """Pass the rest of a slice, while waiting for other lanes."""
+        self.charge(MILLISECOND, steps=1)
+
+    def alone(self) -> "Lane":
+        """A lane for a side job that is not shared out. It has this lane's meter, and answers of its own."""
+        lane = Lane(0, 1, self.random.integers(2**63), self.best, self.bound, self.settings)
+        lane.meter = self.meter
+        return lane
+
+    def blend(self, *parts: tuple[float, Search]) -> Search:
+        """Run several searches by turns, each for its share of the work, until all have ended."""
+        used = dict.fromkeys(range(len(parts)), 0.0)
+        while used:
+            turn = min(used, key=used.__getitem__)
+            share, search = parts[turn]
+            before = self.work
+            if next(search, StopIteration) is StopIteration:
+                del used[turn]
+            else:
+                used[turn] += max(self.work - before, 1000) / share
+            yield
+
+    def within(self, work: float, search: Search) -> Search:
+        """Run a search for about this much work. It can be resumed later."""
+        while work > 0:
+            before = self.work
+            if next(search, StopIteration) is StopIteration:
+                return
+            work -= max(self.work - before, 1000)
+            yield
+
+
+@step
+def running(meter: Counters) -> bool:
+    """Whether a kernel may take another step before it hands back to the driver."""
+    return meter.work < meter.pause and meter.steps < meter.step_limit
+
+
+@step
+def tick(meter: Counters, work: int) -> None:
+    meter.steps += 1
+    meter.work += work

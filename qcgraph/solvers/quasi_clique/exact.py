@@ -1,0 +1,71 @@
+"""Proofs for quasi-cliques: refute the sizes above the best answer, one size at a time."""
+
+import contextlib
+import itertools
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qcgraph.jit import Array
+from qcgraph.solvers import roots
+from qcgraph.solvers.lane import Lane, Search
+from qcgraph.solvers.quasi_clique import branch
+from qcgraph.solvers.region import load, new_region, spent
+
+if TYPE_CHECKING:
+    from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
+
+
+def exact(instance: "QuasiCliqueInstance", lane: Lane) -> Search:
+    with contextlib.suppress(roots.TooLarge):
+        yield from prove(instance, lane)
+
+
+def prove(instance: "QuasiCliqueInstance", lane: Lane) -> Search:
+    """This lane's share of the proof. Without holes, refuting one size above the best refutes them all."""
+    state = branch.new_branch(new_region(instance.graph))
+    size = lane.best.value + 1
+    while size <= lane.bound:
+        for found in sets_of_size(instance, state, size, lane):
+            if found is not None:
+                lane.offer(size, state.region.nodes[found])
+            yield
+            if lane.best.value >= size:
+                break
+        if not instance.holes and lane.best.value < size:
+            lane.settle(size - 1)
+            while lane.best.value < size:
+                lane.idle()
+                yield
+        size = max(size, lane.best.value) + 1
+    lane.settle()
+
+
+def _rules(instance: "QuasiCliqueInstance", size: int) -> roots.Rules:
+    """A member cannot miss more than the whole set may, nor a pair lack more common neighbours."""
+    missing = size * (size - 1) // 2 - int(instance.needs.edges[size])
+    degree = max(size - 1 - missing, int(instance.needs.degree[size]), 0)
+    adjacent = max(size - 2 - missing, 2 * degree - size)
+    apart = max(size - 1 - missing, 2 * degree - size + 2) if degree < size - 1 else roots.NEVER
+    return roots.Rules(size, degree, adjacent, apart)
+
+
+def sets_of_size(
+    instance: "QuasiCliqueInstance", state: branch.Branch, size: int, lane: Lane
+) -> Iterator[Array | None]:
+    """The slots of each quasi-clique of this size in the lane's share, and None to hand back to the driver."""
+    graph, region, rules = instance.graph, state.region, _rules(instance, size)
+    wanted = (size, int(instance.needs.edges[size]), rules.degree)
+    if len(instance.forced):
+        nodes = np.arange(np.searchsorted(graph.core, rules.degree), len(graph.node))[::-1]
+        nodes = np.concatenate([instance.forced, nodes[~np.isin(nodes, instance.forced)]])
+        if len(nodes) > len(region.nodes):
+            raise roots.TooLarge
+        # One subproblem for each size: the lanes take the sizes in turn.
+        if size % lane.count == lane.index:
+            lane.charge(spent(load(region, graph, nodes)))
+            yield from branch.solutions(state, wanted, len(instance.forced), lane)
+        return
+    for loaded in roots.subproblems(graph, region, lane, lambda: rules):
+        yield from itertools.chain(branch.solutions(state, wanted, 1, lane) if loaded else [], [None])

@@ -1,0 +1,82 @@
+"""The largest quasi-clique on one graph: its first answer, its bound, and its quick local solver."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qcgraph.graph import Graph
+from qcgraph.jit import Array
+from qcgraph.problems import Dense
+from qcgraph.solvers.instance import Finder, Request, SetInstance
+from qcgraph.solvers.lane import NOTHING, Answer, Lane
+from qcgraph.solvers.quasi_clique import needs, swaps
+from qcgraph.solvers.quasi_clique.polish import polish
+from qcgraph.solvers.region import Region, slots_in
+from qcgraph.solvers.triangles import triangle_counts
+
+
+class QuasiCliqueInstance(SetInstance):
+    problem: Dense
+
+    def __init__(self, problem: Dense, graph: Graph, request: Request) -> None:
+        super().__init__(problem, graph, request)
+        self.holes = bool(problem.cohesion) or len(self.forced) > 0
+        """Whether some size can be impossible though a larger one is possible."""
+        core = self.graph.core[::-1]
+        # A set of k nodes has at most k times the largest core number of edges.
+        largest = min(len(core), int(2 * int(core.max(initial=0)) / problem.gamma) + 1)
+        self.needs = needs.tabulate(problem, largest)
+        if self.possible:
+            self.bound = max(self.floor, self._core_bound(core[:largest]))
+            self._first_answer(largest)
+
+    def _core_bound(self, core: Array) -> int:
+        """The i-th last member to peel has at most i later neighbours, and at most its core number."""
+        edges = np.cumsum(np.minimum(core, np.arange(len(core))), dtype=np.int64)
+        return self._largest_with(edges, core)
+
+    def _largest_with(self, edges: Array, degree: Array) -> int:
+        enough = (edges >= self.needs.edges[1:]) & (degree >= self.needs.degree[1:])
+        return int(np.flatnonzero(enough).max(initial=-1)) + 1
+
+    def _first_answer(self, largest: int) -> None:
+        nodes = len(self.graph.node)
+        if len(self.forced) == 1:
+            self.consider(1, self.forced)
+        degree = (self.graph.start[1:][::-1][:largest] - self.graph.later[::-1][:largest]).astype(np.int64)
+        size = self._largest_with(np.cumsum(degree), degree)
+        if self.forced.min(initial=nodes) >= nodes - size:
+            self.consider(size, np.arange(nodes - size, nodes))
+
+    def polish(self, answer: Answer, lane: Lane) -> Answer:
+        return polish(self, answer, lane)
+
+    def finder(self, region: Region, lane: Lane) -> Finder:
+        state = swaps.new_swaps(region, self.needs, lane)
+        every = np.arange(len(region.nodes), dtype=np.int32)
+
+        def find() -> Answer:
+            slots = int(region.now["size"])
+            swaps.begin(state, every[:slots])
+            swaps.resize(state, 1, True)
+            size, best = int(state.now["size"]), state.inside.copy()
+            # With cohesion, a size can fail where the next succeeds.
+            for wanted in range(max(size + 1, self.min_size), min(slots, self.bound) + 1):
+                if wanted > max(size, self.min_size - 1) + 1 + self.holes:
+                    break
+                swaps.resize(state, wanted, False)
+                if swaps.advance(state, lane.meter, min(4 * slots, 30 + 4 * wanted)) == swaps.FOUND:
+                    size, best = wanted, state.inside.copy()
+            return Answer(size, region.nodes[slots_in(region, best)]) if size > self.floor else NOTHING
+
+        return find
+
+    def promise(self, pause: Callable[[float], None]) -> Array:
+        guess = np.minimum(self.graph.core / float(self.problem.gamma) + 1, self.bound).astype(np.int64)
+        # By Goodman's bound, some member of k nodes with e edges is in e (4e - k^2) / k^2 triangles.
+        sizes = np.arange(self.min_size, self.bound + 1)
+        edges = self.needs.edges[sizes].astype(float)
+        least = (edges * (4 * edges / sizes**2 - 1)).min(initial=2**40) - 1e-6
+        if least > 0:
+            return np.where(triangle_counts(self.graph, pause) >= least, guess.clip(self.min_size), 0)
+        return np.where(self.graph.core > 0, guess.clip(self.min_size), int(self.min_size == 1))

@@ -1,0 +1,233 @@
+"""NuQClq: Chen, Cai, Pan, Wang, Lin, Zhao and Yin, AAAI 2021.
+
+It works on adjacency lists, so no step costs more than the degrees of the nodes that it touches.
+Cumulative saturation is kept lazily: a node's total is brought up to date only when its rate changes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import chance
+from qcgraph.solvers.lane import Lane, Search, Setting, running, tick
+from qcgraph.solvers.peel import Peeled
+from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
+from qcgraph.solvers.quasi_clique.needs import Needs
+
+SETTINGS = {"ub_threshold": Setting(7, 1), "beta": Setting(0.8, 0, 1), "step_max": Setting(4000, 1)}
+_SAMPLE = 4096
+"""The paper scans every node for the least used one. Beyond this many, a sample stands in for them."""
+
+
+class State(NamedTuple):
+    graph: Peeled
+    needs: Needs
+    now: Counters
+    """The set has `size` nodes and `edges` edges; `border` more are adjacent to it; `fixed` never leave."""
+    order: Array
+    """The members, then their other neighbours, then the rest."""
+    place: Array
+    links: Array
+    """The paper's d_S."""
+    saturation: Array
+    """The paper's cumulative saturation, as of the step in `since`."""
+    since: Array
+    conf_change: Array
+    threshold: Array
+    frequency: Array
+    random: Array
+
+
+def nuqclq(instance: QuasiCliqueInstance, lane: Lane) -> Search:
+    graph, nodes, settings = instance.graph, len(instance.graph.node), lane.settings
+    now = counters("size edges border fixed step idle max_degree ub_threshold")
+    now["max_degree"], now["ub_threshold"] = np.diff(graph.start).max(), settings["ub_threshold"]
+    state = State(
+        graph,
+        instance.needs,
+        now,
+        order=np.arange(nodes, dtype=np.int32),
+        place=np.arange(nodes, dtype=np.int32),
+        links=np.zeros(nodes, np.int32),
+        saturation=np.zeros(nodes, np.int64),
+        since=np.zeros(nodes, np.int64),
+        conf_change=np.ones(nodes, np.int32),
+        threshold=np.ones(nodes, np.int32),
+        frequency=np.zeros(nodes, np.int64),
+        random=lane.generator(),
+    )
+    while True:
+        _construct(state, instance.forced, float(settings["beta"]), lane.meter)
+        while now["idle"] < settings["step_max"]:
+            if _search(state, settings["step_max"], lane.best.value, lane.meter):
+                lane.offer(now["size"], state.order[: now["size"]])
+            yield
+
+
+@step
+def _move_to(state: State, v: int, place: int) -> None:
+    other = state.order[place]
+    state.order[state.place[v]], state.place[other] = other, state.place[v]
+    state.order[place], state.place[v] = v, place
+
+
+@step
+def _saturation(state: State, v: int) -> int:
+    """Definition 2. A member's critical edges lead out of the set, and an outsider's into it."""
+    rate = np.int64(state.links[v])
+    if state.place[v] < state.now.size:
+        rate = state.graph.start[v + 1] - state.graph.start[v] - rate - state.now.max_degree
+    return state.saturation[v] + rate * (state.now.step - state.since[v])
+
+
+@step
+def _flip(state: State, v: int, change: int, meter: Counters) -> None:
+    """Add (+1) or remove (-1) a node, with the BoundedCC rules."""
+    now, graph = state.now, state.graph
+    if change > 0:
+        if state.links[v] == 0:
+            _move_to(state, v, now.size + now.border)
+            now.border += 1
+        _move_to(state, v, now.size)
+        state.threshold[v] = state.threshold[v] % now.ub_threshold + 1
+    else:
+        _move_to(state, v, now.size - 1)
+        state.conf_change[v] = 0
+    now.size += change
+    now.border -= change
+    now.edges += change * state.links[v]
+    if change < 0 and state.links[v] == 0:
+        now.border -= 1
+        _move_to(state, v, now.size + now.border)
+    state.saturation[v], state.since[v] = 0, now.step
+    state.frequency[v] += 1
+    meter.work += 20 + 4 * (graph.start[v + 1] - graph.start[v])
+    for arc in range(graph.start[v], graph.start[v + 1]):
+        u = np.int64(graph.neighbours[arc])
+        state.saturation[u], state.since[u] = _saturation(state, u), now.step
+        state.links[u] += change
+        state.conf_change[u] = min(state.conf_change[u] + (change > 0), now.ub_threshold)
+        if state.links[u] == (change > 0) and state.place[u] >= now.size:
+            _move_to(state, u, now.size + now.border - (change < 0))
+            now.border += change
+
+
+@step
+def _least_used(state: State, first: int, count: int) -> int:
+    best, ties = -1, 0
+    for i in range(min(count, _SAMPLE)):
+        v = state.order[first + (i if count <= _SAMPLE else chance.below(state.random, count))]
+        if best < 0 or state.frequency[v] < state.frequency[best]:
+            best, ties = v, 1
+        elif state.frequency[v] == state.frequency[best]:
+            ties += 1
+            best = v if chance.below(state.random, ties) == 0 else best
+    return best
+
+
+@step
+def _at_random(state: State) -> int:
+    """A neighbour of the set, or any outsider if it has none."""
+    now = state.now
+    return state.order[now.size + chance.below(state.random, now.border or len(state.order) - now.size)]
+
+
+@kernel
+def _construct(state: State, forced: Array, beta: float, meter: Counters) -> None:
+    """The paper's InitConstruct."""
+    now = state.now
+    while now.size:
+        state.frequency[state.order[now.size - 1]] -= 1
+        _flip(state, np.int64(state.order[now.size - 1]), np.int64(-1), meter)
+    now.fixed, now.idle = len(forced), 0
+    while now.size < min(len(state.order), len(state.needs.edges) - 1):
+        if now.size < now.fixed:
+            v = np.int64(forced[now.size])
+        elif now.size == 0 or (now.border and chance.uniform(state.random) < beta):
+            v = _least_used(state, now.size, now.border or len(state.order))
+            meter.work += 2 * min(now.border or len(state.order), _SAMPLE)
+        else:
+            v = _at_random(state)
+        if now.size >= now.fixed and now.edges + state.links[v] < state.needs.edges[now.size + 1]:
+            return
+        _flip(state, v, np.int64(1), meter)
+
+
+@step
+def _better(state: State, v: int, best: int, ties: int, sign: int) -> tuple[int, int]:
+    """The Add Rule (+1) or the Remove Rule (-1), applied to one more candidate."""
+    lead = 1 if best < 0 else sign * (state.links[v] - state.links[best])
+    if lead == 0:
+        lead = sign * (_saturation(state, v) - _saturation(state, best))
+    if lead > 0:
+        return v, 1
+    if lead < 0:
+        return best, ties
+    return v if chance.below(state.random, ties + 1) == 0 else best, ties + 1
+
+
+@step
+def _select_to_add(state: State, meter: Counters) -> int:
+    """Algorithm 3. The members are tried from a random one on, first with BoundedCC and then without."""
+    now, graph = state.now, state.graph
+    first = chance.below(state.random, now.size)
+    for tried in range(2 * now.size if now.border else 0):
+        member = state.order[(first + tried) % now.size]
+        best, ties = -1, 0
+        meter.work += 2 * (graph.start[member + 1] - graph.start[member])
+        for arc in range(graph.start[member], graph.start[member + 1]):
+            v = np.int64(graph.neighbours[arc])
+            if state.place[v] >= now.size and (
+                tried >= now.size or state.conf_change[v] >= state.threshold[v]
+            ):
+                best, ties = _better(state, v, best, ties, np.int64(1))
+        if best >= 0:
+            return best
+    return _at_random(state)
+
+
+@step
+def _select_to_remove(state: State) -> int:
+    """Any member but the newest, which is last. On a sparse graph only a sample of half is looked at."""
+    now, nodes = state.now, len(state.order)
+    count = now.size - 1 - now.fixed
+    sparse = 2 * len(state.graph.neighbours) <= nodes * (nodes - 1)
+    best, ties = -1, 0
+    for i in range(max(now.size // 2, 1) if sparse and count else count):
+        v = np.int64(state.order[now.fixed + (chance.below(state.random, count) if sparse else i)])
+        best, ties = _better(state, v, best, ties, np.int64(-1))
+    return best if best >= 0 else state.order[now.size - 1]
+
+
+@step
+def _cohesive(state: State) -> bool:
+    least = state.needs.degree[state.now.size]
+    for i in range(state.now.size if least else 0):  # noqa: SIM110 (kernels have no generators)
+        if state.links[state.order[i]] < least:
+            return False
+    return True
+
+
+@kernel
+def _search(state: State, step_max: int, to_beat: int, meter: Counters) -> bool:
+    """Algorithm 2. Returns True when the set is a quasi-clique larger than `to_beat`."""
+    now = state.now
+    while now.idle < step_max and running(meter):
+        feasible = now.edges >= state.needs.edges[now.size] and _cohesive(state)
+        if feasible and now.size > to_beat:
+            return True
+        tick(meter, 30 + 4 * now.size)
+        if now.size == len(state.order) or (feasible and now.size + 1 == len(state.needs.edges)):
+            now.idle = step_max
+            return False
+        _flip(state, _select_to_add(state, meter), np.int64(1), meter)
+        # With forced members, a size may be impossible: pass over it now and then.
+        passing = now.fixed and now.idle == step_max // 2 and chance.below(state.random, 4) > 0
+        if feasible or (passing and now.size < len(state.needs.edges)):
+            now.idle = 0
+        else:
+            _flip(state, _select_to_remove(state), np.int64(-1), meter)
+            now.idle += 1
+            now.step += 1
+    return False

@@ -1,0 +1,230 @@
+"""Tabu search for the densest set of a fixed size in a region.
+
+A node's score is its count of neighbours in the set, plus the base of its band. The best outsider that
+may enter then has the highest score of all, and the weakest member that may leave has the lowest, so
+both the update and the choice are whole-row vector operations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.quasi_clique.needs import Needs
+from qcgraph.solvers.region import Region, row, scores_for, set_for, spread
+
+MEMBER, HELD, OUTSIDE = -32768, -16384, 0
+COUNT = 16383
+"""The bits of a score that hold the count."""
+_WHEEL = 128
+
+PAUSED, FOUND, STALE = 0, 1, 2
+
+
+class Swaps(NamedTuple):
+    region: Region
+    needs: Needs
+    now: Counters
+    """`size` and `edges` of the set; the first `fixed` slots never leave; `most` edges seen at this size,
+    `idle` steps ago; `tenure` is the spread of tabu tenures."""
+    score: Array
+    """Tabu nodes, fixed nodes and the padding are in the HELD band."""
+    inside: Array
+    densest: Array
+    """The set that had `now.most` edges."""
+    entering: Array
+    leaving: Array
+    due: Array
+    """By step, modulo the wheel: a tabu node that is freed then, or -1."""
+    also_due: Array
+    """By slot: another node that is freed at the same step, or -1."""
+    moves: Array
+    """How often each slot has moved."""
+    random: Array
+
+
+def new_swaps(region: Region, needs: Needs, lane: Lane) -> Swaps:
+    now = counters("size edges fixed most idle step tenure")
+    now["tenure"] = 6
+    slots = len(region.nodes)
+    sets = [set_for(region) for _ in range(4)]
+    tables = [np.zeros(length, np.int32) for length in (_WHEEL, slots, slots)]
+    return Swaps(region, needs, now, scores_for(region), *sets, *tables, lane.generator())  # type: ignore[call-arg]
+
+
+@step
+def _band(state: Swaps, v: int, base: int) -> None:
+    state.score[v] = (state.score[v] & COUNT) + base
+
+
+@step
+def add(state: Swaps, v: int) -> None:
+    state.now.size += 1
+    state.now.edges += state.score[v] & COUNT
+    _band(state, v, HELD if v < state.now.fixed else MEMBER)
+    bits.insert(state.inside, v)
+    spread(state.region, state.score, v, 1)
+
+
+@step
+def drop(state: Swaps, v: int) -> None:
+    state.now.size -= 1
+    state.now.edges -= state.score[v] & COUNT
+    _band(state, v, OUTSIDE)
+    bits.remove(state.inside, v)
+    spread(state.region, state.score, v, -1)
+
+
+@step
+def _hold(state: Swaps, v: int, tenure: int) -> None:
+    when = (state.now.step + 1 + min(tenure, _WHEEL - 2)) % _WHEEL
+    _band(state, v, HELD)
+    state.also_due[v] = state.due[when]
+    state.due[when] = v
+    state.moves[v] += 1
+
+
+@step
+def _free(state: Swaps, when: int) -> None:
+    v = state.due[when]
+    while v >= 0:
+        _band(state, v, MEMBER if bits.has(state.inside, v) else OUTSIDE)
+        v = state.also_due[v]
+    state.due[when] = -1
+
+
+@step
+def _ties(state: Swaps, score: int, found: Array) -> int:
+    """Collect the nodes with this score, and count them."""
+    total = 0
+    for w in range(state.region.now.words):
+        found[w] = bits.equal(state.score, w, score)
+        total += bits.count(found[w])
+    return total
+
+
+@step
+def _any_with(state: Swaps, score: int) -> int:
+    return bits.nth(state.entering, chance.below(state.random, _ties(state, score, state.entering)))
+
+
+@step
+def _lacking(state: Swaps) -> int:
+    """Collect in `leaving` the members with too few neighbours, and count them."""
+    least, total = state.needs.degree[state.now.size], 0
+    for w in range(state.region.now.words):
+        free = bits.at_most(state.score, w, MEMBER + least - 1)
+        held = bits.at_most(state.score, w, HELD + least - 1) & ~bits.at_most(state.score, w, HELD - 1)
+        state.leaving[w] = (free | held) & state.inside[w]
+        total += bits.count(state.leaving[w])
+    return total
+
+
+@step
+def valid(state: Swaps) -> bool:
+    size = state.now.size
+    if size >= len(state.needs.edges) or state.now.edges < state.needs.edges[size]:
+        return False
+    return state.needs.degree[size] == 0 or _lacking(state) == 0
+
+
+@step
+def _remember(state: Swaps) -> None:
+    state.now.most, state.now.idle = state.now.edges, 0
+    for w in range(state.region.now.words):
+        state.densest[w] = state.inside[w]
+
+
+@kernel
+def begin(state: Swaps, members: Array) -> None:
+    """Start afresh, from the fixed slots and these."""
+    size, words = state.region.now.size, state.region.now.words
+    state.score[:size] = OUTSIDE
+    state.score[size : 64 * words] = HELD
+    state.inside[:words] = 0
+    state.due[:] = -1
+    state.now.size = state.now.edges = 0
+    for i in range(state.now.fixed + len(members)):
+        v = i if i < state.now.fixed else np.int64(members[i - state.now.fixed])
+        if not bits.has(state.inside, v):
+            add(state, v)
+    state.region.now.work += 300 + state.now.size * (4 + words)
+
+
+@kernel
+def resize(state: Swaps, size: int, until_valid: bool) -> None:
+    """Greedily add or drop nodes to reach a size, or stop dropping as soon as the set is valid."""
+    words = state.region.now.words
+    for when in range(_WHEEL):
+        _free(state, when)
+    state.region.now.work += 200 + abs(size - state.now.size) * (20 + 4 * words)
+    while state.now.size < min(size, state.region.now.size):
+        add(state, _any_with(state, bits.highest_score(state.score, words)))
+    while state.now.size > max(size, state.now.fixed) and not (until_valid and valid(state)):
+        drop(state, _any_with(state, bits.lowest_score(state.score, words)))
+    _remember(state)
+
+
+@step
+def _best_pair(state: Swaps, high: int, low: int) -> tuple[int, int]:
+    """Of the best outsiders and weakest members, a pair that is not adjacent if there is one."""
+    words, entering, leaving = state.region.now.words, state.entering, state.leaving
+    outsiders, members = _ties(state, high, entering), _ties(state, low, leaving)
+    first = chance.below(state.random, members)
+    for tried in range(min(members, 8)):
+        u = bits.nth(leaving, (first + tried) % members)
+        neighbours = row(state.region, u)
+        apart = outsiders - bits.shared(neighbours, bits.words_at(entering, 0), words)
+        if apart:
+            for w in range(words):
+                entering[w] &= ~neighbours[w]
+            return u, bits.nth(entering, chance.below(state.random, apart))
+    return bits.nth(leaving, first), bits.nth(entering, chance.below(state.random, outsiders))
+
+
+@step
+def _helping_pair(state: Swaps) -> tuple[int, int]:
+    """With edges enough but cohesion lacking: the best swap that gives some lacking member a neighbour."""
+    lacking = bits.nth(state.leaving, chance.below(state.random, _lacking(state)))
+    bonus = min(2, COUNT - state.now.size)
+    spread(state.region, state.score, lacking, bonus)
+    high = bits.highest_score(state.score, state.region.now.words)
+    pair = _best_pair(state, high, bits.lowest_score(state.score, state.region.now.words))
+    spread(state.region, state.score, lacking, -bonus)
+    return pair
+
+
+@kernel
+def advance(state: Swaps, meter: Counters, patience: int) -> int:
+    """Swap until the set is valid, or `patience` steps have not made it denser.
+
+    The tenures are those of Wu and Hao's adaptive multistart tabu search (2012).
+    """
+    now, words = state.now, state.region.now.words
+    while not valid(state):
+        if now.idle >= patience or now.size >= len(state.needs.edges):
+            return STALE
+        if not running(meter):
+            return PAUSED
+        tick(meter, 70 + 7 * words)
+        now.idle += 1
+        now.step += 1
+        _free(state, now.step % _WHEEL)
+        high, low = bits.highest_score(state.score, words), bits.lowest_score(state.score, words)
+        if high < OUTSIDE or low >= HELD:
+            continue
+        short = min(state.needs.edges[now.size] - now.edges, now.tenure + 1)
+        u, v = _best_pair(state, high, low) if short > 0 else _helping_pair(state)
+        drop(state, u)
+        add(state, v)
+        span = max(now.size // 40, now.tenure)
+        wait = max(short, 1) + chance.below(state.random, span)
+        stay = (max(short, 1) + chance.below(state.random, span)) * 6 // 10
+        _hold(state, u, min(wait, (state.region.now.size - now.size + 1) // 2))
+        _hold(state, v, min(stay, (now.size - now.fixed) // 2))
+        if now.edges > now.most:
+            _remember(state)
+    _remember(state)
+    return FOUND

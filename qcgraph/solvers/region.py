@@ -1,0 +1,190 @@
+"""A small part of a large graph, held as a bit matrix. Nothing here costs time in the size of the whole."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits
+from qcgraph.solvers.peel import Peeled
+
+LARGEST = 16_320
+"""The most nodes in a region: a count of neighbours and two flag bits then fit a 16-bit score."""
+
+
+class Region(NamedTuple):
+    now: Counters
+    """`size` nodes, in rows of `words` words. `work` adds up what building regions has cost."""
+    nodes: Array
+    """The peeled graph's node in each slot."""
+    rows: Array
+    """The adjacency matrix over the slots, valid after `wire`."""
+    slot: Array
+    """For each node of the peeled graph: its slot plus one, or 0 if it is outside."""
+    links: Array
+    """For each node of the peeled graph: 0, except while `widen` counts."""
+    seen: Array
+    tally: Array
+
+
+class Scope(NamedTuple):
+    """The part of the graph that `widen` looks at."""
+
+    first: int = 0
+    """Earlier nodes are left out."""
+    hub: int = 2**31
+    """Only this many of a node's neighbours are seen, the later ones before the others."""
+    barred: Array = np.zeros(0, np.bool_)
+    """Marks other nodes to leave out, unless it is empty."""
+
+
+def new_region(graph: Peeled, capacity: int = LARGEST) -> Region:
+    nodes = len(graph.node)
+    capacity = max(1, min(nodes, capacity, LARGEST))
+    return Region(
+        counters("size words work"),
+        np.zeros(capacity, np.int32),
+        np.zeros(capacity * words_for(capacity), np.int64),
+        np.zeros(nodes, np.int16),
+        np.zeros(nodes, np.int16),
+        np.zeros(nodes, np.int32),
+        np.zeros(capacity + 2, np.int32),
+    )
+
+
+def words_for(size: int) -> int:
+    return (size + 63) // 64
+
+
+def scores_for(region: Region) -> Array:
+    """A 16-bit score for each slot, padded to whole words and aligned to a cache line."""
+    length = 64 * words_for(len(region.nodes))
+    memory = np.zeros(length + 32, np.int16)
+    return memory[-memory.ctypes.data % 64 // 2 :][:length]
+
+
+def set_for(region: Region) -> Array:
+    """An empty set of slots."""
+    return np.zeros(words_for(len(region.nodes)) + 16, np.int64)[8:-8]
+
+
+def spent(region: Region) -> int:
+    """The work of building regions since the last call."""
+    work, region.now["work"] = int(region.now["work"]), 0
+    return work
+
+
+@step
+def row(region: Region, slot: int) -> Any:
+    return bits.words_at(region.rows, slot * region.now.words)
+
+
+@step
+def spread(region: Region, scores: Array, slot: int, amount: int) -> None:
+    """Add an amount to the score of every neighbour of a slot."""
+    neighbours = row(region, slot)
+    for w in range(region.now.words):
+        bits.add_where(scores, w, neighbours[w], amount)
+
+
+@step
+def clear(region: Region) -> None:
+    for slot in range(region.now.size):
+        region.slot[region.nodes[slot]] = 0
+    region.now.size = 0
+
+
+@step
+def admit(region: Region, v: int) -> None:
+    """Give a node the next slot, unless it has one or the region is full."""
+    if region.slot[v] == 0 and region.now.size < len(region.nodes):
+        region.nodes[region.now.size] = v
+        region.now.size += 1
+        region.slot[v] = region.now.size
+
+
+@kernel
+def choose(region: Region, nodes: Array) -> None:
+    """Start a region with these nodes, in this order."""
+    clear(region)
+    for i in range(len(nodes)):
+        admit(region, nodes[i])
+
+
+@kernel
+def widen(region: Region, graph: Peeled, scope: Scope, least: int, room: int) -> None:
+    """Admit the outsiders with the most links into the region: `least` links or more, up to `room` nodes."""
+    size, links, tally = region.now.size, region.links, region.tally
+    seen = 0
+    for slot in range(size):
+        end = graph.start[region.nodes[slot] + 1]
+        begin = max(graph.start[region.nodes[slot]], end - scope.hub)
+        region.now.work += 20 + 3 * (end - begin)
+        for arc in range(end - 1, begin - 1, -1):
+            u = graph.neighbours[arc]
+            if u >= scope.first and (len(scope.barred) == 0 or not scope.barred[u]):
+                if links[u] == 0:
+                    region.seen[seen] = u
+                    seen += 1
+                links[u] += 1
+    for slot in range(size):
+        links[region.nodes[slot]] = 0
+        tally[slot + 1] = 0
+    for i in range(seen):
+        tally[links[region.seen[i]]] += 1
+    room = min(room, len(region.nodes)) - size
+    cut = size
+    while cut > least and room > tally[cut]:
+        room -= tally[cut]
+        cut -= 1
+    for i in range(seen):
+        u = region.seen[i]
+        if links[u] >= least and (links[u] > cut or (links[u] == cut and room > 0)):
+            room -= links[u] == cut
+            admit(region, u)
+        links[u] = 0
+    region.now.work += 4 * seen
+
+
+@kernel
+def wire(region: Region, graph: Peeled) -> None:
+    """Fill the matrix for the nodes admitted so far."""
+    size = region.now.size
+    region.now.words = (size + 63) // 64
+    region.rows[: size * region.now.words] = 0
+    for slot in range(size):
+        v = region.nodes[slot]
+        region.now.work += 30 + region.now.words + 2 * (graph.start[v + 1] - graph.later[v])
+        for arc in range(graph.later[v], graph.start[v + 1]):
+            other = np.int64(region.slot[graph.neighbours[arc]]) - 1
+            if other >= 0:
+                bits.insert(row(region, slot), other)
+                bits.insert(row(region, other), slot)
+
+
+def load(region: Region, graph: Peeled, nodes: Array) -> Region:
+    """Make the region the subgraph on these nodes, in this order."""
+    choose(region, np.ascontiguousarray(nodes, np.int32))
+    wire(region, graph)
+    return region
+
+
+def matrix_of(region: Region) -> Array:
+    """The adjacency matrix as an array of 0 and 1."""
+    size, words = int(region.now["size"]), int(region.now["words"])
+    packed = region.rows[: size * words].reshape(size, words).view(np.uint8)
+    return np.unpackbits(packed, axis=1, count=size, bitorder="little")
+
+
+def is_connected(region: Region, slots: Array) -> bool:
+    matrix = matrix_of(region)[np.ix_(slots, slots)].astype(bool)
+    reached = frontier = np.arange(len(slots)) == 0
+    while frontier.any():
+        frontier = matrix[frontier].any(axis=0) & ~reached
+        reached = reached | frontier
+    return bool(reached.all())
+
+
+def slots_in(region: Region, chosen: Array) -> Array:
+    """The slots in a set."""
+    return np.flatnonzero(np.unpackbits(chosen.view(np.uint8), count=region.now["size"], bitorder="little"))

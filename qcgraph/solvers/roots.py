@@ -1,0 +1,101 @@
+"""Splits a proof over a large graph into small ones: one for each node, as the earliest member of a group."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from qcgraph.jit import Counters, counters, kernel, step
+from qcgraph.solvers import bits
+from qcgraph.solvers.lane import Lane, running
+from qcgraph.solvers.peel import Peeled
+from qcgraph.solvers.region import Region, Scope, admit, clear, row, widen, wire
+
+NEVER = 2**31
+
+
+class Rules(NamedTuple):
+    """What holds in any group that is still of interest."""
+
+    size: int
+    degree: int
+    """Each member has this many neighbours in the group."""
+    adjacent: int
+    """Two adjacent members have this many in common."""
+    apart: int
+    """Two that are not adjacent have this many in common: NEVER if there are no such pairs."""
+
+
+class TooLarge(Exception):
+    """A subproblem does not fit a region, so there can be no proof."""
+
+
+def subproblems(graph: Peeled, region: Region, lane: Lane, rules: Callable[[], Rules]) -> Iterator[bool]:
+    """Load each of this lane's subproblems into the region, with its root in slot 0, and yield True.
+
+    False is yielded in between, to hand back to the driver. The rules may tighten as the search goes.
+    """
+    cursor = counters("root stride")
+    cursor["root"], cursor["stride"] = len(graph.node) - 1 - lane.index, lane.count
+    scope = Scope()
+    while cursor["root"] >= 0:
+        found = _next_subproblem(region, graph, Rules(*map(int, rules())), scope, cursor, lane.meter)
+        if found and region.now["size"] == len(region.nodes) < len(graph.node) - region.nodes[0]:
+            raise TooLarge
+        yield found
+
+
+@kernel
+def _next_subproblem(
+    region: Region, graph: Peeled, rules: Rules, scope: Scope, cursor: Counters, meter: Counters
+) -> bool:
+    found = False
+    while cursor.root >= 0 and running(meter) and not found:
+        root = cursor.root
+        cursor.root -= cursor.stride
+        if graph.core[root] < rules.degree:
+            cursor.root = -1
+        elif graph.start[root + 1] - graph.later[root] >= rules.degree:
+            found = _gather(region, graph, rules, Scope(root, scope.hub, scope.barred))
+        meter.work += 5 + region.now.work
+        region.now.work = 0
+    return found
+
+
+@step
+def _gather(region: Region, graph: Peeled, rules: Rules, scope: Scope) -> bool:
+    root = scope.first
+    clear(region)
+    admit(region, root)
+    for arc in range(graph.later[root], graph.start[root + 1]):
+        admit(region, graph.neighbours[arc])
+    if rules.adjacent > 0 and region.now.size < len(region.nodes):
+        wire(region, graph)
+        _drop_weak_neighbours(region, rules.adjacent)
+    if region.now.size - 1 < rules.degree:
+        return False
+    if rules.apart <= 0:
+        for v in range(root, min(len(graph.node), root + len(region.nodes) + 1)):
+            admit(region, v)
+    elif rules.apart < NEVER:
+        widen(region, graph, scope, rules.apart, len(region.nodes))
+    if region.now.size < rules.size and region.now.size < len(region.nodes):
+        return False
+    wire(region, graph)
+    return True
+
+
+@step
+def _drop_weak_neighbours(region: Region, least: int) -> None:
+    """Drop, until none is left, each neighbour of the root that shares too few neighbours with it."""
+    kept, size, words = row(region, 0), region.now.size, region.now.words
+    dropped = True
+    while dropped:
+        dropped = False
+        region.now.work += size * (2 + words)
+        for slot in range(1, size):
+            if bits.has(kept, slot) and bits.shared(row(region, slot), kept, words) < least:
+                bits.remove(kept, slot)
+                dropped = True
+    clear(region)
+    for slot in range(size):
+        if slot == 0 or bits.has(kept, slot):
+            admit(region, region.nodes[slot])

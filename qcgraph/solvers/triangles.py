@@ -1,0 +1,44 @@
+"""How many triangles each node lies in: the cheapest sign that a dense group may be near."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qcgraph.jit import Array, kernel
+from qcgraph.solvers.peel import Peeled
+
+_ARCS_PER_SLICE = 10_000_000
+_DENSE = 64
+
+
+def triangle_counts(graph: Peeled, pause: Callable[[float], None]) -> Array:
+    """Nodes of deep cores are taken to have plenty without a look."""
+    counts, near = np.zeros(len(graph.node), np.int64), np.zeros(len(graph.node), np.bool_)
+    shallow, done = int(np.searchsorted(graph.core, _DENSE)), 0
+    counts[shallow:] = 2**40
+    while done < shallow:
+        done = _count(graph, counts, near, done, shallow)
+        pause(done / shallow)
+    return counts
+
+
+@kernel
+def _count(graph: Peeled, counts: Array, near: Array, v: int, end: int) -> int:
+    start, later, neighbours = graph.start, graph.later, graph.neighbours
+    arcs = 0
+    while v < end and arcs < _ARCS_PER_SLICE:
+        for arc in range(later[v], start[v + 1]):
+            near[neighbours[arc]] = True
+        for arc in range(later[v], start[v + 1]):
+            u = neighbours[arc]
+            arcs += 10 + start[u + 1] - later[u]
+            for onward in range(later[u], start[u + 1]):
+                if near[neighbours[onward]]:
+                    counts[v] += 1
+                    counts[u] += 1
+                    counts[neighbours[onward]] += 1
+        for arc in range(later[v], start[v + 1]):
+            near[neighbours[arc]] = False
+        arcs += 1
+        v += 1
+    return v
