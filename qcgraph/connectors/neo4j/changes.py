@@ -1,0 +1,199 @@
+"""Compares a result with what a name holds now, and lists the statements that make them equal."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from qcgraph.connectors.neo4j import cypher, fetch, nodes, schema
+from qcgraph.connectors.neo4j.database import Database
+from qcgraph.connectors.neo4j.names import Marks
+from qcgraph.graph import Graph
+from qcgraph.options import Reading
+from qcgraph.result import Community
+
+Member: TypeAlias = tuple[bool, Hashable]
+"""Whether a node has the --right label, and its id. One key may occur on both sides."""
+
+
+class Stored(NamedTuple):
+    internal: int
+    value: Any
+    side: str | None
+    labelled: bool
+    """Whether it has today's label, and none that the name used before."""
+
+
+class Statement(NamedTuple):
+    """Cypher that takes `$rows`."""
+
+    query: str
+    rows: list[Any]
+    finds_members: bool = False
+    """If so it returns the rows that matched, the nodes that matched, and the rows that it must not touch."""
+
+
+@dataclass
+class Changes:
+    statements: list[Statement] = field(default_factory=list)
+    """New values first and stale ones last."""
+    counts: dict[str, int] = field(default_factory=dict)
+
+    def size(self) -> int:
+        return sum(len(statement.rows) for statement in self.statements)
+
+
+def members_of(community: Community, reading: Reading) -> list[tuple[Member, str | None]]:
+    """Each member, and its side."""
+    if community.left is None or community.right is None:
+        return [((False, member), None) for member in community.members]
+    by_label = reading.left is not None
+    left: list[tuple[Member, str | None]] = [((False, member), "left") for member in community.left]
+    return left + [((by_label, member), "right") for member in community.right]
+
+
+def stored_members(database: Database, reading: Reading, wanted: Marks, ours: Marks) -> dict[Any, Stored]:
+    """A marked node that this read could not have found is filed under its internal id, and so goes stale."""
+    marks = wanted | ours
+    values = [f"n.{cypher.quoted(name)}" for name in marks.properties] + ["null"]
+    labelled = " AND NOT ".join(f"n:{cypher.quoted(label)}" for label in marks.labels)
+    readable = cypher.among("n", schema.labels_of(reading))
+    on_right = "false" if reading.right is None else cypher.among("n", [reading.right])
+    item = f"[{readable}, {on_right}, {nodes.identity(reading)}, id(n), {values[0]}, {values[1]}, {labelled}]"
+    stored: dict[Any, Stored] = {}
+    for part in fetch.collected(database, marks.members(), item):
+        for found, right, identity, *state in part:
+            usable = found and isinstance(identity, int | float | str) and (right, identity) not in stored
+            stored[(right, identity) if usable else state[0]] = Stored(*state)
+    return stored
+
+
+def old_ids(stored: dict[Any, Stored]) -> dict[Hashable, list[int]]:
+    listed = {
+        member: now.value if isinstance(now.value, list) else [now.value] for member, now in stored.items()
+    }
+    return {member: [old for old in ids if type(old) is int] for member, ids in listed.items()}
+
+
+@dataclass
+class Comparison:
+    database: Database
+    reading: Reading
+    graph: Graph
+    wanted: Marks
+    ours: Marks
+    as_lists: bool
+
+    def changes(self, communities: list[Community], stored: dict[Any, Stored]) -> Changes:
+        values: dict[Member, Any] = {}
+        sides: dict[Member, str | None] = {}
+        for community in communities:
+            for member, side in members_of(community, self.reading):
+                values[member] = (
+                    sorted({*values.get(member, ()), community.id}) if self.as_lists else community.id
+                )
+                side = side if len(self.wanted.properties) > 1 else None
+                sides[member] = side if sides.get(member, side) == side else "both"
+        changed = [
+            member
+            for member, value in values.items()
+            if member not in stored or stored[member][1:] != (value, sides[member], True)
+        ]
+        stale = [now.internal for member, now in stored.items() if member not in values]
+        added = sum(member not in stored for member in changed)
+        counts = {"added": added, "changed": len(changed) - added, "removed": len(stale)}
+        counts["unchanged"] = len(values) - len(changed)
+
+        marking = []
+        for right in (False, True):
+            some = [member for member in changed if member[0] == right]
+            witnesses = self._witnesses([identity for _, identity in some], right)
+            rows = [[m[1], values[m], sides[m], witness] for m, witness in zip(some, witnesses, strict=True)]
+            marking.append(Statement(self._marking(right), rows, finds_members=True))
+        *fresh, gone = self._community_changes(communities)
+        statements = [*marking, *fresh, unmarking(self.wanted | self.ours, stale), gone]
+        return Changes([statement for statement in statements if statement.rows], counts)
+
+    def _witnesses(self, ids: list[Hashable], right: bool) -> list[Any]:
+        """Neo4j reuses the element id of a deleted node. A neighbour vouches that a member is the one read.
+
+        Any of a few will do, so that one deleted relationship does not disown it.
+        """
+        if self.reading.key is not None or self.reading.query is not None or not ids:
+            return [[]] * len(ids)
+        found = self.graph.find(ids, right if self.reading.left is not None else None)
+        first, degree = self.graph.indptr[found], self.graph.degrees()[found]
+        arcs = first[:, None] + np.array([0, 1, 2]) * np.maximum(degree - 1, 0)[:, None] // 2
+        if not self.graph.edges:
+            return [[]] * len(ids)
+        named = self.graph.ids[self.graph.indices[arcs.clip(max=len(self.graph.indices) - 1)]].tolist()
+        return [list(dict.fromkeys(some)) if count else [] for some, count in zip(named, degree, strict=True)]
+
+    def _marking(self, right: bool) -> str:
+        reading, marks = self.reading, self.wanted | self.ours
+        labels = [schema.labels_of(reading)[right]] if reading.left else reading.label
+        if reading.key is None:
+            find = (
+                f"MATCH (n) WHERE elementId(n) = row[0] AND {cypher.among('n', labels)} AND (row[3] = [] OR "
+                f"EXISTS {{ (n)-[{cypher.any_of(reading.type)}]-(w) WHERE elementId(w) + '' IN row[3] }})"
+            )
+        else:
+            find = f"MATCH (n{cypher.any_of(labels)}) WHERE {nodes.identity(reading)} = row[0]"
+        name, *side = (f"n.{cypher.quoted(name)}" for name in self.wanted.properties)
+        sets = f"n:{cypher.quoted(self.wanted.labels[0])}, {name} = row[1]" + "".join(
+            f", {s} = row[2]" for s in side
+        )
+        # A node with the label but no id, or the id but no label, got it from somebody else.
+        return (
+            f"UNWIND $rows AS row {find} WITH n, row, (n{cypher.any_of(marks.labels)}) <> ({name} IS NOT NULL) AS foreign "
+            f"SET {sets} {marks.removal(keep=self.wanted)} "
+            "RETURN count(DISTINCT row[0]), count(n), collect(CASE WHEN foreign THEN row[0] END)[..1]"
+        )
+
+    def _community_changes(self, communities: list[Community]) -> list[Statement]:
+        name = self.wanted.properties[0]
+        wanted = {
+            c.id: {
+                "name": name,
+                "id": c.id,
+                "rank": rank,
+                "size": c.size,
+                "edges": c.edges,
+                "density": c.density,
+            }
+            for rank, c in enumerate(communities, 1)
+        }
+        updates, gone = [], []
+        for internal, now in stored_communities(self.database, name):
+            values = wanted.pop(now.get("id"), None)
+            if values is None:
+                gone.append(internal)
+            elif any(now.get(key) != value for key, value in values.items()):
+                updates.append([internal, values])
+        return [
+            Statement(
+                "UNWIND $rows AS row MATCH (c:QcgraphCommunity) WHERE id(c) = row[0] AND c.name = row[1].name SET c += row[1]",
+                updates,
+            ),
+            Statement("UNWIND $rows AS row CREATE (c:QcgraphCommunity) SET c = row", list(wanted.values())),
+            deleting(name, gone),
+        ]
+
+
+def stored_communities(database: Database, name: str) -> list[Any]:
+    match = "MATCH (n:QcgraphCommunity) WHERE n.name = $name"
+    return [
+        row for part in fetch.collected(database, match, "[id(n), properties(n)]", name=name) for row in part
+    ]
+
+
+def unmarking(marks: Marks, internal: list[int]) -> Statement:
+    """A node that has taken over a deleted member's internal id has no marks, so it is not touched."""
+    marked = f"n{cypher.any_of(marks.labels)} AND n.{cypher.quoted(marks.properties[0])} IS NOT NULL"
+    return Statement(f"UNWIND $rows AS i MATCH (n) WHERE id(n) = i AND {marked} {marks.removal()}", internal)
+
+
+def deleting(name: str, internal: list[int]) -> Statement:
+    query = "UNWIND $rows AS row MATCH (c) WHERE id(c) = row[0] AND c:QcgraphCommunity AND c.name = row[1] DETACH DELETE c"
+    return Statement(query, [[number, name] for number in internal])

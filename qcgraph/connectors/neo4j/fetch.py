@@ -1,0 +1,132 @@
+"""Fetches nodes and relationships in few, large, bounded records.
+
+The driver's cost is per record, so each query returns one record of flat lists. Nodes are addressed by
+`id()`, which is deprecated but is an integer, and several times cheaper to send and to map than `elementId()`.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numpy as np
+
+from qcgraph.connectors.neo4j import cypher
+from qcgraph.connectors.neo4j.database import Database, TooMuch
+from qcgraph.jit import Array
+
+Value = TypeVar("Value")
+MOST = 500_000
+"""The longest list that the server is asked to build."""
+BATCH = 4000
+_ID_BITS = 48
+_MOST_PARTS = 1 << 14
+_SESSIONS = 2
+
+
+def in_parts(fetch: Callable[[int, int], Value], parts: int = 1) -> Iterator[Value]:
+    """`fetch(parts, part)` gets the ids with that remainder. A part that is too much is split in two."""
+    waiting = [(parts, part) for part in range(parts)]
+    while waiting:
+        parts, part = waiting.pop()
+        try:
+            yield fetch(parts, part)
+        except TooMuch:
+            if parts >= _MOST_PARTS:
+                raise
+            waiting += [(2 * parts, part), (2 * parts, part + parts)]
+
+
+def in_halves(fetch: Callable[[Array], list[Value]], ids: Array) -> list[Value]:
+    try:
+        return fetch(ids)
+    except TooMuch:
+        if len(ids) == 1:
+            raise
+    return in_halves(fetch, ids[: len(ids) // 2]) + in_halves(fetch, ids[len(ids) // 2 :])
+
+
+def in_batches(
+    fetch: Callable[[Array], list[Value]], ids: Array, report: Callable[[int], None]
+) -> Iterator[Value]:
+    """Two sessions keep the server working while the client decodes."""
+    pool = ThreadPoolExecutor(_SESSIONS)
+    try:
+        starts = range(0, len(ids), BATCH)
+        for start, values in zip(
+            starts, pool.map(lambda at: in_halves(fetch, ids[at : at + BATCH]), starts), strict=True
+        ):
+            yield from values
+            report(min(start + BATCH, len(ids)))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
+def _bounded(values: list[Any]) -> list[Any]:
+    if len(values) > MOST:
+        raise TooMuch("A list was too long.")
+    return values
+
+
+def collected(
+    database: Database, match: str, item: str, /, parts: int = 1, **parameters: Any
+) -> Iterator[list[Any]]:
+    """Lists of `item`, for the nodes `n` of a MATCH that ends in a WHERE clause."""
+    query = f"{match} AND id(n) % $parts = $part WITH n LIMIT {MOST + 1} RETURN collect({item})"
+    return in_parts(
+        lambda parts, part: _bounded(database.value(query, parts=parts, part=part, **parameters)), parts
+    )
+
+
+def count_nodes(database: Database, labels: Sequence[str]) -> int:
+    """From the count store. A node with two of the labels counts twice."""
+    patterns = [cypher.any_of([label]) for label in labels] or [""]
+    return sum(database.value(f"MATCH (n{pattern}) RETURN count(n)") for pattern in patterns)
+
+
+def node_ids(database: Database, labels: Sequence[str], condition: str = "true") -> Array:
+    match = f"MATCH (n{cypher.any_of(labels)}) WHERE {cypher.among('n', labels)} AND {condition}"
+    parts = collected(database, match, "id(n)", parts=1 + 2 * count_nodes(database, labels) // MOST)
+    return np.unique(np.concatenate([np.array(part, np.int64) for part in parts]))
+
+
+def describe(
+    database: Database, ids: Array, labels: Sequence[str], items: Sequence[str], report: Callable[[int], None]
+) -> Iterator[list[list[Any]]]:
+    """Columns of `id(n)` and each of `items`, for the nodes that still exist and have one of the labels."""
+    # `collect` drops nulls, which would shift the columns. A map stands in, since no property can be one.
+    columns = "".join(f", collect(coalesce({item}, {{}}))" for item in items)
+    query = f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i AND {cypher.among('n', labels)} RETURN collect(i){columns}"
+    return in_batches(lambda some: [list(database.rows(query, ids=some.tolist())[0])], ids, report)
+
+
+def relationships(
+    database: Database, ids: Array, pattern: str, weight: str | None, report: Callable[[int], None]
+) -> Iterator[tuple[Array, Array, list[Any] | None]]:
+    """Ids at both ends, and raw weights, for a `pattern` such as `-[r:PAID]->(b)` from each of these nodes."""
+    weights = f", collect(coalesce(r.{cypher.quoted(weight)}, {{}}))" if weight else ""
+
+    def fetch(some: Array, parts: int = 1, part: int = 0) -> tuple[Array, Array, list[Any] | None]:
+        query = (
+            f"UNWIND range(0, size($ids) - 1) AS i MATCH (a) WHERE id(a) = $ids[i] MATCH (a){pattern} "
+            f"{'WHERE id(r) % $parts = $part' if parts > 1 else ''} WITH i, b{', r' if weight else ''} "
+            f"LIMIT {MOST + 1} RETURN collect(i * {1 << _ID_BITS} + id(b)){weights}"
+        )
+        row = database.rows(query, ids=some.tolist(), parts=parts, part=part)[0]
+        packed = np.array(_bounded(row[0]), np.int64)
+        return some[packed >> _ID_BITS], packed & (1 << _ID_BITS) - 1, row[1] if weight else None
+
+    def fetch_all(some: Array) -> list[tuple[Array, Array, list[Any] | None]]:
+        return (
+            list(in_parts(lambda parts, part: fetch(some, parts, part))) if len(some) == 1 else [fetch(some)]
+        )
+
+    return in_batches(fetch_all, ids, report)
+
+
+def places(known: Array, ids: Array) -> Array:
+    """Where each id is among the sorted known ones, or -1."""
+    if not len(known):
+        return np.full(len(ids), -1)
+    at = (ids - known[0]) if known[-1] - known[0] == len(known) - 1 else np.searchsorted(known, ids)
+    at = at.clip(0, len(known) - 1)
+    return np.where(known[at] == ids, at, -1)

@@ -1,0 +1,108 @@
+"""A run's hold on a name, kept on its own QcgraphRun node so that no constraint or index is needed.
+
+A contender first commits its node, and then looks for rivals: of two that overlap, at least one sees
+the other. A rival whose lease has run out is marked failed under that node's write lock. Every write
+takes the same lock and checks the state first, so a run that has lost its hold writes nothing.
+"""
+
+import contextlib
+import os
+import random
+import socket
+import threading
+import time
+import uuid
+from typing import Any
+
+from qcgraph.connectors.neo4j.database import Database, Transaction
+from qcgraph.connectors.neo4j.names import FORMAT
+from qcgraph.errors import BusyError, Error
+
+LEASE_SECONDS = 40.0
+_LEASE = "datetime.realtime() + duration({milliseconds: $lease})"
+# Setting a property takes the node's write lock, and what is read after it is current.
+_LOCK = "SET r.locked = true REMOVE r.locked WITH r"
+
+
+class Hold:
+    def __init__(self, database: Database, name: str) -> None:
+        self.database, self.name, self.token = database, name, uuid.uuid4().hex
+        self.lost = False
+        self._released = threading.Event()
+
+    def _run(self, transaction: Transaction, query: str, **parameters: Any) -> list[Any]:
+        lease = int(1000 * LEASE_SECONDS)
+        return list(transaction.run(query, parameters, name=self.name, token=self.token, lease=lease))
+
+    def _write(self, query: str, **parameters: Any) -> list[Any]:
+        return self.database.transact(
+            lambda transaction: self._run(transaction, query, **parameters), write=True
+        )
+
+    def take(self, **described: Any) -> None:
+        holder = f"process {os.getpid()} on {socket.gethostname()}"
+        for attempt in range(8):
+            self._write(
+                "MERGE (r:QcgraphRun {name: $name, token: $token}) SET r += $described, r.state = 'running', "
+                f"r.started = datetime.realtime(), r.expires = {_LEASE}",
+                described={**described, "format": FORMAT, "holder": holder},
+            )
+            rivals = self._rivals()
+            if not rivals:
+                self.database.transact(lambda transaction: self.renew(transaction, held=True), write=True)
+                threading.Thread(target=self._keep_alive, daemon=True).start()
+                return
+            self.forget()
+            # Two that started together both step back, and chance decides between them.
+            if any(rival.get("held") for rival in rivals):
+                break
+            time.sleep(random.uniform(0, 0.1 * (attempt + 1)))
+        started = rivals[0]["started"].iso_format()[:19]
+        raise BusyError(
+            f"The name {self.name!r} is held by {rivals[0].get('holder')}, since {started} UTC. "
+            f"If that job is dead, its hold expires within {LEASE_SECONDS:.0f} seconds."
+        )
+
+    def _rivals(self) -> list[Any]:
+        match = "MATCH (r:QcgraphRun {name: $name, state: 'running'}) WHERE r.token <> $token"
+        self._write(
+            f"{match} AND r.expires < datetime.realtime() {_LOCK} "
+            "WHERE r.state = 'running' AND r.expires < datetime.realtime() "
+            "SET r.state = 'failed', r.finished = r.expires, r.error = 'Its hold expired.'"
+        )
+        return [rival for (rival,) in self._write(f"{match} RETURN properties(r) ORDER BY r.started")]
+
+    def renew(self, transaction: Transaction, **changes: Any) -> None:
+        """Prove, for the rest of this transaction, that the hold stands. Store `changes` on the run."""
+        query = f"MATCH (r:QcgraphRun {{token: $token}}) {_LOCK} WHERE r.state = 'running' "
+        query += f"SET r += $changes, r.expires = {_LEASE} RETURN 1"
+        if not self._run(transaction, query, changes=changes):
+            self.lost = True
+            raise BusyError(f"This run lost its hold on the name {self.name!r}, so it wrote nothing more.")
+
+    def end(self, transaction: Transaction, state: str, **changes: Any) -> None:
+        self.renew(transaction, **changes)
+        self._run(
+            transaction,
+            "MATCH (r:QcgraphRun {token: $token}) SET r.state = $state, r.finished = datetime.realtime() "
+            "REMOVE r.expires, r.held",
+            state=state,
+        )
+
+    def _keep_alive(self) -> None:
+        while not self._released.wait(LEASE_SECONDS / 5) and not self.lost:
+            with contextlib.suppress(Error):
+                self.database.once(self.renew, write=True)
+
+    def release(self) -> None:
+        self._released.set()
+
+    def fail(self, reason: str) -> None:
+        """One attempt: if the server is away, the lease runs out by itself."""
+        self.release()
+        with contextlib.suppress(Error):
+            self.database.once(lambda transaction: self.end(transaction, "failed", error=reason), write=True)
+
+    def forget(self) -> None:
+        """End the hold, and leave no record of the run."""
+        self._write("MATCH (r:QcgraphRun {token: $token}) DETACH DELETE r")

@@ -1,0 +1,110 @@
+"""What a result's name stands for in the database, and whether it is ours to write."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from qcgraph.connectors.neo4j import cypher, schema
+from qcgraph.connectors.neo4j.database import Database
+from qcgraph.errors import InputError
+from qcgraph.options import Analysis, Reading
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Marks:
+    """The labels and properties that a name puts on its members. The first property holds the id."""
+
+    labels: tuple[str, ...] = ()
+    properties: tuple[str, ...] = ()
+
+    def __or__(self, other: "Marks") -> "Marks":
+        return Marks(
+            tuple(dict.fromkeys(self.labels + other.labels)),
+            tuple(dict.fromkeys(self.properties + other.properties)),
+        )
+
+    def members(self) -> str:
+        """A MATCH for the nodes that qcgraph marked. It sets the label and the id together, so they have both."""
+        return (
+            f"MATCH (n{cypher.any_of(self.labels)}) WHERE n.{cypher.quoted(self.properties[0])} IS NOT NULL"
+        )
+
+    def removal(self, keep: "Marks | None" = None) -> str:
+        keep = keep or Marks()
+        items = [f"n:{cypher.quoted(label)}" for label in self.labels if label not in keep.labels]
+        items += [f"n.{cypher.quoted(name)}" for name in self.properties if name not in keep.properties]
+        return f"REMOVE {', '.join(items)}" if items else ""
+
+
+def marks_for(analysis: Analysis, reading: Reading) -> Marks:
+    name, label = analysis.writing.write or "", analysis.writing.write_label
+    cypher.quoted(name)
+    if label is None:
+        label = "".join(word[:1].upper() + word[1:] for word in re.split(r"[\s_-]+", name)) or name
+    cypher.quoted(label)
+    if label in cypher.OWN_LABELS:
+        raise InputError(f"The label {label!r} is qcgraph's own. Choose another name.")
+    marks = Marks((label,), (name, f"{name}_side") if analysis.problem.name == "biclique" else (name,))
+    if label in schema.labels_of(reading) or {
+        reading.key,
+        analysis.node_weights if isinstance(analysis.node_weights, str) else None,
+    } & set(marks.properties):
+        raise InputError(
+            f"--write {name} would change the label or property that is being read. Choose another name."
+        )
+    return marks
+
+
+def runs_of(database: Database, name: str | None = None) -> list[dict[str, Any]]:
+    """The stored runs of one name or of all, newest first."""
+    runs = database.rows(
+        "MATCH (r:QcgraphRun) WHERE $name IS NULL OR r.name = $name "
+        "RETURN r {.*, live: r.state = 'running' AND r.expires > datetime.realtime()} ORDER BY r.started DESC",
+        name=name,
+    )
+    for (run,) in runs:
+        if name is not None and run.get("format", FORMAT) > FORMAT:
+            raise InputError(f"The result {name!r} has format {run['format']}. Upgrade qcgraph to change it.")
+    return [run for (run,) in runs]
+
+
+def owned(runs: list[dict[str, Any]]) -> Marks:
+    """The marks that these runs of one name may have left on nodes.
+
+    A complete run has removed all but its own, so the runs before it do not count.
+    """
+    marks = Marks()
+    for run in runs:
+        marks |= Marks(tuple(run.get("labels", ())), tuple(run.get("properties", ())))
+        if run["state"] == "complete":
+            break
+    return marks
+
+
+def check_free(database: Database, name: str, wanted: Marks, ours: Marks) -> None:
+    """Refuse a label or property that the user, or another result, has put to use."""
+    others: dict[str, list[dict[str, Any]]] = {}
+    for run in runs_of(database):
+        others.setdefault(run["name"], []).append(run)
+    for other, runs in others.items():
+        theirs = owned(runs)
+        clash = set(wanted.labels) & set(theirs.labels) | set(wanted.properties) & set(theirs.properties)
+        if other != name and clash:
+            raise InputError(
+                f"{clash.pop()!r} belongs to the result {other!r}. Choose another name or --write-label."
+            )
+    for label in set(wanted.labels) - set(ours.labels):
+        if database.rows(f"MATCH (n:{cypher.quoted(label)}) RETURN 1 LIMIT 1"):
+            raise InputError(
+                f"The label {label!r} is already on nodes that qcgraph did not put it on. "
+                "Choose another name for --write, or give --write-label."
+            )
+    for key in (set(wanted.properties) - set(ours.properties)) & set(schema.property_keys(database)):
+        if database.rows(
+            f"MATCH (n) WHERE n.{cypher.quoted(key)} IS NOT NULL AND {cypher.among('n', ())} RETURN 1 LIMIT 1"
+        ):
+            raise InputError(
+                f"The property {key!r} is already on nodes that qcgraph did not put it on. Choose another name for --write."
+            )

@@ -1,0 +1,89 @@
+"""Turns Neo4j's internal node ids into the user's ids, with any other properties that are wanted."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qcgraph.connectors.neo4j import cypher, fetch
+from qcgraph.connectors.neo4j.database import Database
+from qcgraph.errors import InputError
+from qcgraph.graph import id_array
+from qcgraph.jit import Array
+from qcgraph.options import Reading
+from qcgraph.watch import Progress, Watch
+
+
+class Nodes(NamedTuple):
+    internal: Array
+    """Ascending."""
+    ids: Array
+    attributes: dict[str, Array]
+
+
+def reporter(watch: Watch, total: int) -> Callable[[int], None]:
+    return lambda done: watch.report(Progress("read", done, total, "nodes"))
+
+
+def identity(reading: Reading) -> str:
+    """The expression that gives the user's id of the node `n`."""
+    return "elementId(n)" if reading.key is None else f"n.{cypher.quoted(reading.key)}"
+
+
+def joined(parts: Sequence[Array]) -> Array:
+    parts = [part for part in parts if len(part)] or [np.zeros(0, np.int64)]
+    return np.concatenate(parts, dtype=None if len({part.dtype for part in parts}) == 1 else object)
+
+
+def checked_ids(values: list[Any], what: str) -> Array:
+    for kind in set(map(type, values)) - {int, str, float}:
+        if kind in (dict, type(None)):
+            raise InputError(f"{what} is null or missing for some nodes. Each node needs one.")
+        raise InputError(f"{what} must be text or a number, not a {kind.__name__}.")
+    return id_array(values)
+
+
+def look_up(
+    database: Database,
+    internal: Array,
+    labels: Sequence[str],
+    reading: Reading,
+    properties: Sequence[str],
+    watch: Watch,
+) -> Nodes:
+    """Nodes that have gone since their ids were read are left out."""
+    items = [identity(reading), *(f"n.{cypher.quoted(name)}" for name in properties)]
+    parts = [
+        (np.array(found, np.int64), checked_ids(ids, f"--key {reading.key!r}"), *map(_values, others))
+        for found, ids, *others in fetch.describe(
+            database, internal, labels, items, reporter(watch, len(internal))
+        )
+    ]
+    found, ids, *others = (joined([part[column] for part in parts]) for column in range(len(items) + 1))
+    if reading.key is not None and _has_repeats(ids):
+        value, times = Counter(ids.tolist()).most_common(1)[0]
+        raise InputError(f"--key {reading.key!r} must be unique, but {times} nodes have the value {value!r}.")
+    order = np.argsort(found, kind="stable")
+    return Nodes(
+        found[order], ids[order], {name: v[order] for name, v in zip(properties, others, strict=True)}
+    )
+
+
+def _values(values: list[Any]) -> Array:
+    return np.fromiter((None if isinstance(value, dict) else value for value in values), object, len(values))
+
+
+def _has_repeats(ids: Array) -> bool:
+    return len(np.unique(ids) if ids.dtype == np.int64 else set(ids.tolist())) < len(ids)
+
+
+def both_sides(left: Nodes, right: Nodes) -> dict[str, Any]:
+    """The arguments for `Builder.graph`, with the right side's nodes numbered after the left's."""
+    return {
+        "ids": joined([left.ids, right.ids]),
+        "sides": np.arange(len(left.ids) + len(right.ids)) >= len(left.ids),
+        "attributes": {
+            name: joined([values, right.attributes[name]]) for name, values in left.attributes.items()
+        },
+    }

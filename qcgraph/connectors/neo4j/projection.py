@@ -1,0 +1,182 @@
+"""Reads the graph that `--query` returns: rows of `source`, `target` and perhaps `weight`."""
+
+import itertools
+import re
+import warnings
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import numpy as np
+from neo4j.graph import Node
+
+from qcgraph.connectors.memory import Room
+from qcgraph.connectors.neo4j import fetch, nodes, schema
+from qcgraph.connectors.neo4j.database import Database, Interrupted, TooMuch, Transaction
+from qcgraph.connectors.objects import edge_weights
+from qcgraph.connectors.wants import Wants
+from qcgraph.errors import InputError, ServerError
+from qcgraph.graph import Builder, Graph, id_array
+from qcgraph.jit import Array
+from qcgraph.options import Reading
+from qcgraph.watch import Progress, Watch
+
+MOST_GATHERED = 4_000_000
+"""A query cannot be paged, so the server gathers up to this many rows. More come one record each."""
+_SLICE = 50_000
+_MIXED = "--query must return nodes in both `source` and `target`, or ids in both, and no nulls."
+
+
+class _TooLong(Exception):
+    pass
+
+
+class _Rows:
+    """The rows so far. The two columns are numbered together, or apart if they are two sides."""
+
+    def __init__(self, wants: Wants, watch: Watch) -> None:
+        self.wants, self.watch, self.room = wants, watch, Room("The query's graph")
+        self.numbers: list[dict[Hashable, int]] = [{}, {}] if wants.sides else [{}] * 2
+        self.batches: list[tuple[Array, Array | None]] = []
+        self.are_nodes: bool | None = None
+        self.count = 0
+
+    def add(self, are_nodes: bool, sources: list[Any], targets: list[Any], weights: list[Any] | None) -> None:
+        if self.are_nodes not in (None, are_nodes):
+            raise InputError(_MIXED)
+        self.are_nodes = are_nodes
+        ends = [
+            self._number(ids, number) for ids, number in zip((sources, targets), self.numbers, strict=True)
+        ]
+        given = weights and [None if isinstance(weight, dict) else weight for weight in weights]
+        parsed = edge_weights(given, self.wants, lambda row: f"Row {self.count + row + 1} of --query")
+        self.batches.append((np.column_stack(ends), parsed))
+        self.count += len(sources)
+        self.room.require(len(self.numbers[0]), self.count, parsed is not None)
+        self.watch.report(Progress("read", self.count, None, "rows"))
+
+    @staticmethod
+    def _number(values: list[Any], number: dict[Hashable, int]) -> Array:
+        ids, index = nodes.checked_ids(values, "The `source` or `target` of --query"), None
+        if ids.dtype == np.int64:
+            ids, index = np.unique(ids, return_inverse=True)
+            values = ids.tolist()
+        found = np.array([number.setdefault(value, len(number)) for value in values], np.int32)
+        return found if index is None else found[index]
+
+
+def read_projection(database: Database, reading: Reading, wants: Wants, watch: Watch) -> Graph:
+    query = re.sub(r"[;\s]+$", "", reading.query or "")
+    weight = _check(database, query, reading, wants)
+    try:
+        rows = database.transact(
+            lambda transaction: _fill(_gathered(transaction, query, weight), wants, watch)
+        )
+    except Interrupted:
+        raise
+    except (_TooLong, ServerError) as error:
+        # Besides size, a query may only be valid at the top level, as one with a CYPHER prefix is.
+        if isinstance(error, _TooLong | TooMuch):
+            watch.note("--query returns too much to gather on the server, so it was read row by row, slowly.")
+        rows = database.transact(
+            lambda transaction: _fill(_streamed(transaction, query, weight), wants, watch)
+        )
+    if not rows.are_nodes and rows.count and wants.to_write and reading.key is None:
+        raise InputError(
+            "--query returns ids. To write, return the nodes, or name the ids with --label and --key."
+        )
+    if not rows.are_nodes and rows.count and wants.node_properties:
+        raise InputError("--query returns ids. To read --node-weights from a property, return the nodes.")
+    return _graph(database, rows, reading, wants, watch)
+
+
+def _check(database: Database, query: str, reading: Reading, wants: Wants) -> bool:
+    """Returns whether to read a weight. READ mode only routes a query: it does not stop it writing."""
+
+    def explain(transaction: Transaction) -> tuple[Any, Any]:
+        result = transaction.run(f"EXPLAIN {query}")
+        return result.keys(), result.consume().query_type
+
+    try:
+        names, kind = database.once(explain, write=True, commit=False)
+    except ServerError as error:
+        if ".Statement." not in str(error):
+            names, kind = database.transact(explain)
+        else:
+            raise InputError(f"--query is not valid. {error}") from None
+    if kind != "r":
+        raise InputError("--query must only read, and this one writes or changes the schema.")
+    needed = ["source", "target", "weight"][: 3 if wants.weights == "yes" else 2]
+    if not set(needed) <= set(names) or reading.weight not in (None, "weight"):
+        raise InputError(
+            f"--query must return columns called {', '.join(needed)}, not {', '.join(names)}. Use AS."
+        )
+    return "weight" in names and wants.weights != "no"
+
+
+def _fill(batches: Iterator[tuple[Any, ...]], wants: Wants, watch: Watch) -> _Rows:
+    rows = _Rows(wants, watch)
+    for batch in batches:
+        rows.add(*batch)
+    return rows
+
+
+def _gathered(transaction: Transaction, query: str, weight: bool) -> Iterator[tuple[Any, ...]]:
+    # `coalesce` hides a column's static type, which would make `id()` of a string a syntax error.
+    ends = "".join(
+        f"collect(CASE WHEN {end} IS :: NODE THEN id({end}) ELSE {end} END) AS {end}s, " for end in "st"
+    )
+    result = transaction.run(
+        f"CALL {{\n{query}\n}} WITH coalesce(source, true) AS s, coalesce(target, true) AS t"
+        f"{', weight' if weight else ''} LIMIT {MOST_GATHERED + 1} "
+        f"WITH {ends}{'collect(coalesce(weight, {}))' if weight else '[]'} AS weights, "
+        "count(CASE WHEN s IS :: NODE AND t IS :: NODE THEN 1 END) AS nodes, "
+        "count(CASE WHEN s IS :: NODE OR t IS :: NODE OR s = true OR t = true THEN 1 END) AS special "
+        f"UNWIND range(0, size(ss) - 1, {_SLICE}) AS i "
+        f"RETURN size(ss), nodes, special, ss[i..i + {_SLICE}], ts[i..i + {_SLICE}], weights[i..i + {_SLICE}]"
+    )
+    for total, node_rows, special, sources, targets, weights in result:
+        if total > MOST_GATHERED:
+            raise _TooLong
+        if special and node_rows != total:
+            raise InputError(_MIXED)
+        yield node_rows > 0, sources, targets, weights if weight else None
+
+
+def _streamed(transaction: Transaction, query: str, weight: bool) -> Iterator[tuple[Any, ...]]:
+    result = iter(transaction.run(query))
+    while records := list(itertools.islice(result, 5000)):
+        ends = [[record[end] for record in records] for end in ("source", "target")]
+        kinds = {isinstance(value, Node) if value is not None else None for value in itertools.chain(*ends)}
+        if len(kinds) > 1 or None in kinds:
+            raise InputError(_MIXED)
+        if are_nodes := kinds.pop():
+            with warnings.catch_warnings(action="ignore"):
+                ends = [[node.id for node in column] for column in ends]
+        yield are_nodes, *ends, [record["weight"] for record in records] if weight else None
+
+
+def _graph(database: Database, rows: _Rows, reading: Reading, wants: Wants, watch: Watch) -> Graph:
+    sides, places = [], []
+    for side, number in enumerate(rows.numbers[: 1 + wants.sides]):
+        ids = id_array(list(number))
+        if rows.are_nodes:
+            labels = (
+                [(reading.left, reading.right)[side]]
+                if reading.left and wants.sides
+                else schema.labels_of(reading)
+            )
+            sides.append(nodes.look_up(database, np.sort(ids), labels, reading, wants.node_properties, watch))  # type: ignore[arg-type]
+            places.append(fetch.places(sides[-1].internal, ids))
+        else:
+            sides.append(nodes.Nodes(ids, ids, {}))
+            places.append(np.arange(len(ids)))
+    builder = Builder()
+    while rows.batches:
+        pairs, weights = rows.batches.pop()
+        tails, heads = places[0][pairs[:, 0]], places[-1][pairs[:, 1]]
+        kept = (tails >= 0) & (heads >= 0)
+        pairs = np.column_stack([tails, heads + len(sides[0].ids) * wants.sides])
+        builder.add(pairs[kept], None if weights is None else weights[kept])
+    if wants.sides:
+        return builder.graph(**nodes.both_sides(*sides))
+    return builder.graph(sides[0].ids, attributes=sides[0].attributes)

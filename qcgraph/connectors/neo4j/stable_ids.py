@@ -1,0 +1,28 @@
+"""Gives communities ids that last from one run to the next."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+
+
+def assign(
+    groups: Sequence[Sequence[Hashable]], before: Mapping[Hashable, Sequence[int]], next_id: int
+) -> list[int]:
+    """A group keeps an old id if the two share at least half of their union. The closest match goes first.
+
+    `before` has the old ids of each node. Other groups get ids from `next_id` on.
+    """
+    sizes = Counter(old for ids in before.values() for old in ids)
+    matches = []
+    for rank, members in enumerate(groups):
+        for old, common in Counter(old for member in members for old in before.get(member, ())).items():
+            union = len(members) + sizes[old] - common
+            if 2 * common >= union:
+                matches.append((-common / union, rank, old))
+    kept: dict[int, int] = {}
+    used: set[int] = set()
+    for _, rank, old in sorted(matches):
+        if rank not in kept and old not in used:
+            kept[rank] = old
+            used.add(old)
+    fresh = iter(range(first := max(next_id, max(sizes, default=0) + 1), first + len(groups)))
+    return [kept[rank] if rank in kept else next(fresh) for rank in range(len(groups))]

@@ -1,0 +1,216 @@
+"""Stores a result under a name, from taking the name to releasing it."""
+
+import contextlib
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from qcgraph.connectors.neo4j import changes, cypher, names, schema, stable_ids
+from qcgraph.connectors.neo4j.changes import Changes, Statement
+from qcgraph.connectors.neo4j.database import Database, TooMuch, Transaction, retrying
+from qcgraph.connectors.neo4j.hold import Hold
+from qcgraph.errors import Error, InputError
+from qcgraph.graph import Graph
+from qcgraph.options import Analysis, Reading
+from qcgraph.result import Result
+from qcgraph.watch import Progress, Watch
+
+ONE_TRANSACTION = 150_000
+"""The most changes, to members and community nodes together, that are made all at once."""
+BATCH = 25_000
+KEPT_RUNS = 20
+
+
+def in_batches(
+    database: Database,
+    hold: Hold,
+    statements: list[Statement],
+    run: Callable[[Transaction, Statement], Any],
+    watch: Watch,
+) -> list[Any]:
+    """A transaction for each batch. A batch that is too much for the server is halved."""
+    results, size, done, total = [], BATCH, 0, sum(len(statement.rows) for statement in statements)
+    for statement in statements:
+        at = 0
+        while at < len(statement.rows):
+            batch = statement._replace(rows=statement.rows[at : at + size])
+
+            def work(transaction: Transaction, batch: Statement = batch) -> Any:
+                hold.renew(transaction, partial=True)
+                return run(transaction, batch)
+
+            try:
+                results.append(database.once(work, write=True))
+            except TooMuch:
+                if len(batch.rows) == 1:
+                    raise
+                size = len(batch.rows) // 2
+                continue
+            at, done = at + len(batch.rows), done + len(batch.rows)
+            watch.report(Progress("write", done, total, "changes"))
+    return results
+
+
+def execute(transaction: Transaction, statement: Statement) -> int:
+    """Returns how many members were not found."""
+    rows = list(transaction.run(statement.query, rows=statement.rows))
+    if not statement.finds_members:
+        return 0
+    matched, nodes, foreign = rows[0]
+    if foreign:
+        raise InputError(
+            f"Node {foreign[0]!r} has the result's label or its property, but not both, so qcgraph did not put it "
+            "there. Remove it, or choose another name."
+        )
+    if nodes > matched:
+        raise InputError("--key is no longer unique: several nodes now share the key of one member.")
+    return len(statement.rows) - matched
+
+
+class Store:
+    """One name, held for one analysis. A dry run holds nothing and writes nothing."""
+
+    def __init__(self, database: Database, reading: Reading, analysis: Analysis, watch: Watch) -> None:
+        self.database, self.reading, self.analysis, self.watch = database, reading, analysis, watch
+        self.wanted = names.marks_for(analysis, reading)
+        self.name, self.dry = self.wanted.properties[0], analysis.writing.dry_run
+        self.hold = Hold(database, self.name)
+        self._open = False
+
+    @contextlib.contextmanager
+    def holding(self) -> Iterator["Store"]:
+        """Everything that can refuse a write is tried here, before the read and the search."""
+        schema.check_names(self.database, self.reading, [self.reading.key] if self.reading.key else [])
+        schema.require_indexes(self.database, self.reading)
+        if not self.dry:
+            parameters = json.dumps(self.analysis.parameters())
+            self.hold.take(
+                label=self.wanted.labels[0], problem=self.analysis.problem.name, parameters=parameters
+            )
+            self._open = True
+        try:
+            self._claim()
+            yield self
+        except BaseException as error:
+            self.abandon(error)
+            raise
+        finally:
+            self.abandon(KeyboardInterrupt())
+
+    def abandon(self, cause: BaseException) -> None:
+        """Record that the run failed, unless it has ended."""
+        if self._open:
+            self._open = False
+            known = str(cause) if isinstance(cause, Error) else f"It ended with {type(cause).__name__}."
+            self.hold.fail("It was interrupted." if isinstance(cause, KeyboardInterrupt) else known)
+
+    def _claim(self) -> None:
+        runs = names.runs_of(self.database, self.name)
+        self.ours, self.next_id = names.owned(runs), max((run.get("next_id", 1) for run in runs), default=1)
+        try:
+            names.check_free(self.database, self.name, self.wanted, self.ours)
+        except InputError:
+            if self._open:
+                self._open = False
+                self.hold.release()
+                self.hold.forget()
+            raise
+        if self.dry:
+            return
+        # Some roles may not create labels or property keys. This is rolled back.
+        keys = ", ".join(f"{cypher.quoted(name)}: 0" for name in self.wanted.properties)
+        trial = f"CREATE (:{cypher.quoted(self.wanted.labels[0])} {{{keys}}}), "
+        trial += "(:QcgraphCommunity {id: 0, rank: 0, size: 0, edges: 0, density: 0, value: 0, optimal: 0, partial: 0})"
+        retrying(lambda: self.database.once(lambda tx: tx.run(trial).consume(), write=True, commit=False))
+        self.database.transact(lambda transaction: self._prune(transaction, runs), write=True)
+
+    def _prune(self, transaction: Transaction, runs: list[dict[str, Any]]) -> None:
+        """This run takes over what the old ones remember. The last complete one is kept however old it is."""
+        remembered = {"labels": list(self.ours.labels), "properties": list(self.ours.properties)}
+        self.hold.renew(transaction, next_id=self.next_id, **remembered)
+        last = next((run for run in runs if run["state"] == "complete"), None)
+        old = [run.get("token") for run in runs[KEPT_RUNS:] if run is not last and run["state"] != "running"]
+        transaction.run("MATCH (r:QcgraphRun) WHERE r.token IN $old DETACH DELETE r", old=old).consume()
+
+    def write(self, graph: Graph, result: Result) -> Result:
+        """Returns the result with the ids that are stored, and with what changed."""
+        analysis, reading = self.analysis, self.reading
+        least = (analysis.grouping.min_size or 1) if analysis.problem.partitions else 1
+        labelled = [community for community in result.communities if community.size >= least]
+        # The search may have been long, and the user may have begun to use the name since.
+        names.check_free(self.database, self.name, self.wanted, self.ours)
+        stored = changes.stored_members(self.database, reading, self.wanted, self.ours)
+        groups = [[member for member, _ in changes.members_of(community, reading)] for community in labelled]
+        ids = stable_ids.assign(groups, changes.old_ids(stored), self.next_id)
+        self.next_id = max(self.next_id, max(ids, default=0) + 1)
+        # Groups too small to label still need ids that differ from the stored ones.
+        ids += range(self.next_id, self.next_id + len(result.communities) - len(ids))
+        communities = [replace(c, id=number) for c, number in zip(result.communities, ids, strict=True)]
+        as_lists = bool(analysis.grouping.overlap)
+        comparison = changes.Comparison(self.database, reading, graph, self.wanted, self.ours, as_lists)
+        planned = comparison.changes(communities[: len(labelled)], stored)
+        missing = 0
+        if not self.dry:
+            waiting = [planned]
+
+            def attempt() -> int:
+                """After a failure nobody knows what was committed, so the comparison is made again."""
+                if not waiting:
+                    runs = names.runs_of(self.database, self.name)
+                    if any(
+                        run.get("token") == self.hold.token and run["state"] == "complete" for run in runs
+                    ):
+                        return 0
+                    now = changes.stored_members(self.database, reading, self.wanted, self.ours)
+                    waiting.append(comparison.changes(communities[: len(labelled)], now))
+                return self._apply(waiting.pop(), result)
+
+            missing = retrying(attempt)
+            self._open = False
+            self.hold.release()
+        if missing:
+            self.watch.note(
+                f"{missing:,} member(s) had been deleted or changed since the read, and were not labelled."
+            )
+        summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
+        return replace(
+            result, communities=communities, written={**summary, **planned.counts, "missing": missing}
+        )
+
+    def _apply(self, planned: Changes, result: Result) -> int:
+        marks, members = self.wanted | self.ours, sum(planned.counts.values()) - planned.counts["removed"]
+
+        def finish(transaction: Transaction, missing: int) -> int:
+            if missing and missing == members:
+                raise InputError(
+                    "None of the members could be found in the database, so nothing was replaced."
+                )
+            own = {"labels": list(self.wanted.labels), "properties": list(self.wanted.properties)}
+            summary = {
+                "value": result.value,
+                "optimal": result.optimal,
+                "next_id": self.next_id,
+                "partial": None,
+            }
+            self.hold.end(transaction, "complete", **own, **summary, members=members - missing)
+            return missing
+
+        def all_at_once(transaction: Transaction) -> int:
+            self.hold.renew(transaction)
+            return finish(
+                transaction, sum(execute(transaction, statement) for statement in planned.statements)
+            )
+
+        self.watch.report(Progress("write", 0, planned.size(), "changes"))
+        if planned.size() <= ONE_TRANSACTION:
+            with contextlib.suppress(TooMuch):
+                return self.database.once(all_at_once, write=True)
+        # Whatever happens next, a later run must know these marks as ours and these ids as used.
+        claim = {"labels": list(marks.labels), "properties": list(marks.properties), "next_id": self.next_id}
+        self.database.once(lambda transaction: self.hold.renew(transaction, **claim), write=True)
+        fresh = [statement for statement in planned.statements if statement.finds_members]
+        missing = sum(in_batches(self.database, self.hold, fresh, execute, self.watch))
+        if not missing or missing < members:
+            in_batches(self.database, self.hold, planned.statements[len(fresh) :], execute, self.watch)
+        return self.database.once(lambda transaction: finish(transaction, missing), write=True)

@@ -1,0 +1,138 @@
+"""Reads the subgraph that `--label`, `--type`, `--left` and `--right` select."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.memory import Room
+from qcgraph.connectors.neo4j import cypher, fetch, nodes, schema
+from qcgraph.connectors.neo4j.database import Database
+from qcgraph.connectors.neo4j.projection import read_projection
+from qcgraph.connectors.objects import edge_weights
+from qcgraph.connectors.wants import Wants
+from qcgraph.errors import InputError
+from qcgraph.graph import Builder, Graph, plain, whole_number
+from qcgraph.jit import Array
+from qcgraph.options import FILE_OPTIONS, Reading
+from qcgraph.watch import Watch
+
+_LARGE = 5_000_000
+"""From this many relationships on, nodes of too low a degree are left on the server."""
+
+
+def read_graph(database: Database, reading: Reading, wants: Wants, watch: Watch) -> Graph:
+    reading.refuse(tuple(name for name in FILE_OPTIONS if name != "stream"), "Neo4j")
+    weight = None if reading.weight is None else str(reading.weight)
+    if reading.query is None and weight is None and wants.weights == "yes":
+        if "weight" not in schema.property_keys(database):
+            raise InputError("Name the relationship property that holds the weights, with --weight.")
+        weight = "weight"
+    named = [reading.key, None if reading.query else weight, *wants.node_properties]
+    schema.check_names(database, reading, [name for name in named if name is not None])
+    if reading.query is not None:
+        return read_projection(database, reading, wants, watch)
+    return _Subgraph(database, reading, wants, watch).read(weight if wants.weights != "no" else None)
+
+
+class _Subgraph:
+    def __init__(self, database: Database, reading: Reading, wants: Wants, watch: Watch) -> None:
+        self.database, self.reading, self.wants, self.watch = database, reading, wants, watch
+        self.labels, self.types = schema.labels_of(reading), cypher.any_of(reading.type)
+        self.room, self.filtered = Room("The subgraph"), False
+
+    def read(self, weight: str | None) -> Graph:
+        ball = self._ball() if self.wants.around and self.wants.hops else None
+        if self.reading.left is None:
+            tails = heads = self._nodes(self.labels, ball)
+            described: dict[str, Any] = {"ids": tails.ids, "attributes": tails.attributes}
+        else:
+            tails, heads = (self._nodes([label], ball) for label in self.labels)
+            if len(both := np.flatnonzero(np.isin(tails.internal, heads.internal))):
+                raise InputError(
+                    f"Node {plain(tails.ids[both[0]])!r} has both the --left and the --right label."
+                )
+            described = nodes.both_sides(tails, heads)
+
+        # The far end's label is checked on the server only where that saves sending much.
+        few = 2 * fetch.count_nodes(self.database, self.labels) < fetch.count_nodes(self.database, ())
+        far = f"(b{cypher.any_of(self.labels) if few else ''})"
+        pattern = f"-[r{self.types}]-{'>' if heads is tails else ''}{far}"
+        builder, report = Builder(), nodes.reporter(self.watch, len(tails.ids))
+        for starts, ends, raw in fetch.relationships(self.database, tails.internal, pattern, weight, report):
+            pairs = np.column_stack(
+                [fetch.places(tails.internal, starts), fetch.places(heads.internal, ends)]
+            )
+            # Isolation is read committed: a relationship may lead to a node that the node pass did not see.
+            kept = np.flatnonzero(pairs[:, 1] >= 0)
+            weights = (
+                None
+                if raw is None
+                else self._weights([raw[i] for i in kept], tails.ids[pairs[kept, 0]], weight)
+            )
+            builder.add(pairs[kept] + (0, 0 if heads is tails else len(tails.ids)), weights)
+            self.room.require(len(described["ids"]), builder.rows, weight is not None)
+        return replace(builder.graph(**described), is_part=ball is not None or self.filtered)
+
+    def _weights(self, raw: list[Any], starts: Array, name: str | None) -> Array | None:
+        def edge(row: int) -> str:
+            return f"Property {name!r} of a relationship of node {plain(starts[row])!r}"
+
+        return edge_weights([None if isinstance(value, dict) else value for value in raw], self.wants, edge)
+
+    def _nodes(self, labels: Any, ball: Array | None) -> nodes.Nodes:
+        internal = fetch.node_ids(self.database, labels, self._degree_filter()) if ball is None else ball
+        self.room.require(len(internal), 0)
+        return nodes.look_up(
+            self.database, internal, labels, self.reading, self.wants.node_properties, self.watch
+        )
+
+    def _degree_filter(self) -> str:
+        """Counting parallel relationships and other labels' nodes too only errs towards keeping a node."""
+        least, wanted = self.wants.least_degree, self.reading.stream
+        if wanted is None and least > 1:
+            wanted = self.database.value(f"MATCH ()-[r{self.types}]->() RETURN count(r)") >= _LARGE
+        if not wanted or least < 1 or self.wants.around:
+            return "true"
+        self.filtered = True
+        self.watch.note(
+            f"Only nodes with at least {least} relationships were read, and only they are counted."
+        )
+        return f"COUNT {{ (n)-[{self.types}]-() }} >= {int(least)}"
+
+    def _ball(self) -> Array:
+        """The nodes that are close enough to every one of the `around` nodes."""
+        centres = [self._find(node) for node in self.wants.around]
+        pattern, near = f"-[r{self.types}]-(b{cypher.any_of(self.labels)})", None
+        for centre in centres:
+            ball = frontier = centre
+            for _ in range(self.wants.hops or 0):
+                found = fetch.relationships(self.database, frontier, pattern, None, lambda done: None)
+                frontier = np.setdiff1d(np.concatenate([ball, *(ends for _, ends, _ in found)]), ball)
+                ball = np.union1d(ball, frontier)
+            near = ball if near is None else np.intersect1d(near, ball)
+        return np.unique(np.concatenate([near, *centres]))  # type: ignore[arg-type]
+
+    def _find(self, node: Any) -> Array:
+        """The command line cannot tell 7 from "7", and a biclique's node may name its side."""
+        names = {str(node), str(node).removeprefix("left:").removeprefix("right:")}
+        forms: list[Any] = [*names]
+        if self.reading.key is not None:
+            forms += [number for name in names if (number := whole_number(name)) is not None]
+            forms += [node] if isinstance(node, float) else []
+        found = [
+            self.database.value(
+                f"MATCH (n{cypher.any_of(label)}) WHERE {nodes.identity(self.reading)} IN $forms "
+                f"AND {cypher.among('n', label)} RETURN collect(id(n))",
+                forms=forms,
+            )
+            for label in [[label] for label in self.labels] or [[]]
+        ]
+        if not any(found):
+            by = (
+                "element id. Name the property that holds it with --key"
+                if self.reading.key is None
+                else repr(self.reading.key)
+            )
+            raise InputError(f"--around: no node has {node!r} as its {by}.")
+        return np.unique(np.concatenate(found).astype(np.int64))
