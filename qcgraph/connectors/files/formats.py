@@ -1,0 +1,64 @@
+"""Tells a file's format: from `--format`, then from its first bytes, then from its name."""
+
+import re
+
+from qcgraph.connectors.files import text
+from qcgraph.connectors.files.source import File
+from qcgraph.errors import InputError, near_names
+
+_SUFFIXES = {
+    "edges": (".csv", ".tsv", ".txt", ".edges", ".edgelist"),
+    "konect": (".konect",),
+    "dimacs": (".clq", ".col", ".dimacs", ".mis"),
+    "dimacs-binary": (".b",),
+    "metis": (".graph", ".metis"),
+    "matrix-market": (".mtx",),
+    "pajek": (".net", ".paj"),
+    "gml": (".gml",),
+    "graphml": (".graphml",),
+    "gexf": (".gexf",),
+    "parquet": (".parquet", ".pq"),
+    "xlsx": (".xlsx", ".xlsm"),
+}
+_STARTS = {
+    "matrix-market": r"%+\s*MatrixMarket",
+    "konect": r"% *(bip|sym|asym)\s",
+    "dimacs": r"(\s*[c#%].*\n)*+\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s",
+    "pajek": r"(\s*%.*\n)*+\s*\*(network|vertices)\s",
+    "gml": r"(\s*(#|creator\s|version\s).*\n)*+\s*graph\s*\[",
+    "graphml": r"\s*<[\s\S]*<graphml[\s>]|\s*<graphml[\s>]",
+    "gexf": r"\s*<[\s\S]*<gexf[\s>]|\s*<gexf[\s>]",
+}
+_FOREIGN = {
+    "JSON": r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])',
+    "XML or HTML": r"\s*<(\?xml|!doctype|html)",
+    "Graphviz DOT": r"\s*(strict\s+)?(di)?graph\b[^\n]*\{",
+}
+
+
+def detect(file: File, given: str | None) -> str:
+    head = file.head()
+    if given is not None:
+        name = given.lower().lstrip(".")
+        for known, suffixes in _SUFFIXES.items():
+            if name == known or f".{name}" in suffixes:
+                return known
+        raise InputError(f"--format {given!r} is unknown. {near_names(name, _SUFFIXES)}")
+    if head.startswith(b"PAR1\x15"):
+        return "parquet"
+    if head.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise file.error("is an old or encrypted Excel file. Save it as xlsx or CSV.")
+    if re.match(rb"\d+\n(c.*\n|\n)*+p \w+ +\d+ +\d+", head):
+        return "dimacs-binary"
+    start = head.decode(text.declared_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
+    start = re.sub(r"[\r\n]+", "\n", start)
+    for name, pattern in _STARTS.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            return name
+    by_name = next((name for name, suffixes in _SUFFIXES.items() if file.suffix in suffixes), "edges")
+    for name, pattern in _FOREIGN.items():
+        if by_name == "edges" and re.match(pattern, start, re.IGNORECASE):
+            raise file.error(f"looks like {name}, which qcgraph does not read. Save it as CSV or GraphML.")
+    return by_name

@@ -1,0 +1,190 @@
+"""Numbers the ids in a file as they first appear, with no Python object for a field."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from qcgraph.graph import TEXT, text_id_array, whole_number
+from qcgraph.jit import Array, Counters, counters, kernel, step
+
+_IS_TEXT, _IS_RIGHT = 1, 2
+_NUMBER_BITS = 31
+_NUMBER = (1 << _NUMBER_BITS) - 1
+_AHEAD = 24
+_MIX = -0x61C8864680B583EB
+_ZERO, _MINUS = b"0-"
+
+
+class _Table(NamedTuple):
+    """A key is a whole number, or the hash of any other text, above the two flag bits."""
+
+    now: Counters
+    slots: Array
+    """Open addressing. A row is a key, and the node's number plus one below its offset in `letters`."""
+    keys: Array
+    """By node number."""
+    letters: Array
+    """The ids that are text, in the order of their numbers, each ended by a zero byte."""
+
+
+class Interner:
+    def __init__(self, two_sided: bool = False) -> None:
+        self.two_sided = two_sided
+        now = counters("nodes used shift")
+        now["shift"] = 64 - 10
+        self._table = _Table(now, np.zeros((1024, 2), np.int64), np.zeros(0, np.int64), np.zeros(0, np.uint8))
+
+    def __len__(self) -> int:
+        return int(self._table.now["nodes"])
+
+    def numbers(self, data: Array, spans: Array) -> Array:
+        """The node numbers for the first two spans of each row."""
+        keys, pairs = np.empty(2 * len(spans), np.int64), np.empty((len(spans), 2), np.int32)
+        self._reserve(len(keys), _make_keys(data, spans, _IS_RIGHT * self.two_sided, keys))
+        _look_up(self._table, data, spans, keys, pairs)
+        return pairs
+
+    def _reserve(self, nodes: int, letters: int) -> None:
+        now, slots, keys, stored = self._table
+        nodes += len(self)
+        if nodes > 0.7 * len(slots):
+            bits = int(nodes / 0.7).bit_length()
+            now["shift"], larger = 64 - bits, np.zeros((1 << bits, 2), np.int64)
+            _rehash(slots, larger, 64 - bits)
+            slots = larger
+        self._table = _Table(now, slots, _with_room(keys, nodes), _with_room(stored, now["used"] + letters))
+
+    def finish(self, kept: Array | None = None) -> tuple[Array, Array | None, str | None]:
+        """The id and side of each node (or of the `kept` ones), and a warning if the ids look mixed up."""
+        now, _, keys, letters = self._table
+        del self._table, _
+        keys = keys[: now["nodes"]]
+        is_text = keys & _IS_TEXT != 0
+        words = letters[: now["used"]].tobytes().decode().split("\0")[:-1]
+        if kept is not None:
+            words = [words[i] for i in np.flatnonzero(kept[is_text])]
+        numeric = not is_text.any() or (
+            len(words) > 0 and all(whole_number(word) is not None for word in words)
+        )
+        if kept is not None:
+            keys, is_text = keys[kept], is_text[kept]
+        sides = keys & _IS_RIGHT != 0 if self.two_sided else None
+        ids = np.empty(len(keys), np.int64 if numeric else TEXT)
+        ids[~is_text] = keys[~is_text] >> 2
+        ids[is_text] = text_id_array(words) if numeric else words
+        warning = None
+        if (
+            not numeric
+            and 0 < len(words) < len(ids)
+            and (len(words) <= len(ids) / 5 or words[0].endswith(".0"))
+        ):
+            warning = (
+                f"most ids are whole numbers, but {len(words):,} are not, such as {words[0]!r}. All were kept "
+                "as written. If that is a heading, a footer or a stray decimal point, mend the file."
+            )
+        return ids, sides, warning
+
+
+def _with_room(values: Array, length: int) -> Array:
+    if length <= len(values):
+        return values
+    larger = np.empty(2 * length, values.dtype)
+    larger[: len(values)] = values
+    return larger
+
+
+@intrinsic
+def _prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    """Start to load an item of a contiguous array, so that many cache misses overlap."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        address, option = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, option, option, option])
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(prefetch, [address, option(0), option(3), option(1)])
+
+    return types.void(array, types.int64), generate
+
+
+@step
+def _home(key: int, shift: int) -> int:
+    mixed = key * _MIX
+    return np.int64(np.uint64((mixed ^ (mixed >> 32)) * _MIX) >> np.uint64(shift))  # type: ignore[return-value]
+
+
+@kernel
+def _make_keys(data: Array, spans: Array, right: int, keys: Array) -> int:
+    """Returns the bytes that the text ids would take."""
+    letters = 0
+    for i in range(len(keys)):
+        start, end = np.int64(spans[i >> 1, i & 1, 0]), np.int64(spans[i >> 1, i & 1, 1])
+        first = start + (data[start] == _MINUS)
+        # A whole number counts as one only if it prints the same again: not 007, -0 or +7.
+        plain = 0 < end - first <= 18 and (data[first] != _ZERO or end - start == 1)
+        value, at = 0, first
+        while plain and at < end:
+            digit = np.int64(data[at]) - _ZERO
+            plain = 0 <= digit <= 9
+            value = 10 * value + digit
+            at += 1
+        if plain:
+            keys[i] = (value if first == start else -value) << 2 | right * (i & 1)
+        else:
+            value = end - start
+            for at in range(start, end):
+                value = ((value ^ (value >> 29)) + data[at]) * _MIX
+            keys[i] = value & ~3 | right * (i & 1) | _IS_TEXT
+            letters += end - start + 1
+    return letters
+
+
+@step
+def _same_text(letters: Array, offset: int, data: Array, start: int, end: int) -> bool:
+    for at in range(start, end):
+        if letters[offset + at - start] != data[at]:
+            return False
+    return letters[offset + end - start] == 0
+
+
+@kernel
+def _look_up(table: _Table, data: Array, spans: Array, keys: Array, pairs: Array) -> None:
+    now, slots, mask = table.now, table.slots, len(table.slots) - 1
+    for i in range(len(keys)):
+        if i + 2 * _AHEAD < len(keys):
+            _prefetch(slots, 2 * _home(keys[i + 2 * _AHEAD], now.shift))
+            if keys[i + _AHEAD] & _IS_TEXT:
+                _prefetch(table.letters, slots[_home(keys[i + _AHEAD], now.shift), 1] >> _NUMBER_BITS)
+        key, start, end = keys[i], spans[i >> 1, i & 1, 0], spans[i >> 1, i & 1, 1]
+        at = _home(key, now.shift)
+        while slots[at, 1] and not (
+            slots[at, 0] == key
+            and (
+                not key & _IS_TEXT
+                or _same_text(table.letters, slots[at, 1] >> _NUMBER_BITS, data, start, end)
+            )
+        ):
+            at = (at + 1) & mask
+        if slots[at, 1] == 0:
+            table.keys[now.nodes] = key
+            now.nodes += 1
+            slots[at, 0], slots[at, 1] = key, now.used << _NUMBER_BITS | now.nodes
+            if key & _IS_TEXT:
+                for letter in range(start, end + 1):
+                    table.letters[now.used] = data[letter] if letter < end else 0
+                    now.used += 1
+        pairs[i >> 1, i & 1] = (slots[at, 1] & _NUMBER) - 1
+
+
+@kernel
+def _rehash(slots: Array, larger: Array, shift: int) -> None:
+    for i in range(len(slots)):
+        if slots[i, 1]:
+            at = _home(slots[i, 0], shift)
+            while larger[at, 1]:
+                at = (at + 1) & (len(larger) - 1)
+            larger[at, 0], larger[at, 1] = slots[i, 0], slots[i, 1]

@@ -1,0 +1,144 @@
+"""Writes a result to a file, whole or not at all."""
+
+import csv
+import io
+import json
+import os
+import re
+import tempfile
+import uuid
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from qcgraph.errors import InputError, import_extra
+from qcgraph.result import Result
+
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def check_writable(path: Path, inputs: Iterable[Any]) -> None:
+    if path.suffix.lower() == ".parquet":
+        import_extra("pyarrow.parquet", "parquet", "Writing Parquet")
+    try:
+        if path.exists():
+            if not path.is_file():
+                raise InputError(f"Cannot write {path}: it is not a file.")
+            if any(
+                isinstance(p, str | os.PathLike) and os.path.isfile(p) and path.samefile(p) for p in inputs
+            ):
+                raise InputError(f"Cannot write {path}: it is also an input.")
+            path.open("ab").close()
+        tempfile.TemporaryFile(dir=path.resolve().parent).close()
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def write(result: Result, path: Path) -> None:
+    data = _FORMATS[path.suffix.lower()](result)
+    target = path.resolve()
+    partial = target.with_name(f".qcgraph-{uuid.uuid4().hex}")
+    try:
+        with partial.open("xb") as file:
+            if target.exists():
+                partial.chmod(target.stat().st_mode)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _json(result: Result) -> bytes:
+    return json.dumps(result.to_dict()).encode() + b"\n"
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    if value is None or isinstance(value, int | float):
+        return value
+    return f"'{value}" if re.match(r"[\t\r\n]|\s*[-=+@]", str(value)) else value
+
+
+def _csv(result: Result) -> bytes:
+    columns, text = result.columns(), io.StringIO()
+    rows = zip(*(map(_cell, values) for values in columns.values()), strict=True)
+    csv.writer(text).writerows([list(columns), *rows])
+    return text.getvalue().encode(errors="replace")
+
+
+def _parquet(result: Result) -> bytes:
+    import pyarrow.parquet
+
+    columns, data = result.columns(), io.BytesIO()
+    if not all(type(node) is int and abs(node) < 2**63 for node in columns["node"]):
+        columns["node"] = [str(node) for node in columns["node"]]
+    pyarrow.parquet.write_table(pyarrow.table(columns), data)
+    return data.getvalue()
+
+
+def _graphml(result: Result) -> bytes:
+    """The members and every edge among them. A node in several groups shows the first, and lists all."""
+    assert result.source is not None
+    columns, numbers = result.columns(), result.numbers()
+    nodes, first, seat = np.unique(
+        np.concatenate([np.zeros(0, int), *numbers]), return_index=True, return_inverse=True
+    )
+    graph = result.source.induced(nodes)
+    homes: list[list[str]] = [[] for _ in nodes]
+    for node, community in zip(seat, columns["community"], strict=True):
+        homes[node].append(str(community))
+
+    def text(value: Any) -> str:
+        return _NOT_XML.sub("\ufffd", str(value))
+
+    ids = [text(node) for node in graph.ids.tolist()]
+    names = columns.pop("name", columns["node"])
+    attributes = {name: [values[i] for i in first] for name, values in columns.items() if name != "size"}
+    # Gephi takes an attribute called size for the node's radius.
+    attributes["community_size"] = [columns["size"][i] for i in first]
+    attributes["label"] = [names[i] or columns["node"][i] for i in first]
+    attributes["communities"] = [",".join(some) for some in homes]
+    if len(set(ids)) < len(ids):
+        ids = [f"n{v}" for v in range(len(ids))]
+
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    kinds = {
+        "community": "long",
+        "rank": "int",
+        "community_size": "int",
+        "density": "double",
+        "weight": "double",
+    }
+    for name in [*attributes, *["weight"] * (graph.weights is not None)]:
+        owner = "edge" if name == "weight" else "node"
+        ElementTree.SubElement(
+            root, "key", {"id": name, "for": owner, "attr.name": name, "attr.type": kinds.get(name, "string")}
+        )
+    body = ElementTree.SubElement(root, "graph", edgedefault="undirected")
+    for v, name in enumerate(ids):
+        node = ElementTree.SubElement(body, "node", id=name)
+        for key, values in attributes.items():
+            ElementTree.SubElement(node, "data", key=key).text = text(values[v])
+    pairs, weights = graph.pairs()
+    for i, (u, v) in enumerate(pairs.tolist()):
+        edge = ElementTree.SubElement(body, "edge", source=ids[u], target=ids[v])
+        if weights is not None:
+            ElementTree.SubElement(edge, "data", key="weight").text = str(weights[i])
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, "utf-8", xml_declaration=True)
+
+
+def _html(result: Result) -> bytes:
+    from qcgraph.report import page
+
+    return page(result).encode(errors="replace")
+
+
+_FORMATS = {".json": _json, ".csv": _csv, ".parquet": _parquet, ".graphml": _graphml, ".html": _html}

@@ -1,0 +1,120 @@
+"""Reads a file, or a folder of parts, into a Graph."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.files import (
+    dimacs,
+    edge_list,
+    formats,
+    markup,
+    matrix_market,
+    metis,
+    parquet,
+    workbook,
+)
+from qcgraph.connectors.files.edge_list import Edges
+from qcgraph.connectors.files.interner import Interner
+from qcgraph.connectors.files.source import File, open_file
+from qcgraph.connectors.memory import Room
+from qcgraph.connectors.wants import Wants
+from qcgraph.errors import InputError
+from qcgraph.graph import Builder, Graph
+from qcgraph.options import NEO4J_OPTIONS, Reading
+from qcgraph.watch import Watch
+
+_TABLES: dict[str, Callable[[File, Reading, Wants, Interner], Edges]] = {
+    "edges": edge_list.edges,
+    "konect": edge_list.konect_edges,
+    "parquet": parquet.edges,
+}
+_GRAPHS: dict[str, Callable[[File, Reading, Wants], Graph]] = {
+    "dimacs": dimacs.read_text,
+    "dimacs-binary": dimacs.read_binary,
+    "metis": metis.read,
+    "matrix-market": matrix_market.read,
+    "pajek": markup.read_pajek,
+    "gml": markup.read_gml,
+    "graphml": markup.read_graphml,
+    "gexf": markup.read_gexf,
+}
+
+
+def read_file(
+    source: str | os.PathLike[str],
+    reading: Reading,
+    wants: Wants,
+    watch: Watch,
+    rows: list[Any] | None = None,
+) -> Graph:
+    """A table's batches are also added to `rows`, if given: pairs as the graph's `source_order` numbers them."""
+    reading.refuse(NEO4J_OPTIONS, "a file")
+    name = os.fspath(source)
+    with contextlib.ExitStack() as stack:
+        files = [stack.enter_context(open_file(part, watch)) for part in parts_of(name)]
+        kinds = {formats.detect(file, reading.format) for file in files}
+        kind = kinds.pop()
+        if len(files) > 1 and (kinds or kind not in _TABLES):
+            raise InputError(f"{name}: the parts in a folder must all be edge lists, or all Parquet.")
+        if kind == "xlsx":
+            files, kind = [stack.enter_context(workbook.as_csv(files[0], reading.sheet))], "edges"
+            reading = replace(reading, delimiter=",", encoding="utf-8", sheet=None)
+        reading.refuse(("sheet",), "a file that is not a workbook")
+        if kind in _TABLES:
+            graph = _read_table(name, files, _TABLES[kind], reading, wants, rows)
+        else:
+            reading.refuse(("source_column", "target_column", "delimiter", "header"), f"the format {kind}")
+            graph = _GRAPHS[kind](files[0], reading, wants)
+    if reading.nodes is not None:
+        from qcgraph.connectors.files.node_table import with_nodes
+
+        graph = with_nodes(graph, os.fspath(reading.nodes), watch)
+    return graph
+
+
+def parts_of(name: str) -> list[str]:
+    """The data files in a folder, without markers such as Spark's _SUCCESS."""
+    if name == "-" or not os.path.isdir(name):
+        return [name]
+    found = [path.relative_to(name) for path in sorted(Path(name).rglob("*")) if path.is_file()]
+    parts = [path for path in found if not any(part.startswith((".", "_")) for part in path.parts)]
+    if not parts or len({tuple(path.suffixes[-1:]) for path in parts}) > 1:
+        raise InputError(f"{name} is a folder, and does not hold parts of one kind. Name a file.")
+    return [os.path.join(name, part) for part in parts]
+
+
+def _read_table(
+    name: str,
+    files: list[File],
+    edges: Callable[[File, Reading, Wants, Interner], Edges],
+    reading: Reading,
+    wants: Wants,
+    rows: list[Any] | None,
+) -> Graph:
+    interner, builder, room = Interner(wants.sides), Builder(), Room(name)
+    size = max(sum(file.size for file in files), 1)
+
+    def batches() -> Iterator[tuple[np.ndarray, np.ndarray | None]]:
+        for file in files:
+            yield from edges(file, reading, wants, interner)
+
+    weighted = True
+    for pairs, weights in batches():
+        weighted &= weights is not None and bool(np.isfinite(weights).all())
+        builder.add(pairs, weights if weighted else None)
+        if rows is not None:
+            rows.append((pairs, weights))
+        share = sum(file.size * file.share_read for file in files) / size
+        room.require(len(interner), builder.rows / max(share, 1e-3), weighted)
+    ids, sides, warning = interner.finish()
+    if warning:
+        files[0].note(warning)
+    if not builder.rows:
+        files[0].note("it has no edges.")
+    return builder.graph(ids, sides=sides, remember_order=rows is not None)

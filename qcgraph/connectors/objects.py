@@ -1,0 +1,189 @@
+"""Graphs that are already in Python: igraph, NetworkX, pandas, SciPy, and sequences of pairs."""
+
+import math
+import numbers
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.files import columns
+from qcgraph.connectors.wants import Wants
+from qcgraph.errors import InputError, near_names
+from qcgraph.graph import Builder, Graph, id_array, plain
+from qcgraph.jit import Array
+from qcgraph.options import NEO4J_OPTIONS, Reading
+from qcgraph.watch import Watch
+
+
+def read_object(source: Any, reading: Reading, wants: Wants, watch: Watch) -> Graph:
+    """The kind of object is told by its module, so that no library is imported just to ask."""
+    file_only = ("format", "delimiter", "header", "encoding", "decimal", "sheet", "nodes")
+    reading.refuse(NEO4J_OPTIONS + file_only, "a graph in memory")
+    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "pandas" in libraries and hasattr(source, "columns"):
+        return _from_frame(source, reading, wants, watch)
+    reading.refuse(("source_column", "target_column"), "anything but a table")
+    if "igraph" in libraries and hasattr(source, "vs"):
+        named = "name" in source.vs.attributes()
+        return from_igraph(
+            source, reading, wants, id_array(source.vs["name"] if named else range(source.vcount()))
+        )
+    if "networkx" in libraries and hasattr(source, "adj"):
+        return _from_networkx(source, reading, wants)
+    if "scipy" in libraries and hasattr(source, "tocoo"):
+        return _from_matrix(source.tocoo(), wants)
+    if isinstance(source, Iterable) and not isinstance(source, bytes | Mapping):
+        return _from_rows(source, wants)
+    raise InputError(
+        f"Cannot read a graph from {type(source).__name__}. Give a path, a Neo4j address or driver, an igraph "
+        "or NetworkX graph, a pandas frame, a SciPy sparse matrix, or a sequence of pairs."
+    )
+
+
+def as_number(value: Any) -> float:
+    """NaN for anything that is not a finite number."""
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+    return number if math.isfinite(number) else math.nan
+
+
+def edge_weights(
+    values: Sequence[Any] | Array | None,
+    wants: Wants,
+    edge: Callable[[int], str] = lambda row: f"Edge {row + 1}",
+) -> Array | None:
+    if values is None or wants.weights == "no":
+        return None
+    if isinstance(values, np.ndarray) and values.dtype.kind in "iufb":
+        # A 32-bit float goes through its text, so that 0.1 stays 0.1.
+        weights = (values.astype(str) if values.dtype == np.float32 else values).astype(np.float64)
+    else:
+        weights = np.array([as_number(value) for value in values], np.float64)
+    for row in np.flatnonzero(~np.isfinite(weights))[:1]:
+        if wants.weights == "yes":
+            fault = (
+                "is missing" if values[row] is None else f"is {plain(values[row])!r}, which is not a number"
+            )
+            raise InputError(f"{edge(int(row))}: the weight {fault}.")
+        return None
+    return weights
+
+
+def _weight_name(reading: Reading, known: Iterable[str]) -> str | None:
+    known = list(known)
+    if reading.weight is None:
+        return next((name for name in ("weight", "Weight", "value") if name in known), None)
+    if reading.weight not in known:
+        raise InputError(
+            f"The edges have no attribute {reading.weight!r}. {near_names(str(reading.weight), known)}"
+        )
+    return str(reading.weight)
+
+
+def _sides(values: Sequence[Any] | None) -> Array | None:
+    if not values or not all(isinstance(v, numbers.Real | np.bool_) and v in (0, 1) for v in values):
+        return None
+    return np.array(values, np.bool_)
+
+
+def _with_attributes(
+    builder: Builder, ids: Array, attributes: Mapping[str, Sequence[Any]], **known: Any
+) -> Graph:
+    """`type` is igraph's mark of the sides, and `bipartite` NetworkX's."""
+    sides = _sides(attributes.get("type") or attributes.get("bipartite"))
+    kept = {name: np.fromiter(values, object, len(ids)) for name, values in attributes.items()}
+    return builder.graph(ids, sides=sides, attributes=kept, **known)
+
+
+def from_igraph(source: Any, reading: Reading, wants: Wants, ids: Array, names: Array | None = None) -> Graph:
+    if len(set(ids.tolist())) < len(ids):
+        raise InputError("Two nodes have the same name. Make the names differ, or remove the attribute.")
+    name = _weight_name(reading, source.es.attributes())
+    builder = Builder().add(
+        np.array(source.get_edgelist()), edge_weights(source.es[name] if name else None, wants)
+    )
+    attributes = {name: source.vs[name] for name in source.vs.attributes()}
+    return _with_attributes(builder, ids, attributes, names=names, remember_order=True)
+
+
+def _from_networkx(source: Any, reading: Reading, wants: Wants) -> Graph:
+    number = {node: v for v, node in enumerate(source)}
+    edges = list(source.edges(data=True))
+    name = _weight_name(reading, {key for *_, data in edges for key in data})
+    weights = edge_weights([data.get(name) for *_, data in edges] if name else None, wants)
+    builder = Builder().add(np.array([(number[u], number[v]) for u, v, _ in edges]), weights)
+    nodes = [data for _, data in source.nodes(data=True)]
+    attributes = {key: [data.get(key) for data in nodes] for key in {key for data in nodes for key in data}}
+    return _with_attributes(builder, id_array([plain(node) for node in number]), attributes)
+
+
+def _from_matrix(matrix: Any, wants: Wants) -> Graph:
+    """A symmetric matrix gives each pair once, not twice. Stored zeros are not edges."""
+    rows, columns_ = matrix.shape
+    two_sided = rows != columns_
+    kept = matrix.data != 0
+    if not two_sided and (matrix != matrix.T).nnz == 0:
+        kept &= matrix.row <= matrix.col
+    pairs = np.column_stack([matrix.row[kept], matrix.col[kept] + rows * two_sided])
+    builder = Builder().add(pairs, edge_weights(matrix.data[kept], wants))
+    ids = np.concatenate([np.arange(rows), np.arange(columns_ * two_sided)])
+    return builder.graph(ids, sides=np.arange(len(ids)) >= rows if two_sided else None)
+
+
+def _from_frame(frame: Any, reading: Reading, wants: Wants, watch: Watch) -> Graph:
+    names = [str(name) for name in frame.columns]
+    chosen = columns.choose(names, range(len(names)), reading, wants.weights != "no", watch.note)
+    source, target, *weight = (frame.iloc[:, column] for column in chosen)
+    for end in (source, target):
+        if end.isna().any():
+            raise InputError(f"Row {plain(end.index[end.isna()][0])!r} has no value in column {end.name!r}.")
+    weights = edge_weights(weight[0].to_numpy() if weight else None, wants)
+    return _from_ends(source.to_numpy(), target.to_numpy(), weights, wants)
+
+
+def _from_rows(source: Iterable[Any], wants: Wants) -> Graph:
+    if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] in (2, 3):
+        weights = edge_weights(source[:, 2] if source.shape[1] == 3 else None, wants)
+        return _from_ends(source[:, 0], source[:, 1], weights, wants)
+    rows = list(source)
+    for number, row in enumerate(rows, 1):
+        if isinstance(row, str | bytes | Mapping) or not hasattr(row, "__len__") or len(row) not in (2, 3):
+            raise InputError(f"Edge {number} is {row!r:.80}, not a pair of ids or a pair with a weight.")
+    rows = [tuple(row) for row in rows]
+    thirds = [row[2] if len(row) == 3 else None for row in rows]
+    given = [third.get("weight") if isinstance(third, Mapping) else third for third in thirds]
+    ends = (np.fromiter((row[end] for row in rows), object, len(rows)) for end in (0, 1))
+    return _from_ends(
+        *ends, edge_weights(given if any(len(row) == 3 for row in rows) else None, wants), wants
+    )  # type: ignore[call-arg, arg-type]
+
+
+def _from_ends(sources: Array, targets: Array, weights: Array | None, wants: Wants) -> Graph:
+    if wants.sides:
+        (left, tails), (right, heads) = _number(sources), _number(targets)
+        ids = id_array([*left.tolist(), *right.tolist()])
+        sides = np.arange(len(ids)) >= len(left)
+        return Builder().add(np.column_stack([tails, heads + len(left)]), weights).graph(ids, sides=sides)
+    same = sources.dtype == targets.dtype
+    ids, ends = _number(np.concatenate([sources, targets], dtype=None if same else object))
+    return Builder().add(ends.reshape(2, -1).T, weights).graph(ids)
+
+
+def _number(values: Array) -> tuple[Array, Array]:
+    """The distinct ids, and the number of each value among them."""
+    if values.dtype.kind == "i":
+        ids, numbers_ = np.unique(values, return_inverse=True)
+        return ids.astype(np.int64), numbers_
+    number: dict[Hashable, int] = {}
+    try:
+        found = [number.setdefault(value, len(number)) for value in values.tolist()]
+    except TypeError as error:
+        raise InputError(f"An id cannot be used: {error}.") from None
+    distinct = [plain(value) for value in number]
+    if any(value is None or value != value for value in distinct):
+        raise InputError("An edge has None or NaN for an end.")
+    whole = [int(v) if isinstance(v, float) and v.is_integer() else v for v in distinct]
+    return id_array(whole), np.array(found, np.int32)
