@@ -1,0 +1,3 @@
+from qcgraph.cli import main
+
+main()

@@ -1,0 +1,46 @@
+"""The command line: parse, call the library, show. Nothing heavy is imported until a command runs."""
+
+import gc
+import os
+
+import typer
+
+from qcgraph import __version__
+from qcgraph.cli import analyses, upkeep
+
+app = typer.Typer(
+    help="Find the tightly knit groups in a network, and label them in Neo4j.",
+    epilog="Start with: qcgraph communities edges.csv",
+    no_args_is_help=True,
+    add_completion=False,
+    # A traceback with local variables could show a password.
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in analyses.COMMANDS:
+    app.command(rich_help_panel="Find groups")(_command)
+for _command in upkeep.COMMANDS:
+    app.command(rich_help_panel="Other commands")(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"qcgraph {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    pass
+
+
+def main() -> None:
+    # The search has threads of its own, and an idle BLAS pool would spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A run makes millions of objects that live until it ends. Looking among them for cycles is wasted time.
+    gc.set_threshold(200_000, 50, 100)
+    app(prog_name="qcgraph")

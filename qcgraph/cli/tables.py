@@ -1,0 +1,136 @@
+"""Results, as lines and tables for people."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from qcgraph.cli.terminal import Terminal, printable
+from qcgraph.result import Community, Result
+
+_ROWS = 10
+_STOPPED = {
+    "proved": "with a proof",
+    "target": "at the target",
+    "time": "at the time limit",
+    "steps": "at the step limit",
+    "stalled": "when nothing improved",
+    "interrupted": "when interrupted",
+}
+
+
+def _table(*headings: str, numeric: int = 0) -> Any:
+    from rich import box
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(
+            heading, justify="right" if place < numeric else "left", no_wrap=place < numeric, overflow="fold"
+        )
+    return table
+
+
+def _members(group: Community, room: int) -> str:
+    """As many as fit in about `room` characters."""
+    labels, left = [printable(label)[:80] for label in group.labels()], len(group.left or [])
+    sides = [side for side in (labels[:left], labels[left:]) if side]
+    shown = []
+    for side in sides:
+        count = max(
+            1,
+            sum(
+                len(", ".join(side[:end])) <= room / len(sides) for end in range(1, min(len(side), room) + 1)
+            ),
+        )
+        shown.append(", ".join(side[:count]) + (f", +{len(side) - count:,}" if count < len(side) else ""))
+    return " × ".join(shown)
+
+
+def show_result(terminal: Terminal, result: Result, outputs: Sequence[object], failed: bool = False) -> None:
+    if terminal.json:
+        terminal.show(result.to_dict(), notes=result.notes)
+        return
+    groups, parts = result.communities, list[Any]([result.summary()])
+    if groups:
+        weighted = groups[0].weight is not None
+        headings = ["Group", "Size", "Density", "Least degree", *["Weight"] * weighted]
+        table = _table(*headings, "Members", numeric=len(headings))
+        for group in groups[:_ROWS]:
+            figures = [
+                group.id,
+                group.size,
+                f"{group.density:.2f}",
+                group.min_degree,
+                *[group.weight] * weighted,
+            ]
+            table.add_row(*map(str, figures), _members(group, 600 if len(groups) == 1 else 60))
+        parts += ["", table, ""]
+    if len(groups) > _ROWS:
+        parts.append(f"And {len(groups) - _ROWS:,} more. --output groups.csv lists them all.")
+    parts += [timing(result), *([] if failed else written_lines(result, outputs))]
+    terminal.show(None, *parts, notes=result.notes)
+
+
+def timing(result: Result) -> str:
+    graph = result.graph
+    merged = [
+        f"{graph[name]:,} {name} {verb}"
+        for name, verb in (("repeats", "merged"), ("loops", "dropped"))
+        if graph[name]
+    ]
+    return (
+        f"Searched {graph['nodes']:,} nodes and {graph['edges']:,} edges{f' ({_listed(merged)})' if merged else ''} "
+        f"in {result.seconds['search']:.2f} s, and stopped {_STOPPED[result.stopped]}."
+    )
+
+
+def _listed(items: Sequence[object]) -> str:
+    return ", ".join(map(str, items))
+
+
+def written_lines(result: Result, outputs: Sequence[object]) -> Iterator[str]:
+    if written := result.written:
+        counts = _listed(
+            [f"{written[name]:,} {name}" for name in ("added", "changed", "removed", "unchanged")]
+        )
+        yield f"{'Would store' if written['dry_run'] else 'Stored'} {written['name']!r} with the label {written['label']}. Members: {counts}."
+    if outputs:
+        yield f"Wrote {_listed(outputs)}."
+
+
+def facts_table(facts: dict[str, Any]) -> Any:
+    def shown(value: Any) -> str:
+        if isinstance(value, dict):
+            return _listed([f"{name} {shown(item)}" for name, item in value.items()])
+        return f"{value:,}" if isinstance(value, int) else f"{value:,.6g}"
+
+    table = _table("", "")
+    table.show_header = False
+    for name, value in facts.items():
+        cores = _listed([f"{count:,} in the {k}-core" for k, count in facts["cores"].items()])
+        table.add_row(name.replace("_", " ").capitalize(), cores if name == "cores" else shown(value))
+    return table
+
+
+def runs_table(runs: list[dict[str, Any]]) -> Any:
+    table = _table("Name", "Label", "Started (UTC)", "State", "Problem", "Value", "Members", "Remark")
+    for run in runs:
+        state = run["state"] + (", part written" if run["partial"] else "")
+        remark = run["error"] or (
+            run["holder"] if run["state"] == "running" else "optimal" if run["optimal"] else ""
+        )
+        cells = [
+            run["name"],
+            run["label"],
+            run["started"][:19].replace("T", " "),
+            state,
+            run["problem"],
+            run["value"],
+            run["members"],
+            remark,
+        ]
+        table.add_row(*("" if cell is None else printable(cell) for cell in cells))
+    return table
+
+
+def at_most(lines: list[str], most: int = 20) -> list[str]:
+    return lines[:most] + [f"And {len(lines) - most:,} more. --json lists them all."] * (len(lines) > most)

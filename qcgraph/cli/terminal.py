@@ -1,0 +1,182 @@
+"""One command's use of the terminal: progress, output, errors, signals and the exit code."""
+
+import contextlib
+import json
+import logging
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import typer
+
+from qcgraph.errors import Error, InputError
+from qcgraph.watch import Progress, Watch
+
+_PHASES = {
+    "read": "Reading",
+    "peel": "Peeling",
+    "search": "Searching",
+    "groups": "Finding groups",
+    "write": "Writing",
+}
+_LOG_SECONDS = 5
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: object) -> str:
+    """Users' text cannot move the cursor, recolour the screen or reverse a line."""
+    return _CONTROLS.sub(lambda control: ascii(control[0])[1:-1], str(text))
+
+
+class Terminal:
+    """Takes `json` and `quiet` out of a command's options."""
+
+    def __init__(self, options: dict[str, Any]) -> None:
+        self.json, self.quiet = options.pop("json"), options.pop("quiet")
+        self.exit_code = 0
+        self._signal = 0
+        self._display: Any = None
+        self._said: set[str] = set()
+        self._due = time.monotonic() + (0.3 if sys.stderr.isatty() else _LOG_SECONDS)
+
+    def __enter__(self) -> "Terminal":
+        for name in ("neo4j", "distributed"):
+            logging.getLogger(name).addHandler(logging.NullHandler())
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="backslashreplace")
+        self._handlers = {
+            number: signal.signal(number, self._interrupt) for number in (signal.SIGINT, signal.SIGTERM)
+        }
+        self._unraisable, sys.unraisablehook = sys.unraisablehook, self._swallowed
+        return self
+
+    def _interrupt(self, number: int, _: object) -> None:
+        """The first signal ends the work in good order, and the second at once."""
+        if self._signal:
+            self._hide_progress()
+            os._exit(128 + number)
+        self._signal = number
+        raise KeyboardInterrupt
+
+    def _swallowed(self, unraisable: Any) -> None:
+        """Python drops an interrupt that lands in a destructor or an LLVM callback, so it is sent again."""
+        if unraisable.exc_type is not KeyboardInterrupt:
+            return self._unraisable(unraisable)
+        number, self._signal = self._signal, 0
+        return threading.Timer(0.02, os.kill, (os.getpid(), number)).start()
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        self._hide_progress()
+        if isinstance(error, MemoryError):
+            error = InputError(
+                "Out of memory. Use a larger machine, or --min-size with --stream to load less."
+            )
+        if isinstance(error, Error):
+            self.fail(error)
+        elif self._signal:
+            self._say("Interrupted.")
+        elif isinstance(error, BrokenPipeError):
+            os._exit(128 + signal.SIGPIPE)
+        elif error is not None:
+            return
+        code = 128 + self._signal if self._signal else self.exit_code
+        if self._signal or any(thread.name.startswith("qcgraph-") for thread in threading.enumerate()):
+            # A lane may be deep in a compiler or a solver, which would crash if Python shut down around it.
+            sys.stdout.flush()
+            os._exit(code)
+        sys.unraisablehook = self._unraisable
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+        raise typer.Exit(code)
+
+    def watching(self) -> contextlib.AbstractContextManager[Watch]:
+        return Watch(self.progress).listening()
+
+    def _say(self, text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
+
+    def fail(self, error: Error, prefix: str = "") -> None:
+        self._hide_progress()
+        self._say("\n".join(map(printable, f"Error: {prefix}{error}".split("\n"))))
+        self.exit_code = self.exit_code or error.exit_code
+
+    def show(self, data: Any, *parts: Any, notes: Sequence[str] = ()) -> None:
+        """Print `data` under --json, and otherwise the `parts`, which are lines and Rich tables."""
+        self._hide_progress()
+        if self.json and data is not None:
+            print(json.dumps(data))
+        for part in () if self.json else parts:
+            if isinstance(part, str):
+                print(printable(part))
+            else:
+                from rich.console import Console
+
+                Console(
+                    width=None if sys.stdout.isatty() else 110, markup=False, emoji=False, highlight=False
+                ).print(part)
+        sys.stdout.flush()
+        for note in notes:
+            if note not in self._said:
+                self._said.add(note)
+                self._say(f"Note: {printable(note)}")
+
+    def compiling_only(self, progress: Progress) -> None:
+        if progress.phase == "compile" and not self.quiet and "compile" not in self._said:
+            self._said.add("compile")
+            self._say("Compiling kernels. They are kept for the next run.")
+
+    def progress(self, progress: Progress) -> None:
+        self.compiling_only(progress)
+        if self.quiet or progress.phase == "compile" or time.monotonic() < self._due:
+            return
+        line = ", ".join(_details(progress))
+        line = _PHASES[progress.phase] + (f": {line}" if line else "")
+        if sys.stderr.isatty():
+            self._due = time.monotonic() + 0.1
+            self._draw(line, progress)
+        else:
+            self._due = time.monotonic() + _LOG_SECONDS
+            self._say(line)
+
+    def _draw(self, line: str, progress: Progress) -> None:
+        from rich import progress as bars
+        from rich.console import Console
+
+        if self._display is None:
+            columns = (
+                bars.SpinnerColumn(finished_text=" "),
+                bars.BarColumn(24),
+                bars.TextColumn("{task.description}"),
+            )
+            self._display = bars.Progress(
+                *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            self._display.add_task(line)
+            self._display.start()
+        task = self._display.tasks[0]
+        task.total, task.completed, task.description = progress.total, progress.done, line
+
+    def _hide_progress(self) -> None:
+        if self._display is not None:
+            display, self._display = self._display, None
+            display.stop()
+
+
+def _details(progress: Progress) -> Iterator[str]:
+    if progress.phase == "search":
+        yield f"{progress.done:.0f} s, best {progress.value:,}"
+        if progress.bound is not None:
+            yield f"bound {progress.bound:,}"
+        return
+    if progress.total:
+        yield f"{progress.done / progress.total:.0%}"
+    elif progress.done:
+        yield f"{progress.done:,.0f} {progress.unit}"
+    if progress.phase == "groups" and progress.value:
+        yield f"{progress.value:,} so far"

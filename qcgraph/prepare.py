@@ -1,0 +1,124 @@
+"""What an analysis needs from the read, and the checks and additions that make a graph fit for it."""
+
+import os
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.objects import as_number
+from qcgraph.connectors.wants import Wants
+from qcgraph.errors import InputError, near_names
+from qcgraph.graph import Graph, plain
+from qcgraph.jit import Array
+from qcgraph.options import Analysis, Reading
+from qcgraph.problems import Biclique, Cluster
+from qcgraph.sides import with_sides
+from qcgraph.watch import Watch
+
+
+def _is_file(weights: Any) -> bool:
+    return isinstance(weights, os.PathLike) or (isinstance(weights, str) and os.path.isfile(weights))
+
+
+def wants_of(analyses: Sequence[Analysis], reading: Reading, sides: bool, in_neo4j: bool) -> Wants:
+    """The least that serves all of these analyses."""
+    weighted = any(isinstance(analysis.problem, Cluster) for analysis in analyses)
+    named = [analysis.node_weights for analysis in analyses if isinstance(analysis.node_weights, str)]
+    least = [
+        0
+        if a.problem.partitions or a.grouping.around
+        else a.problem.least_degree(a.grouping.least(a.problem))
+        for a in analyses
+    ]
+    wants = Wants(
+        weights="yes" if weighted else "no" if reading.weight is None else "if present",
+        sides=sides,
+        node_properties=tuple({name for name in named if in_neo4j and not _is_file(name)}),
+        least_degree=min(least),
+        to_write=any(analysis.writing.write is not None for analysis in analyses),
+        scheduler=analyses[0].searching.scheduler,
+    )
+    if len(analyses) > 1:
+        return wants
+    problem, grouping = analyses[0].problem, analyses[0].grouping
+    return replace(
+        wants, around=grouping.around, hops=problem.reach(max(grouping.least(problem), len(grouping.around)))
+    )
+
+
+def graph_for(graph: Graph, analysis: Analysis, watch: Watch) -> Graph:
+    problem = analysis.problem
+    if isinstance(problem, Biclique):
+        return with_sides(graph)
+    if isinstance(problem, Cluster):
+        _require_repulsion(graph, problem)
+    if analysis.node_weights is not None:
+        return replace(graph, node_weights=_node_weights(graph, analysis.node_weights, watch))
+    if problem.name == "clique" and graph.node_weights is not None:
+        watch.note("The file has node weights, which were not used. --node-weights weight uses them.")
+    return graph
+
+
+def _require_repulsion(graph: Graph, problem: Cluster) -> None:
+    weights = np.ones(len(graph.indices)) if graph.weights is None else graph.weights
+    weights = weights - (problem.threshold or 0) * (1 if graph.rows is None else graph.rows)
+    if graph.edges and weights.min() >= 0 and problem.missing is None and problem.threshold is None:
+        raise InputError(
+            "No weight is negative, so the best clustering is one giant group. Give --threshold T to subtract T "
+            "from every weight, or --missing W with a negative W for the pairs that have no edge."
+        )
+
+
+def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:
+    values: Sequence[Any] | Array
+    if _is_file(given):
+        from qcgraph.connectors.files.node_table import read_node_weights
+
+        given = read_node_weights(os.fspath(given), watch)
+    if hasattr(given, "items"):
+        by_text: Mapping[str, Any] = {str(plain(node)): weight for node, weight in given.items()}
+        values = [by_text.get(str(node)) for node in graph.ids.tolist()]
+    elif isinstance(given, str) and given in graph.attributes:
+        values = graph.attributes[given]
+    elif given in ("weight", True) and graph.node_weights is not None:
+        values = [None if np.isnan(weight) else weight for weight in graph.node_weights.tolist()]
+    elif not graph.nodes:
+        values = []
+    else:
+        known = [*graph.attributes, *["weight"] * (graph.node_weights is not None)]
+        hint = near_names(str(given), known) if known else ""
+        raise InputError(
+            f"--node-weights {given!r:.80} is neither a file nor a property of the nodes. {hint}".strip()
+        )
+    weights = np.array([as_number(value) for value in values], np.float64)
+    for v in np.flatnonzero(~(weights >= 0))[:1]:
+        fault = (
+            "no weight"
+            if values[v] is None
+            else f"the weight {plain(values[v])!r}, which is not a number from 0 up"
+        )
+        raise InputError(f"Node {plain(graph.ids[v])!r} has {fault}.")
+    return weights
+
+
+def find_around(graph: Graph, around: Sequence[Hashable]) -> Array:
+    """In a two-sided graph, `left:ID` and `right:ID` tell apart two nodes with one id."""
+    found = []
+    for node in around:
+        sides = [None] if graph.sides is None else [False, True]
+        matches = [number for side in sides if (number := graph.find([node], side)[0]) >= 0]
+        side, _, rest = str(node).partition(":")
+        if not matches and graph.sides is not None and side in ("left", "right"):
+            matches = [number for number in graph.find([rest], side == "right") if number >= 0]
+        if len(matches) > 1:
+            raise InputError(f"--around: {node!r} is on both sides. Say left:{node} or right:{node}.")
+        if not matches and graph.names is not None:
+            matches = list(np.flatnonzero(graph.names == str(node)))
+        if len(matches) != 1:
+            hint = near_names(str(node), graph.ids[:100_000].tolist())
+            cause = f"{len(matches)} nodes are called" if matches else "there is no node"
+            raise InputError(f"--around: {cause} {node!r}. {hint if hint.startswith('Did') else ''}".strip())
+        found.append(matches[0])
+    return np.unique(np.array(found, np.int64))

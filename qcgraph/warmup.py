@@ -1,0 +1,42 @@
+"""Compiles every kernel ahead of time, by running each method on small graphs."""
+
+import itertools
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from qcgraph.errors import InputError
+from qcgraph.jit import cache_folder
+from qcgraph.options import Analysis, Reading
+from qcgraph.pipeline import Session
+from qcgraph.solvers.methods import package_for
+from qcgraph.watch import Watch
+
+_VARIANTS: dict[str, list[dict[str, Any]]] = {
+    "quasi-clique": [
+        {"gamma": 0.6},
+        {"gamma": 0.8, "cohesion": 0.5, "top": "all", "min_size": 4, "overlap": 0.2},
+    ],
+}
+
+
+def warm_up(watch: Watch) -> Path:
+    if (folder := cache_folder()) is None:
+        raise InputError("There is no private folder to keep kernels in. Set QCGRAPH_CACHE_DIR to one.")
+    random = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as scratch:
+        files = []
+        for nodes, density in ((100, 0.7), (700, 0.03)):
+            pairs = np.argwhere(np.triu(random.random((nodes, nodes)) < density, 1))
+            files.append(Path(scratch, f"{nodes}.txt"))
+            np.savetxt(files[-1], np.column_stack([pairs, random.integers(-5, 6, len(pairs))]), "%d")
+        for (problem, variants), file in itertools.product(_VARIANTS.items(), files):
+            for options, method in itertools.product(variants, package_for(problem).METHODS):
+                if method != "mip":
+                    analysis = Analysis.take(problem, {**options, "method": method, "time_limit": 0.15})
+                    with Session(file, Reading(), [analysis], watch).open() as session:
+                        if session.analyse(analysis).stopped == "interrupted":
+                            raise KeyboardInterrupt
+    return folder
