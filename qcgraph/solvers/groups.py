@@ -27,15 +27,14 @@ class Proposer:
 
     def __init__(self, instance: SetInstance, overlap: Fraction, lane: Lane) -> None:
         self.instance, self.overlap = instance, overlap
+        self._degree = instance.problem.least_degree(instance.min_size)
         self.taken = np.zeros(len(instance.graph.node), np.bool_)
         self.region = new_region(instance.graph)
         self._find = instance.finder(self.region, lane)
 
     def allows(self, nodes: Array) -> bool:
-        shared = int(np.count_nonzero(self.taken[nodes]))
-        return len(nodes) > 0 and (
-            shared == 0 or (shared < len(nodes) and shared <= self.overlap * len(nodes))
-        )
+        shared, overlap = int(np.count_nonzero(self.taken[nodes])), self.overlap
+        return shared < len(nodes) and shared * overlap.denominator <= overlap.numerator * len(nodes)
 
     def _scope(self, room: int) -> Scope:
         hub = max(_HUB, 2 * room)
@@ -48,11 +47,14 @@ class Proposer:
         choose(region, np.array([seed], np.int32))
         widen(region, graph, scope, 1, room)
         centre = int(region.now["size"])
-        if centre <= self.instance.problem.least_degree(self.instance.min_size):
+        if centre <= self._degree:
             return NOTHING
         if self.instance.hops > 1:
             widen(region, graph, scope, 1 if centre < 4 else 2, 2 * centre + _SPARE // 2)
-        return self._solve(centre)
+        group = self._solve(centre)
+        if len(group.nodes) and group.value <= self.instance.floor:
+            group = self.grown(group)
+        return group if group.value > self.instance.floor else NOTHING
 
     def grown(self, group: Answer) -> Answer:
         """Centre the region on the group itself, for as long as that improves it."""
@@ -69,7 +71,7 @@ class Proposer:
         """Where the best group borrows too many taken nodes, lend fewer: those closest to the centre."""
         wire(self.region, self.instance.graph)
         group = self._find()
-        if not len(group.nodes) or self.allows(group.nodes):
+        if not self.overlap or not len(group.nodes) or self.allows(group.nodes):
             return group
         nodes = self.region.nodes[: self.region.now["size"]].copy()
         taken = self.taken[nodes]
@@ -95,17 +97,27 @@ def more_groups(
     proposer: Proposer, seeds: Array, promise: Array, pause: Callable[[float], None]
 ) -> Iterator[Answer]:
     """Groups beside those that the proposer has marked as taken, roughly best first."""
-    taken, order = proposer.taken, itertools.count()
-    proposals: list[tuple[int, int, int, Answer]] = []
+    taken, order = proposer.taken, itertools.count(1)
+    queue: list[tuple[int, int, int, Answer]] = []
+    pending: dict[int, int] = {}
+    """The value of each proposal that is still in the queue, by its number."""
+    proposal_of = np.zeros(len(taken), np.int64)
 
     def propose(seed: int) -> None:
-        if not taken[seed] and len((group := proposer.near(seed)).nodes):
-            heapq.heappush(proposals, (-group.value, next(order), seed, group))
+        """A seed that a queued proposal already holds just waits behind it: it will probably be taken."""
+        if taken[seed]:
+            return
+        number = next(order)
+        if (value := pending.get(proposal_of[seed])) is not None:
+            heapq.heappush(queue, (-value, number, seed, NOTHING))
+        elif len((group := proposer.near(seed)).nodes):
+            heapq.heappush(queue, (-group.value, number, seed, group))
+            pending[number], proposal_of[group.nodes] = group.value, number
 
     for done, (seed, promised) in enumerate(itertools.chain(zip(seeds, promise, strict=True), [(-1, -1)])):
-        while proposals and -proposals[0][0] >= promised:
-            *_, source, group = heapq.heappop(proposals)
-            if proposer.allows(group.nodes):
+        while queue and -queue[0][0] >= promised:
+            _, number, source, group = heapq.heappop(queue)
+            if pending.pop(number, None) is not None and proposer.allows(group.nodes):
                 group = proposer.grown(group)
                 taken[group.nodes] = True
                 yield group

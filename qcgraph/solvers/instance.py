@@ -78,6 +78,10 @@ class SetInstance(Instance):
         if value > self.start.value:
             self.start = Answer(int(value), np.array(nodes, np.int32))
 
+    def degree_to_beat(self, value: int) -> int:
+        """The neighbours that each member of a better answer has."""
+        return self.problem.least_degree(value + 1)
+
     def polish(self, answer: Answer, lane: Lane) -> Answer:
         """An answer of the same value that a user would rather have."""
         return answer

@@ -6,7 +6,7 @@ so the same seed always takes the same path.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,7 +15,7 @@ import numpy as np
 from qcgraph.jit import Array, Counters, counters, step
 from qcgraph.solvers import chance
 
-Search: TypeAlias = Iterator[None]
+Search: TypeAlias = Generator[None, None, Any]
 MILLISECOND = 1_000_000
 ENDLESS = 2**62
 
@@ -61,6 +61,8 @@ class Lane:
         """The best answer of this lane, or of any lane in an earlier round."""
         self.bound = bound
         self.settled: float = -math.inf
+        self.roots_left = 0
+        """The subproblems that this lane's share of a proof still has."""
         self.meter = counters("steps step_limit work pause")
         self.meter["step_limit"] = self.meter["pause"] = ENDLESS
 
@@ -112,6 +114,32 @@ class Lane:
                 del used[turn]
             else:
                 used[turn] += max(self.work - before, 1000) / share
+            yield
+
+    def while_hopeful(self, proof: Search, local: Search) -> Search:
+        """Run a proof beside a local search. The proof gets most of the work while its end is in sight."""
+        lead = proved = 0.0
+        earlier = recent = (0.0, math.inf)
+        while True:
+            before = self.work
+            if lead > 0:
+                if next(local, StopIteration) is StopIteration:
+                    return (yield from proof)
+                lead -= self.work - before + 1000
+            elif next(proof, StopIteration) is StopIteration:
+                return (yield from local)
+            else:
+                work = self.work - before + 1000
+                proved += work
+                if proved > 1.3 * recent[0]:
+                    earlier, recent = recent, (proved, self.roots_left)
+                ahead = self.roots_left * (proved - earlier[0]) / (max(earlier[1] - self.roots_left, 0) + 1)
+                lead += work * (0.5 if ahead < 2 * self.work + 3000 * MILLISECOND else 12)
+            yield
+
+    def until_better(self, search: Search) -> Search:
+        value = self.best.value
+        while self.best.value == value and next(search, StopIteration) is not StopIteration:
             yield
 
     def within(self, work: float, search: Search) -> Search:

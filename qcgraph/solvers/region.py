@@ -1,11 +1,13 @@
 """A small part of a large graph, held as a bit matrix. Nothing here costs time in the size of the whole."""
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers import bits
+from qcgraph.solvers.lane import MILLISECOND, Answer, Lane
 from qcgraph.solvers.peel import Peeled
 
 LARGEST = 16_320
@@ -183,6 +185,18 @@ def is_connected(region: Region, slots: Array) -> bool:
         frontier = matrix[frontier].any(axis=0) & ~reached
         reached = reached | frontier
     return bool(reached.all())
+
+
+def connected_among(sets: Iterator[Array | None], region: Region, lane: Lane) -> Answer | None:
+    """The first connected one of the sets of slots that a search lists, if a brief look finds one."""
+    lane.meter["pause"] = lane.work + 30 * MILLISECOND
+    for slots in sets:
+        if slots is not None and is_connected(region, slots):
+            return Answer(len(slots), region.nodes[slots])
+        lane.charge(5_000 if slots is None else 20_000 + region.now["size"] ** 2)
+        if lane.work >= lane.meter["pause"]:
+            break
+    return None
 
 
 def slots_in(region: Region, chosen: Array) -> Array:

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from qcgraph.jit import Counters, counters, kernel, step
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers import bits
-from qcgraph.solvers.lane import Lane, running
+from qcgraph.solvers.lane import NOTHING, Lane, running
 from qcgraph.solvers.peel import Peeled
-from qcgraph.solvers.region import Region, Scope, admit, clear, row, widen, wire
+from qcgraph.solvers.region import Region, Scope, admit, clear, load, row, spent, widen, wire
 
 NEVER = 2**31
 
@@ -28,19 +30,37 @@ class TooLarge(Exception):
     """A subproblem does not fit a region, so there can be no proof."""
 
 
-def subproblems(graph: Peeled, region: Region, lane: Lane, rules: Callable[[], Rules]) -> Iterator[bool]:
-    """Load each of this lane's subproblems into the region, with its root in slot 0, and yield True.
+def subproblems(
+    graph: Peeled, region: Region, lane: Lane, rules: Callable[[], Rules], forced: Array = NOTHING.nodes
+) -> Iterator[int]:
+    """Load each of this lane's subproblems into the region, and yield how many of its first slots are given.
 
-    False is yielded in between, to hand back to the driver. The rules may tighten as the search goes.
+    That is the root, or else the forced nodes, whose one subproblem the first lane takes. 0 is yielded in
+    between, to hand back to the driver. The rules may tighten as the search goes.
     """
-    cursor = counters("root stride")
-    cursor["root"], cursor["stride"] = len(graph.node) - 1 - lane.index, lane.count
-    scope = Scope()
-    while cursor["root"] >= 0:
-        found = _next_subproblem(region, graph, Rules(*map(int, rules())), scope, cursor, lane.meter)
-        if found and region.now["size"] == len(region.nodes) < len(graph.node) - region.nodes[0]:
+    last = len(graph.node)
+    if len(forced):
+        nodes = np.arange(np.searchsorted(graph.core, rules().degree), last)[::-1]
+        nodes = np.concatenate([forced, nodes[~np.isin(nodes, forced)]])
+        if len(nodes) > len(region.nodes):
             raise TooLarge
-        yield found
+        if lane.index == 0:
+            lane.charge(spent(load(region, graph, nodes)))
+            lane.roots_left = len(nodes)
+            yield len(forced)
+        return
+    cursor, scope = counters("root stride"), Scope()
+    cursor["root"], cursor["stride"] = last - 1 - lane.index, lane.count
+    held, first = None, 0
+    while cursor["root"] >= first:
+        if (wanted := rules()) != held:
+            held = Rules(*map(int, wanted))
+            first = int(np.searchsorted(graph.core, held.degree))
+        found = _next_subproblem(region, graph, held, scope, cursor, lane.meter)
+        if found and region.now["size"] == len(region.nodes) < last - region.nodes[0]:
+            raise TooLarge
+        lane.roots_left = max(int(cursor["root"]) - first, 0) // lane.count + 1
+        yield int(found)
 
 
 @kernel
@@ -65,15 +85,25 @@ def _gather(region: Region, graph: Peeled, rules: Rules, scope: Scope) -> bool:
     root = scope.first
     clear(region)
     admit(region, root)
+    # The deepest first: that order gives greedy colourings the fewest colours.
+    ranked, count = region.seen, 0
     for arc in range(graph.later[root], graph.start[root + 1]):
-        admit(region, graph.neighbours[arc])
+        at = count
+        while at and ranked[at - 1] < graph.neighbours[arc]:
+            ranked[at] = ranked[at - 1]
+            at -= 1
+        ranked[at] = graph.neighbours[arc]
+        count += 1
+    for i in range(count):
+        admit(region, ranked[i])
+    region.now.work += count * count // 4
     if rules.adjacent > 0 and region.now.size < len(region.nodes):
         wire(region, graph)
         _drop_weak_neighbours(region, rules.adjacent)
     if region.now.size - 1 < rules.degree:
         return False
     if rules.apart <= 0:
-        for v in range(root, min(len(graph.node), root + len(region.nodes) + 1)):
+        for v in range(len(graph.node) - 1, max(root, len(graph.node) - len(region.nodes) - 2), -1):
             admit(region, v)
     elif rules.apart < NEVER:
         widen(region, graph, scope, rules.apart, len(region.nodes))

@@ -83,6 +83,7 @@ class _Runner(threading.Thread):
                 self._finished.put(None)
             except BaseException as error:
                 self._finished.put(error)
+        self._search.close()
 
     def _advance(self, work: int) -> None:
         lane, meter, target = self.lane, self.lane.meter, self._budget.target

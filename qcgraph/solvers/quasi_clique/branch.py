@@ -5,28 +5,21 @@ edges that the best candidates could still bring, and the edges that any choice 
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
-from qcgraph.solvers.region import Region, row, scores_for, set_for, spread, words_for
-
-PAUSED, FOUND, EXHAUSTED = 0, 1, 2
+from qcgraph.solvers.region import Region, row, set_for
+from qcgraph.solvers.trail import EXHAUSTED, FOUND, PAUSED, Trail, begin, candidates, new_trail, retreat, take
 
 
 class Branch(NamedTuple):
-    region: Region
+    trail: Trail
     now: Counters
-    """Wanted: `size` nodes with `edges` edges and `degree` neighbours each. So far: `depth` nodes with
-    `have` edges, of which the first `fixed` are given."""
-    chosen: Array
-    candidates: Array
-    """A set for each depth."""
-    score: Array
-    """Each slot's neighbours among the chosen."""
+    """Wanted: `size` nodes with `edges` edges and `degree` neighbours each."""
     gain: Array
     """Twice the most edges that a candidate can bring, counting half for an edge to another candidate."""
     listed: Array
@@ -39,11 +32,8 @@ class Branch(NamedTuple):
 def new_branch(region: Region) -> Branch:
     slots = len(region.nodes)
     return Branch(
-        region,
-        counters("size edges degree depth have fixed"),
-        np.zeros(slots, np.int32),
-        np.zeros((slots + 2) * words_for(slots), np.int64),
-        scores_for(region),
+        new_trail(region),
+        counters("size edges degree"),
         np.zeros(slots, np.int32),
         np.zeros(slots, np.int32),
         np.zeros(3 * slots + 3, np.int32),
@@ -58,60 +48,20 @@ def solutions(state: Branch, wanted: tuple[int, int, int], fixed: int, lane: Lan
     None is yielded in between, to hand back to the driver.
     """
     state.now["size"], state.now["edges"], state.now["degree"] = wanted
-    _begin(state, fixed)
+    begin(state.trail, fixed)
     while (status := _advance(state, lane.meter)) != EXHAUSTED:
-        yield state.chosen[: wanted[0]] if status == FOUND else None
-        if status == FOUND and not _retreat(state):
+        yield state.trail.chosen[: wanted[0]] if status == FOUND else None
+        if status == FOUND and not retreat(state.trail):
             return
 
 
 @step
-def _candidates(state: Branch, depth: int) -> Any:
-    return bits.words_at(state.candidates, depth * state.region.now.words)
-
-
-@step
-def _take(state: Branch, v: int) -> None:
-    now = state.now
-    here, below = _candidates(state, now.depth), _candidates(state, now.depth + 1)
-    bits.remove(here, v)
-    for w in range(state.region.now.words):
-        below[w] = here[w]
-    state.chosen[now.depth] = v
-    now.depth += 1
-    now.have += state.score[v]
-    spread(state.region, state.score, v, 1)
-
-
-@kernel
-def _begin(state: Branch, fixed: int) -> None:
-    state.now.depth, state.now.have, state.now.fixed = 0, 0, fixed
-    state.score[: 64 * state.region.now.words] = 0
-    for w in range(state.region.now.words):
-        state.candidates[w] = bits.first_of(state.region.now.size, w)
-    for v in range(fixed):
-        _take(state, v)
-
-
-@kernel
-def _retreat(state: Branch) -> bool:
-    now = state.now
-    if now.depth == now.fixed:
-        return False
-    now.depth -= 1
-    v = np.int64(state.chosen[now.depth])
-    spread(state.region, state.score, v, -1)
-    now.have -= state.score[v]
-    return True
-
-
-@step
 def _members_can_cohere(state: Branch) -> bool:
-    now, candidates = state.now, _candidates(state, state.now.depth)
-    for i in range(now.depth if now.degree else 0):
-        u = np.int64(state.chosen[i])
-        more = bits.shared(row(state.region, u), candidates, state.region.now.words)
-        if state.score[u] + min(more, now.size - now.depth) < now.degree:
+    trail, now, open_ = state.trail, state.now, candidates(state.trail)
+    for i in range(trail.now.depth if now.degree else 0):
+        u = np.int64(state.trail.chosen[i])
+        more = bits.shared(row(trail.region, u), open_, trail.region.now.words)
+        if trail.links[u] + min(more, now.size - trail.now.depth) < now.degree:
             return False
     return True
 
@@ -119,25 +69,26 @@ def _members_can_cohere(state: Branch) -> bool:
 @step
 def _best_candidate(state: Branch, meter: Counters) -> int:
     """Rule out what cannot be in a solution. Returns the candidate to branch on, or -1 for a dead end."""
-    now, words, tally = state.now, state.region.now.words, state.tally
-    candidates, wanted = _candidates(state, now.depth), now.size - now.depth
+    trail = state.trail
+    now, words, tally = state.now, trail.region.now.words, state.tally
+    open_, wanted = candidates(state.trail), now.size - trail.now.depth
     best, changed = -1, True
     while changed:
         changed = False
-        listed = bits.unpack(candidates, words, state.listed)
+        listed = bits.unpack(open_, words, state.listed)
         meter.work += 20 + listed * (6 + words) + now.size
         if listed < wanted:
             return -1
         top = -1
         for i in range(listed):
             v = np.int64(state.listed[i])
-            more = min(bits.shared(row(state.region, v), candidates, words), wanted - 1)
-            gain = 2 * state.score[v] + more if state.score[v] + more >= now.degree else -1
+            more = min(bits.shared(row(trail.region, v), open_, words), wanted - 1)
+            gain = 2 * trail.links[v] + more if trail.links[v] + more >= now.degree else -1
             state.gain[v] = gain
             tally[gain + 1] += 1
             if gain > top:
                 top, best = gain, v
-        slack, left, last = 2 * (now.have - now.edges), wanted, 0
+        slack, left, last = 2 * (trail.now.edges - now.edges), wanted, 0
         for gain in range(top, -1, -1):
             taken = min(tally[gain + 1], left)
             slack, left = slack + taken * gain, left - taken
@@ -149,7 +100,7 @@ def _best_candidate(state: Branch, meter: Counters) -> int:
         for i in range(listed):
             v = np.int64(state.listed[i])
             if state.gain[v] < max(last - slack, 0):
-                bits.remove(candidates, v)
+                bits.remove(open_, v)
                 changed = True
     return best
 
@@ -157,10 +108,11 @@ def _best_candidate(state: Branch, meter: Counters) -> int:
 @step
 def _must_miss(state: Branch, meter: Counters) -> int:
     """A lower bound on the missing edges. The j-th node taken from an independent set misses j - 1 of it."""
-    now, words, tally, costs = state.now, state.region.now.words, state.tally, state.listed
-    candidates, top = _candidates(state, now.depth), 0
+    trail = state.trail
+    now, words, tally, costs = state.now, trail.region.now.words, state.tally, state.listed
+    open_, top = candidates(state.trail), 0
     for w in range(words):
-        state.uncoloured[w] = candidates[w]
+        state.uncoloured[w] = open_[w]
     for first in range(words):
         while state.uncoloured[first]:
             for w in range(first, words):
@@ -169,22 +121,22 @@ def _must_miss(state: Branch, meter: Counters) -> int:
             for w in range(first, words):
                 while state.free[w]:
                     v = 64 * w + bits.lowest(state.free[w])
-                    neighbours = row(state.region, v)
+                    neighbours = row(trail.region, v)
                     bits.remove(state.uncoloured, v)
                     bits.remove(state.free, v)
                     for other in range(w, words):
                         state.free[other] &= ~neighbours[other]
                     at = members
-                    while at and costs[at - 1] > now.depth - state.score[v]:
+                    while at and costs[at - 1] > trail.now.depth - trail.links[v]:
                         costs[at] = costs[at - 1]
                         at -= 1
-                    costs[at] = now.depth - state.score[v]
+                    costs[at] = trail.now.depth - trail.links[v]
                     members += 1
             meter.work += members * (10 + words)
             for j in range(members):
                 tally[costs[j] + j] += 1
             top = max(top, costs[members - 1] + members)
-    missing, left = now.depth * (now.depth - 1) // 2 - now.have, now.size - now.depth
+    missing, left = trail.now.depth * (trail.now.depth - 1) // 2 - trail.now.edges, now.size - trail.now.depth
     for cost in range(top):
         taken = min(tally[cost], left)
         missing, left = missing + taken * cost, left - taken
@@ -194,18 +146,18 @@ def _must_miss(state: Branch, meter: Counters) -> int:
 
 @kernel
 def _advance(state: Branch, meter: Counters) -> int:
-    now = state.now
+    trail, now = state.trail, state.now
     allowed = now.size * (now.size - 1) // 2 - now.edges
     while running(meter):
         tick(meter, 30)
         v = -1
         if _members_can_cohere(state):
-            if now.depth < now.size:
+            if trail.now.depth < now.size:
                 v = _best_candidate(state, meter)
-            elif now.have >= now.edges:
+            elif trail.now.edges >= now.edges:
                 return FOUND
         if v >= 0 and _must_miss(state, meter) <= allowed:
-            _take(state, v)
-        elif not _retreat(state):
+            take(state.trail, v)
+        elif not retreat(state.trail):
             return EXHAUSTED
     return PAUSED

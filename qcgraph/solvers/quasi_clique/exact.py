@@ -1,17 +1,14 @@
 """Proofs for quasi-cliques: refute the sizes above the best answer, one size at a time."""
 
 import contextlib
-import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.solvers import roots
 from qcgraph.solvers.lane import Lane, Search
 from qcgraph.solvers.quasi_clique import branch
-from qcgraph.solvers.region import load, new_region, spent
+from qcgraph.solvers.region import new_region
 
 if TYPE_CHECKING:
     from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
@@ -29,7 +26,7 @@ def prove(instance: "QuasiCliqueInstance", lane: Lane) -> Search:
     while size <= lane.bound:
         for found in sets_of_size(instance, state, size, lane):
             if found is not None:
-                lane.offer(size, state.region.nodes[found])
+                lane.offer(size, state.trail.region.nodes[found])
             yield
             if lane.best.value >= size:
                 break
@@ -55,17 +52,10 @@ def sets_of_size(
     instance: "QuasiCliqueInstance", state: branch.Branch, size: int, lane: Lane
 ) -> Iterator[Array | None]:
     """The slots of each quasi-clique of this size in the lane's share, and None to hand back to the driver."""
-    graph, region, rules = instance.graph, state.region, _rules(instance, size)
+    rules = _rules(instance, size)
     wanted = (size, int(instance.needs.edges[size]), rules.degree)
-    if len(instance.forced):
-        nodes = np.arange(np.searchsorted(graph.core, rules.degree), len(graph.node))[::-1]
-        nodes = np.concatenate([instance.forced, nodes[~np.isin(nodes, instance.forced)]])
-        if len(nodes) > len(region.nodes):
-            raise roots.TooLarge
-        # One subproblem for each size: the lanes take the sizes in turn.
-        if size % lane.count == lane.index:
-            lane.charge(spent(load(region, graph, nodes)))
-            yield from branch.solutions(state, wanted, len(instance.forced), lane)
-        return
-    for loaded in roots.subproblems(graph, region, lane, lambda: rules):
-        yield from itertools.chain(branch.solutions(state, wanted, 1, lane) if loaded else [], [None])
+    for fixed in roots.subproblems(instance.graph, state.trail.region, lane, lambda: rules, instance.forced):
+        if fixed:
+            yield from branch.solutions(state, wanted, fixed, lane)
+        yield None
+    yield None

@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from qcgraph.graph import Graph
-from qcgraph.jit import Array
+from qcgraph.jit import Array, Counters, kernel
 from qcgraph.problems import Dense
+from qcgraph.solvers import bits
 from qcgraph.solvers.instance import Finder, Request, SetInstance
 from qcgraph.solvers.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.quasi_clique import needs, swaps
 from qcgraph.solvers.quasi_clique.polish import polish
-from qcgraph.solvers.region import Region, slots_in
+from qcgraph.solvers.region import Region
 from qcgraph.solvers.triangles import triangle_counts
 
 
@@ -22,6 +23,7 @@ class QuasiCliqueInstance(SetInstance):
         super().__init__(problem, graph, request)
         self.holes = bool(problem.cohesion) or len(self.forced) > 0
         """Whether some size can be impossible though a larger one is possible."""
+        self.hops = 1 if problem.gamma > 0.7 else 2
         core = self.graph.core[::-1]
         # A set of k nodes has at most k times the largest core number of edges.
         largest = min(len(core), int(2 * int(core.max(initial=0)) / problem.gamma) + 1)
@@ -53,26 +55,18 @@ class QuasiCliqueInstance(SetInstance):
 
     def finder(self, region: Region, lane: Lane) -> Finder:
         state = swaps.new_swaps(region, self.needs, lane)
-        every = np.arange(len(region.nodes), dtype=np.int32)
+        slots, best = np.arange(len(region.nodes), dtype=np.int32), np.zeros(len(region.nodes), np.int32)
+        # A neighbourhood holds most of a dense group. Such a part is returned too, for the caller to grow.
+        least = self.min_size if self.hops > 1 or self.min_size < 6 else self.min_size // 2 + 1
 
         def find() -> Answer:
-            slots = int(region.now["size"])
-            swaps.begin(state, every[:slots])
-            swaps.resize(state, 1, True)
-            size, best = int(state.now["size"]), state.inside.copy()
-            # With cohesion, a size can fail where the next succeeds.
-            for wanted in range(max(size + 1, self.min_size), min(slots, self.bound) + 1):
-                if wanted > max(size, self.min_size - 1) + 1 + self.holes:
-                    break
-                swaps.resize(state, wanted, False)
-                if swaps.advance(state, lane.meter, min(4 * slots, 30 + 4 * wanted)) == swaps.FOUND:
-                    size, best = wanted, state.inside.copy()
-            return Answer(size, region.nodes[slots_in(region, best)]) if size > self.floor else NOTHING
+            size = _climb(state, slots, least, 1 + self.holes, best, lane.meter)
+            return Answer(size, best[:size].copy()) if size >= least else NOTHING
 
         return find
 
     def promise(self, pause: Callable[[float], None]) -> Array:
-        guess = np.minimum(self.graph.core / float(self.problem.gamma) + 1, self.bound).astype(np.int64)
+        guess = np.minimum(self.graph.core * (1 if self.hops == 1 else 1 / float(self.problem.gamma)) + 1, self.bound).astype(np.int64)
         # By Goodman's bound, some member of k nodes with e edges is in e (4e - k^2) / k^2 triangles.
         sizes = np.arange(self.min_size, self.bound + 1)
         edges = self.needs.edges[sizes].astype(float)
@@ -80,3 +74,21 @@ class QuasiCliqueInstance(SetInstance):
         if least > 0:
             return np.where(triangle_counts(self.graph, pause) >= least, guess.clip(self.min_size), 0)
         return np.where(self.graph.core > 0, guess.clip(self.min_size), int(self.min_size == 1))
+
+
+@kernel
+def _climb(state: swaps.Swaps, slots: Array, least: int, tries: int, best: Array, meter: Counters) -> int:
+    """Peel the region, and then swap briefly at each larger size. With cohesion, a size may be skipped."""
+    region = state.region
+    swaps.begin(state, slots[: region.now.size])
+    swaps.resize(state, np.int64(1), np.bool_(True))
+    size = bits.unpack(state.inside, region.now.words, best)
+    wanted = max(size + 1, least)
+    while wanted <= min(region.now.size, max(size, least - 1) + tries):
+        swaps.resize(state, wanted, np.bool_(False))
+        if swaps.advance(state, meter, min(region.now.size, 10 + 3 * wanted)) == swaps.FOUND:
+            size = bits.unpack(state.inside, region.now.words, best)
+        wanted += 1
+    for i in range(size):
+        best[i] = region.nodes[best[i]]
+    return size

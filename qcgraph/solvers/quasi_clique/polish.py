@@ -10,7 +10,17 @@ from qcgraph.solvers.lane import MILLISECOND, Answer, Lane
 from qcgraph.solvers.quasi_clique import branch, swaps
 from qcgraph.solvers.quasi_clique.exact import sets_of_size
 from qcgraph.solvers.quasi_clique.needs import Needs
-from qcgraph.solvers.region import Scope, choose, is_connected, load, new_region, slots_in, widen, wire
+from qcgraph.solvers.region import (
+    Scope,
+    choose,
+    connected_among,
+    is_connected,
+    load,
+    new_region,
+    slots_in,
+    widen,
+    wire,
+)
 
 if TYPE_CHECKING:
     from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
@@ -44,12 +54,9 @@ def polish(instance: "QuasiCliqueInstance", answer: Answer, lane: Lane) -> Answe
     if is_connected(load(region, graph, answer.nodes), np.arange(size)):
         return answer
 
-    lane.meter["pause"] = lane.work + _EFFORT
     with contextlib.suppress(roots.TooLarge):
-        for found in sets_of_size(instance, branch.new_branch(region), size, lane):
-            if found is not None and is_connected(region, found):
-                return Answer(size, region.nodes[found])
-            lane.charge(5_000 if found is None else 20_000 + region.now["size"] ** 2)
-            if lane.work >= lane.meter["pause"]:
-                break
+        return (
+            connected_among(sets_of_size(instance, branch.new_branch(region), size, lane), region, lane)
+            or answer
+        )
     return answer

@@ -1,0 +1,145 @@
+"""Branch and bound over one region, for balanced bicliques of at least some size.
+
+Three ways to branch share it. ALTERNATING is the thesis's BBClq (Algorithm 4.3) and ONE_SIDED its
+ExtUniBBClq (Algorithm 4.5). PRUNING is ours: one-sided, with every candidate's degree checked at each step.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.region import Region, row, set_for
+from qcgraph.solvers.trail import (
+    EXHAUSTED,
+    FOUND,
+    PAUSED,
+    Trail,
+    begin,
+    candidates,
+    list_all,
+    new_trail,
+    retreat,
+    take,
+)
+
+if TYPE_CHECKING:
+    from qcgraph.solvers.biclique.instance import BicliqueInstance
+
+ALTERNATING, ONE_SIDED, PRUNING = range(3)
+
+
+class Branch(NamedTuple):
+    trail: Trail
+    now: Counters
+    """Wanted: `size` nodes on each side. A one-sided search chooses from the side `side`, 1 for the right."""
+    right: Array
+    bound: Array
+    """For each slot, the most that a biclique with it can be worth."""
+    listed: Array
+
+
+def new_branch(region: Region, rule: int) -> Branch:
+    now, slots = counters("size rule side"), len(region.nodes)
+    now["rule"] = rule
+    return Branch(
+        new_trail(region), now, set_for(region), np.full(slots, slots, np.int32), np.zeros(slots, np.int32)
+    )
+
+
+def bicliques(
+    state: Branch, instance: "BicliqueInstance", fixed: int, size: Callable[[], int], lane: Lane
+) -> Iterator[Array | None]:
+    """Bicliques with at least `size()` nodes on each side, and None to hand back to the driver.
+
+    `size` must rise past each one that is found.
+    """
+    trail, region = state.trail, state.trail.region
+    instance.right_slots(region, state.right)
+    right = instance.right[region.nodes[: region.now["size"]]]
+    state.now["side"] = 2 * right.sum() < len(right)
+    begin(trail, fixed)
+    while True:
+        state.now["size"] = size()
+        if (status := _advance(state, lane.meter)) == EXHAUSTED:
+            return
+        if status == PAUSED:
+            yield None
+            continue
+        # The chosen nodes, and the candidates on the side that is not the full one.
+        depth, slots = trail.now["depth"], trail.chosen[: list_all(trail)]
+        full = (
+            2 * right[slots[:depth]].sum() > depth if state.now["rule"] == ALTERNATING else state.now["side"]
+        )
+        yield region.nodes[slots[(np.arange(len(slots)) < depth) | (right[slots] != full)]]
+
+
+@step
+def _reduce(state: Branch, meter: Counters) -> tuple[int, int, int]:
+    """Rule out candidates. Returns the chosen on the right, and the candidates on the left and the right."""
+    trail, size, open_ = state.trail, state.now.size, candidates(state.trail)
+    region, depth, words = trail.region, trail.now.depth, trail.region.now.words
+    chosen_right = 0
+    for i in range(depth):
+        chosen_right += bits.has(state.right, trail.chosen[i])
+    for w in range(words):
+        fits_left = bits.equal(trail.links, w, chosen_right) & ~state.right[w]
+        open_[w] &= fits_left | bits.equal(trail.links, w, depth - chosen_right) & state.right[w]
+    left, right, changed = 0, 0, True
+    while changed:
+        changed = False
+        count = bits.unpack(open_, words, state.listed)
+        right = bits.shared(open_, bits.words_at(state.right, 0), words)
+        left = count - right
+        meter.work += 20 + words + count * (3 + words * (state.now.rule == PRUNING))
+        if min(depth - chosen_right + left, chosen_right + right) < size:
+            break
+        for i in range(count):
+            v = np.int64(state.listed[i])
+            most = state.bound[v]
+            if state.now.rule == PRUNING:
+                most = trail.links[v] + bits.shared(row(region, v), open_, words)
+            if most < size:
+                bits.remove(open_, v)
+                changed = True
+    return chosen_right, left, right
+
+
+@step
+def _branch_node(state: Branch, count: int, side: int) -> int:
+    """By the largest bound in a one-sided search, and else by the least degree."""
+    trail, best, score = state.trail, -1, -(1 << 62)
+    for i in range(count):
+        v = np.int64(state.listed[i])
+        if bits.has(state.right, v) == side:
+            worth = np.int64(state.bound[v])
+            if state.now.rule != ONE_SIDED:
+                worth = bits.shared(row(trail.region, v), candidates(trail), trail.region.now.words)
+                # Where no node is given, the aim is a good answer soon, and the strongest goes first.
+                worth = -worth if trail.now.fixed else worth
+            if worth > score:
+                best, score = v, worth
+    return best
+
+
+@kernel
+def _advance(state: Branch, meter: Counters) -> int:
+    trail, now = state.trail, state.now
+    while running(meter):
+        tick(meter, 30)
+        on_right, left, right = _reduce(state, meter)
+        on_left = trail.now.depth - on_right
+        if min(on_left + left, on_right + right) < now.size:
+            if not retreat(trail):
+                return EXHAUSTED
+            continue
+        side = now.side
+        if now.rule == ALTERNATING:
+            side = on_right < on_left if max(on_left, on_right) < now.size else 2 * on_right > trail.now.depth
+        if (on_right if side else on_left) >= now.size:
+            return FOUND
+        take(trail, _branch_node(state, left + right, side))
+    return PAUSED

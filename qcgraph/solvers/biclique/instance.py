@@ -1,0 +1,103 @@
+"""The largest balanced biclique on one two-sided graph."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qcgraph.graph import Graph
+from qcgraph.jit import Array
+from qcgraph.problems import Biclique
+from qcgraph.solvers.biclique import branch
+from qcgraph.solvers.instance import Finder, Request, SetInstance
+from qcgraph.solvers.lane import ENDLESS, NOTHING, Answer, Lane
+from qcgraph.solvers.region import Region, set_for
+
+_QUICK_STEPS = 500
+
+
+class BicliqueInstance(SetInstance):
+    def __init__(self, problem: Biclique, graph: Graph, request: Request) -> None:
+        super().__init__(problem, graph, request)
+        assert graph.sides is not None
+        self.right = graph.sides[self.graph.node]
+        forced_right = graph.sides[request.forced]
+        self.bound = self.floor = (
+            max(request.min_size, int(forced_right.sum()), int((~forced_right).sum())) - 1
+        )
+        self.start = Answer(self.floor, NOTHING.nodes)
+        # The graph was cut down to the forced nodes' reach, so each should now see all of the other side.
+        across = np.where(forced_right, (~graph.sides).sum(), graph.sides.sum())
+        if self.possible and (graph.degrees()[request.forced] == across).all():
+            deepest = [self.graph.core[self.right == side][::-1] for side in (False, True)]
+            self.bound = max(self.floor, min(int((core > np.arange(len(core))).sum()) for core in deepest))
+            last = len(self.right) - 1
+            self.consider(*self.answer(np.array([last, self.graph.neighbours[self.graph.start[last]]])))
+
+    def answer(self, nodes: Array) -> Answer:
+        """Cut a biclique's larger side down to the smaller. Forced nodes can stand in for any others."""
+        if len(self.forced):
+            nodes = np.concatenate([self.forced, np.setdiff1d(nodes, self.forced)])
+        left, right = nodes[~self.right[nodes]], nodes[self.right[nodes]]
+        size = min(len(left), len(right))
+        return Answer(size, np.concatenate([left[:size], right[:size]]))
+
+    def right_slots(self, region: Region, out: Array | None = None) -> Array:
+        """The set of the region's slots that are on the right."""
+        slots = set_for(region) if out is None else out
+        packed = np.packbits(self.right[region.nodes[: region.now["size"]]], bitorder="little")
+        slots[: region.now["words"]] = 0
+        slots.view(np.uint8)[: len(packed)] = packed
+        return slots
+
+    def finished(self, graph: Graph, groups: list[Array]) -> list[Array]:
+        """With `extend`, each group takes in every node that fits and is in no other group."""
+        if not self.problem.extend:
+            return groups
+        assert graph.sides is not None
+        taken, grown = np.zeros(graph.nodes, bool), []
+        taken[np.concatenate(groups)] = True
+        for group in groups:
+            sides = [group[graph.sides[group] == side] for side in (False, True)]
+            # The side that can grow more goes first.
+            for side in sorted((0, 1), key=lambda side: -len(_joiners(graph, sides[1 - side], taken))):
+                sides[side] = np.concatenate([sides[side], _joiners(graph, sides[1 - side], taken)])
+                taken[sides[side]] = True
+            grown.append(np.concatenate(sides))
+        return grown
+
+    def finder(self, region: Region, lane: Lane) -> Finder:
+        state = branch.new_branch(region, branch.PRUNING)
+
+        def find() -> Answer:
+            best = Answer(self.floor, NOTHING.nodes)
+
+            def wanted() -> int:
+                return best.value + 1
+
+            lane.meter["step_limit"] = lane.meter["steps"] + _QUICK_STEPS
+            for found in branch.bicliques(state, self, 0, wanted, lane):
+                if found is None:
+                    break
+                best = self.answer(found)
+            lane.meter["step_limit"] = ENDLESS
+            return best
+
+        return find
+
+    def promise(self, pause: Callable[[float], None]) -> Array:
+        """A group's earliest member has all of the other side among its later neighbours."""
+        later = self.graph.start[1:] - self.graph.later
+        return np.where(later >= self.min_size, np.minimum(later, self.bound), 0)
+
+
+def _joiners(graph: Graph, side: Array, taken: Array) -> Array:
+    """The free nodes that are adjacent to all of one side."""
+    side = side[np.argsort(graph.indptr[side + 1] - graph.indptr[side], kind="stable")]
+    common = graph.neighbours(side[0])
+    common = common[~taken[common]]
+    for v in side[1:]:
+        neighbours = graph.neighbours(v)
+        common = common[
+            neighbours[np.searchsorted(neighbours, common).clip(max=len(neighbours) - 1)] == common
+        ]
+    return common

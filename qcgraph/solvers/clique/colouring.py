@@ -1,0 +1,177 @@
+"""Branch and bound for the heaviest clique in a region, with a colouring bound.
+
+A clique has at most one node of an independent set. Each set found costs the least weight left on its
+nodes, and the others carry the rest over into later sets. With equal weights this is greedy colouring.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.region import Region, row, set_for, words_for
+from qcgraph.solvers.trail import EXHAUSTED, FOUND, PAUSED
+
+if TYPE_CHECKING:
+    from qcgraph.solvers.clique.instance import CliqueInstance
+
+
+class Colouring(NamedTuple):
+    region: Region
+    now: Counters
+    """`depth` nodes of total `weight` are chosen; `fresh` is set until their candidates are coloured."""
+    weights: Array
+    chosen: Array
+    candidates: Array
+    """A set for each depth."""
+    branches: Array
+    """A stack of rows: a node to try, and the most that it and the candidates below it can add."""
+    base: Array
+    """Where each depth's branches begin. The last end at `now.top`."""
+    rest: Array
+    """The weight that no independent set has yet covered."""
+    members: Array
+    uncovered: Array
+    free: Array
+
+
+def new_search(region: Region, deepest: int) -> Colouring:
+    """For cliques of up to `deepest` nodes."""
+    slots = len(region.nodes)
+    deepest = min(deepest, slots)
+    return Colouring(
+        region,
+        counters("depth weight top fresh fixed least"),
+        weights=np.zeros(slots, np.int64),
+        chosen=np.zeros(deepest + 1, np.int32),
+        candidates=np.zeros((deepest + 2) * words_for(slots), np.int64),
+        branches=np.zeros((slots * (deepest + 1), 2), np.int64),
+        base=np.zeros(deepest + 2, np.int64),
+        rest=np.zeros(slots, np.int64),
+        members=np.zeros(slots, np.int32),
+        uncovered=set_for(region),
+        free=set_for(region),
+    )
+
+
+def _start(state: Colouring, instance: "CliqueInstance", fixed: int) -> None:
+    size = state.region.now["size"]
+    state.weights[:size] = instance.weights[state.region.nodes[:size]]
+    _begin(state, fixed, instance.min_size)
+
+
+def cliques(
+    state: Colouring, instance: "CliqueInstance", fixed: int, to_beat: Callable[[], int], lane: Lane
+) -> Iterator[Array | None]:
+    """Ever heavier cliques that hold slot 0 if `fixed` is 1, and None to hand back to the driver."""
+    _start(state, instance, fixed)
+    while (status := _advance(state, to_beat(), lane.meter)) != EXHAUSTED:
+        yield state.region.nodes[state.chosen[: state.now["depth"]]] if status == FOUND else None
+
+
+def bound_on(state: Colouring, instance: "CliqueInstance", lane: Lane) -> int:
+    """The most that a clique in the region can weigh."""
+    _start(state, instance, 0)
+    return _colour(state, 2**62, lane.meter)
+
+
+@step
+def _candidates(state: Colouring, depth: int) -> Any:
+    return bits.words_at(state.candidates, depth * state.region.now.words)
+
+
+@step
+def _take(state: Colouring, v: int) -> None:
+    now, neighbours = state.now, row(state.region, v)
+    here, below = _candidates(state, now.depth), _candidates(state, now.depth + 1)
+    bits.remove(here, v)
+    for w in range(state.region.now.words):
+        below[w] = here[w] & neighbours[w]
+    state.chosen[now.depth] = v
+    now.depth += 1
+    now.weight += state.weights[v]
+    now.fresh = 1
+    state.base[now.depth] = now.top
+
+
+@kernel
+def _begin(state: Colouring, fixed: int, least: int) -> None:
+    now = state.now
+    now.depth = now.weight = now.top = state.base[0] = 0
+    now.fixed, now.least, now.fresh = fixed, least, 1
+    for w in range(state.region.now.words):
+        state.candidates[w] = bits.first_of(state.region.now.size, w)
+    for v in range(fixed):
+        _take(state, v)
+
+
+@kernel
+def _colour(state: Colouring, gap: int, meter: Counters) -> int:
+    """Push the candidates that could add more than `gap`, in rising order of that bound. Returns the last."""
+    now, words = state.now, state.region.now.words
+    uncovered, free = bits.words_at(state.uncovered, 0), bits.words_at(state.free, 0)
+    candidates, total, touched = _candidates(state, now.depth), 0, 0
+    for w in range(words):
+        uncovered[w] = word = candidates[w]
+        while word:
+            v = 64 * w + bits.lowest(word)
+            state.rest[v] = state.weights[v]
+            word &= word - 1
+    for first in range(words):
+        while uncovered[first]:
+            for w in range(first, words):
+                free[w] = uncovered[w]
+            size, least = 0, 1 << 62
+            for w in range(first, words):
+                word = free[w]
+                while word:
+                    v = 64 * w + bits.lowest(word)
+                    neighbours = row(state.region, v)
+                    word &= (word - 1) & ~neighbours[w]
+                    for later in range(w + 1, words):
+                        free[later] &= ~neighbours[later]
+                    state.members[size] = v
+                    size += 1
+                    least = min(least, state.rest[v])
+            total += least
+            touched += size + 1
+            for i in range(size):
+                v = np.int64(state.members[i])
+                state.rest[v] -= least
+                if state.rest[v] == 0:
+                    bits.remove(uncovered, v)
+                    if total > gap:
+                        state.branches[now.top, 0], state.branches[now.top, 1] = v, total
+                        now.top += 1
+    meter.work += touched * (9 + words)
+    return total
+
+
+@kernel
+def _advance(state: Colouring, to_beat: int, meter: Counters) -> int:
+    now = state.now
+    while running(meter):
+        if now.fresh:
+            tick(meter, 20)
+            now.fresh = 0
+            _colour(state, to_beat - now.weight, meter)
+            more = bits.shared(
+                _candidates(state, now.depth), _candidates(state, now.depth), state.region.now.words
+            )
+            if now.depth + more < now.least:
+                now.top = state.base[now.depth]
+            elif more == 0 and now.weight > to_beat:
+                return FOUND
+        if now.top > state.base[now.depth] and now.weight + state.branches[now.top - 1, 1] > to_beat:
+            now.top -= 1
+            _take(state, state.branches[now.top, 0])
+        elif now.depth == now.fixed:
+            return EXHAUSTED
+        else:
+            now.top = state.base[now.depth]
+            now.depth -= 1
+            now.weight -= state.weights[state.chosen[now.depth]]
+    return PAUSED

@@ -1,0 +1,88 @@
+"""The heaviest clique on one graph. Without weights, every node weighs 1."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qcgraph.graph import Graph
+from qcgraph.jit import Array
+from qcgraph.problems import Clique
+from qcgraph.solvers import scaling
+from qcgraph.solvers.clique import colouring
+from qcgraph.solvers.instance import Finder, Request, SetInstance
+from qcgraph.solvers.lane import ENDLESS, NOTHING, Answer, Lane
+from qcgraph.solvers.region import Region
+from qcgraph.solvers.triangles import triangle_counts
+
+_QUICK_STEPS = 2000
+
+
+class CliqueInstance(SetInstance):
+    hops = 1
+
+    def __init__(self, problem: Clique, graph: Graph, request: Request) -> None:
+        super().__init__(problem, graph, request)
+        self.weighted = problem.weighted
+        self.weights = np.broadcast_to(np.int64(1), len(self.graph.node))
+        self._heaviest = np.arange(1, int(self.graph.core.max(initial=0)) + 2)
+        """The most that 1, 2, 3... nodes can weigh."""
+        if problem.weighted and graph.node_weights is not None:
+            scale = scaling.scale_for(graph.node_weights, float(graph.node_weights.sum()))
+            self.weights, self.unit = scaling.scaled(graph.node_weights[self.graph.node], scale), 1 / scale
+            self._heaviest = np.cumsum(np.sort(self.weights)[::-1][: len(self._heaviest)])
+            self.bound = self.floor = -1
+            self.start = Answer(self.floor, NOTHING.nodes)
+        # Every other node is adjacent to the forced ones, since the graph was cut down to their reach.
+        if self.possible and (graph.degrees()[request.forced] == graph.nodes - 1).all():
+            self.bound = max(self.floor, int(self._potential().max()))
+            self._first_answer()
+
+    def _potential(self) -> Array:
+        """The most that a clique can weigh whose earliest member is each node."""
+        graph = self.graph
+        later = graph.start[1:] - graph.later
+        if not self.weighted:
+            return later + 1
+        # The running sum may wrap around, and its differences are right all the same.
+        sums = np.concatenate([[0], np.cumsum(self.weights[graph.neighbours])])
+        return self.weights + sums[graph.start[1:]] - sums[graph.later]
+
+    def _first_answer(self) -> None:
+        graph, most = self.graph, len(self._heaviest)
+        later = (graph.start[1:][-most:] - graph.later[-most:])[::-1]
+        size = int(np.cumprod(later == np.arange(len(later))).sum())
+        self.consider(*self.answer(np.arange(len(graph.node) - size, len(graph.node))))
+
+    def answer(self, nodes: Array) -> Answer:
+        nodes = np.union1d(nodes, self.forced) if len(self.forced) else nodes
+        return Answer(int(self.weights[nodes].sum()) if len(nodes) >= self.min_size else self.floor, nodes)
+
+    def degree_to_beat(self, value: int) -> int:
+        return max(int(np.searchsorted(self._heaviest, value, "right")), self.min_size - 1)
+
+    def finder(self, region: Region, lane: Lane) -> Finder:
+        state = colouring.new_search(region, int(self.graph.core.max(initial=0)) + 1)
+
+        def find() -> Answer:
+            best = Answer(self.floor, NOTHING.nodes)
+
+            def to_beat() -> int:
+                return best.value
+
+            lane.meter["step_limit"] = lane.meter["steps"] + _QUICK_STEPS + region.now["size"]
+            for found in colouring.cliques(
+                state, self, 0, to_beat, lane
+            ):
+                if found is None:
+                    break
+                best = self.answer(found)
+            lane.meter["step_limit"] = ENDLESS
+            return best
+
+        return find
+
+    def promise(self, pause: Callable[[float], None]) -> Array:
+        enough = self.graph.core >= self.min_size - 1
+        if self.min_size > 2:
+            enough &= triangle_counts(self.graph, pause) >= (self.min_size - 1) * (self.min_size - 2) // 2
+        return np.where(enough, self._potential().clip(1), 0)

@@ -1,0 +1,200 @@
+"""A clique in a region, and the moves that every local search for cliques is made of."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.lane import Lane, Search
+from qcgraph.solvers.region import Region, row, scores_for, set_for
+
+_ABSENT = -32768
+NONE = -(1 << 62)
+LONG = 1 << 20
+"""No tenure is longer, so a jump of twice this many steps frees every node."""
+
+
+class Clique(NamedTuple):
+    region: Region
+    now: Counters
+    """`size` members of total `weight`, at move `step`. It is of interest above `to_beat`, from `least` nodes."""
+    weights: Array
+    missing: Array
+    """The members that each outsider is not adjacent to. Negative for members and the padding."""
+    blocker: Array
+    """The sum of those members' slots: the member itself, where there is just one."""
+    members: Array
+    place: Array
+    """Where each member is in `members`."""
+    inside: Array
+    free_at: Array
+    """The step from which a slot may enter again."""
+    scratch: Array
+    random: Array
+
+
+def new_clique(region: Region, lane: Lane) -> Clique:
+    slots = len(region.nodes)
+    return Clique(
+        region,
+        counters("size weight step to_beat least"),
+        weights=np.ones(slots, np.int64),
+        missing=scores_for(region),
+        blocker=scores_for(region),
+        members=np.zeros(slots, np.int32),
+        place=np.zeros(slots, np.int32),
+        inside=set_for(region),
+        free_at=np.zeros(slots, np.int64),
+        scratch=set_for(region),
+        random=lane.generator(),
+    )
+
+
+def drive(clique: Clique, lane: Lane, advance: Callable[[], bool], offer: Callable[[Array], None]) -> Search:
+    """Run a kernel from an empty clique. It returns True when the clique beats the lane's best answer."""
+    reset(clique)
+    while True:
+        clique.now["to_beat"] = lane.best.value
+        if advance():
+            offer(clique.members[: clique.now["size"]])
+        yield
+
+
+@kernel
+def reset(clique: Clique) -> None:
+    size, words = clique.region.now.size, clique.region.now.words
+    clique.missing[:size] = 0
+    clique.missing[size : 64 * words] = _ABSENT
+    clique.blocker[: 64 * words] = 0
+    clique.inside[:words] = 0
+    clique.now.size = clique.now.weight = 0
+    clique.now.step += 2 * LONG
+
+
+@step
+def wins(clique: Clique) -> bool:
+    return clique.now.weight > clique.now.to_beat and clique.now.size >= clique.now.least
+
+
+@step
+def _count(clique: Clique, v: int, sign: int) -> None:
+    neighbours = row(clique.region, v)
+    for w in range(clique.region.now.words):
+        bits.add_where(clique.missing, w, ~neighbours[w], sign)
+        bits.add_where(clique.blocker, w, ~neighbours[w], sign * v)
+    clique.missing[v] += _ABSENT
+    clique.now.size += sign
+    clique.now.weight += sign * clique.weights[v]
+
+
+@step
+def add(clique: Clique, v: int) -> None:
+    clique.members[clique.now.size], clique.place[v] = v, clique.now.size
+    bits.insert(clique.inside, v)
+    _count(clique, v, 1)
+
+
+@step
+def drop(clique: Clique, v: int, tenure: int) -> None:
+    last = clique.members[clique.now.size - 1]
+    clique.members[clique.place[v]], clique.place[last] = last, clique.place[v]
+    bits.remove(clique.inside, v)
+    clique.free_at[v] = clique.now.step + tenure + 1
+    _count(clique, v, -1)
+
+
+@kernel
+def push(clique: Clique, v: int, tenure: int) -> None:
+    """Add an outsider, and drop the members that it is not adjacent to."""
+    neighbours = row(clique.region, v)
+    for w in range(clique.region.now.words if clique.missing[v] else 0):
+        word = clique.inside[w] & ~neighbours[w]
+        while word:
+            drop(clique, 64 * w + bits.lowest(word), tenure)
+            word &= word - 1
+    add(clique, v)
+
+
+@step
+def loss(clique: Clique, v: int) -> int:
+    """The weight that pushing an outsider would drop."""
+    neighbours, total = row(clique.region, v), 0
+    for w in range(clique.region.now.words):
+        word = clique.inside[w] & ~neighbours[w]
+        while word:
+            total += clique.weights[64 * w + bits.lowest(word)]
+            word &= word - 1
+    return total
+
+
+@step
+def lightest(clique: Clique) -> int:
+    """The lightest member, with ties broken by a random start."""
+    size = clique.now.size
+    first = chance.below(clique.random, size)
+    best = clique.members[first]
+    for i in range(size):
+        best = clique.members[i] if clique.weights[clique.members[i]] < clique.weights[best] else best
+    return best
+
+
+@step
+def missing_exactly(clique: Clique, count: int) -> int:
+    """Collect in `scratch` the outsiders that miss this many members, and count them."""
+    total = 0
+    for w in range(clique.region.now.words):
+        clique.scratch[w] = bits.equal(clique.missing, w, count)
+        total += bits.count(clique.scratch[w])
+    return total
+
+
+@kernel
+def restart(clique: Clique, meter: Counters) -> None:
+    """A maximal clique of nodes taken at random."""
+    reset(clique)
+    choices = missing_exactly(clique, 0)
+    while choices:
+        add(clique, bits.nth(clique.scratch, chance.below(clique.random, choices)))
+        choices = missing_exactly(clique, 0)
+    meter.work += 50 + clique.now.size * (20 + 4 * clique.region.now.words)
+
+
+@kernel
+def best_move(clique: Clique, tabu: bool) -> tuple[int, int, int]:
+    """The outsider whose addition or swap gains most, that gain, and the number of possible swaps.
+
+    A tabu outsider counts only if it beats the best answer. Without any, the node is -1 and the gain NONE.
+    """
+    now, best, gain, ties, swaps = clique.now, -1, NONE, 0, 0
+    for w in range(clique.region.now.words):
+        word = bits.at_most(clique.missing, w, 1) & ~bits.at_most(clique.missing, w, -1)
+        while word:
+            v = 64 * w + bits.lowest(word)
+            word &= word - 1
+            swaps += clique.missing[v]
+            change = clique.weights[v] - clique.missing[v] * clique.weights[clique.blocker[v]]
+            if change >= gain and (
+                not tabu or clique.free_at[v] <= now.step or now.weight + change > now.to_beat
+            ):
+                ties = ties + 1 if change == gain else 1
+                if ties == 1 or chance.below(clique.random, ties) == 0:
+                    best, gain = v, change
+    return best, gain, swaps
+
+
+@kernel
+def tabu_move(clique: Clique, tenure: int, meter: Counters) -> None:
+    """The best of the additions, swaps and drops that are not tabu."""
+    v, gain, swaps = best_move(clique, True)
+    meter.work += 50 + 6 * clique.region.now.words + 6 * swaps
+    clique.now.step += 1
+    if gain < 0 and clique.now.size:
+        u = lightest(clique)
+        meter.work += clique.now.size
+        if -clique.weights[u] > gain:
+            drop(clique, np.int64(u), tenure)
+            return
+    if v >= 0:
+        push(clique, v, tenure + chance.below(clique.random, swaps + 1))

@@ -1,0 +1,96 @@
+"""Dynamic local search (Pullan and Hoos, 2006): nodes of recent cliques are penalised, and so avoided.
+
+It uncovers cliques that are hidden among nodes of low degree. The delay between forgivings adapts so
+that about three quarters of the nodes carry a penalty, as in Pullan's phased local search (2006).
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.clique import moves
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.region import scores_for, set_for
+
+
+class Penalties(NamedTuple):
+    now: Counters
+    """`kept` counts the members that the plateau began with and that are still there."""
+    penalty: Array
+    used: Array
+    """The nodes that have been members since the last restart."""
+    original: Array
+
+
+def prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
+    region = clique.region
+    state = Penalties(counters("delay since kept last"), scores_for(region), set_for(region), set_for(region))
+    state.now["delay"] = 2
+    return lambda: _advance(clique, state, lane.meter)
+
+
+@step
+def _least_penalised(clique: moves.Clique, state: Penalties, missing: int) -> int:
+    """Among the unused outsiders that miss this many members, or -1."""
+    best, least, ties = -1, 1 << 20, 0
+    for w in range(clique.region.now.words):
+        word = bits.equal(clique.missing, w, missing) & ~state.used[w]
+        clique.scratch[w] = 0
+        while word:
+            v = 64 * w + bits.lowest(word)
+            if state.penalty[v] < least:
+                least, ties, best = state.penalty[v], 0, w
+            if state.penalty[v] == least:
+                clique.scratch[w] = word & bits.equal(state.penalty, w, least)
+            word &= ~bits.equal(state.penalty, w, least) & bits.at_most(state.penalty, w, least)
+        ties += bits.count(clique.scratch[w])
+    if best < 0:
+        return -1
+    return 64 * best + bits.nth(bits.words_at(clique.scratch, best), chance.below(clique.random, ties))
+
+
+@step
+def _penalise(clique: moves.Clique, state: Penalties) -> None:
+    now, words, penalised = state.now, clique.region.now.words, 0
+    for w in range(words):
+        bits.add_where(state.penalty, w, clique.inside[w] & bits.at_most(state.penalty, w, 30000), 1)
+    now.since += 1
+    if now.since >= now.delay:
+        for w in range(words):
+            some = ~bits.equal(state.penalty, w, 0)
+            bits.add_where(state.penalty, w, some, -1)
+            penalised += bits.count(some)
+        now.since = 0
+        now.delay = max(2, now.delay + (1 if 4 * penalised < 3 * clique.region.now.size else -1))
+
+
+@kernel
+def _advance(clique: moves.Clique, state: Penalties, meter: Counters) -> bool:
+    now, words = state.now, clique.region.now.words
+    while running(meter) and not moves.wins(clique):
+        tick(meter, 50 + 8 * words)
+        v = _least_penalised(clique, state, 0)
+        grows = v >= 0
+        if not grows and now.kept:
+            v = _least_penalised(clique, state, 1)
+        if grows:
+            now.kept = clique.now.size + 1
+            for w in range(words):
+                state.original[w] = clique.inside[w]
+            bits.insert(state.original, v)
+        elif v >= 0:
+            now.kept -= bits.has(state.original, clique.blocker[v])
+        else:
+            _penalise(clique, state)
+            moves.reset(clique)
+            state.used[:words] = 0
+            v = (
+                now.last
+                if chance.below(clique.random, 16)
+                else chance.below(clique.random, clique.region.now.size)
+            )
+        moves.push(clique, v, 0)
+        bits.insert(state.used, v)
+        now.last = v
+    return moves.wins(clique)

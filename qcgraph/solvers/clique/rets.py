@@ -1,0 +1,124 @@
+"""Restart tabu search with the PUSH operator, ReTS-I and ReTS-II: chapter 2 of Yi Zhou's thesis (2017)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.clique import moves
+from qcgraph.solvers.clique.instance import CliqueInstance
+from qcgraph.solvers.clique.walk import walk
+from qcgraph.solvers.lane import Lane, Search, Setting, running, tick
+from qcgraph.solvers.region import row
+
+SETTINGS = {"depth": Setting(4000, 1), "rho": Setting(0.7, 0, 1)}
+SAMPLING_SETTINGS = {**SETTINGS, "sample": Setting(50, 1)}
+_TENURE = 7
+
+
+class Pushes(NamedTuple):
+    now: Counters
+    """`sample` is 0 for ReTS-I. `rebuilding` counts down the pushes of a reconstruction."""
+    gain: Array
+    """The paper's delta for each outsider."""
+    rho: float
+
+
+def rets(instance: CliqueInstance, lane: Lane) -> Search:
+    """ReTS-II if the settings have a `sample`, and else ReTS-I."""
+    return walk(instance, lane, _prepare)
+
+
+def _prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
+    now = counters("depth sample idle best rebuilding started")
+    now["depth"], now["sample"] = lane.settings["depth"], lane.settings.get("sample", 0)
+    state = Pushes(now, np.zeros(64 * clique.region.now["words"], np.int64), float(lane.settings["rho"]))
+    return lambda: _advance(clique, state, lane.meter)
+
+
+@step
+def _charge(clique: moves.Clique, state: Pushes, member: int, amount: int) -> None:
+    neighbours, gain = row(clique.region, member), bits.words_at(state.gain, 0)
+    for w in range(clique.region.now.words):
+        apart = ~neighbours[w]
+        for bit in range(64):
+            gain[64 * w + bit] -= amount & -(apart >> bit & 1)
+
+
+@step
+def _push(clique: moves.Clique, state: Pushes, v: int, tenure: int) -> None:
+    for i in range(clique.now.size):
+        u = np.int64(clique.members[i])
+        if not bits.has(row(clique.region, v), u):
+            _charge(clique, state, u, -clique.weights[u])
+    _charge(clique, state, v, clique.weights[v])
+    moves.push(clique, v, tenure)
+
+
+@step
+def _best_outsider(clique: moves.Clique, state: Pushes, aspire: bool) -> int:
+    now, best, gain, ties = clique.now, -1, moves.NONE, 0
+    for v in range(clique.region.now.size):
+        if state.gain[v] >= gain and clique.missing[v] >= 0:  # noqa: SIM102 (the first test rejects most)
+            if clique.free_at[v] <= now.step or (aspire and now.weight + state.gain[v] > now.to_beat):
+                ties = ties + 1 if state.gain[v] == gain else 1
+                if ties == 1 or chance.below(clique.random, ties) == 0:
+                    best, gain = v, state.gain[v]
+    return best
+
+
+@step
+def _decomposed(clique: moves.Clique, state: Pushes, best: int) -> int:
+    """ReTS-II: an improving push, else the best swap, else the best of a sample of the rest."""
+    if best >= 0 and state.gain[best] > 0:
+        return best
+    best = moves.best_move(clique, np.bool_(True))[0]
+    for _ in range(state.now.sample if best < 0 else 0):
+        v = chance.below(clique.random, clique.region.now.size)
+        allowed = clique.missing[v] > 1 and clique.free_at[v] <= clique.now.step
+        best = v if allowed and (best < 0 or state.gain[v] > state.gain[best]) else best
+    return best
+
+
+@step
+def _restart(clique: moves.Clique, state: Pushes, meter: Counters) -> None:
+    now = state.now
+    now.idle = 0
+    clique.now.step += 2 * moves.LONG
+    if now.started and chance.uniform(clique.random) < state.rho:
+        now.rebuilding = clique.now.size
+        return
+    now.started = 1
+    moves.restart(clique, meter)
+    for v in range(clique.region.now.size):
+        state.gain[v] = clique.weights[v]
+    for i in range(clique.now.size):
+        _charge(clique, state, np.int64(clique.members[i]), clique.weights[clique.members[i]])
+
+
+@kernel
+def _advance(clique: moves.Clique, state: Pushes, meter: Counters) -> bool:
+    now = state.now
+    while running(meter) and not moves.wins(clique):
+        tick(meter, 60 + 70 * clique.region.now.words)
+        if not now.started or now.idle >= now.depth:
+            _restart(clique, state, meter)
+            continue
+        v, tenure = _best_outsider(clique, state, now.rebuilding == 0), moves.LONG
+        rebuilding = now.rebuilding > 0
+        if rebuilding:
+            # Section 2.3.2: improving pushes only, and what leaves does not come back until the end.
+            v = v if v >= 0 and state.gain[v] > 0 else -1
+            now.rebuilding = now.rebuilding - 1 if v >= 0 else 0
+        else:
+            v = _decomposed(clique, state, v) if now.sample else v
+            alike = moves.missing_exactly(clique, clique.missing[v]) if v >= 0 else 0
+            tenure = _TENURE + chance.below(clique.random, alike)
+        if v >= 0:
+            _push(clique, state, v, tenure)
+        clique.now.step += 2 * moves.LONG if rebuilding and not now.rebuilding else 1
+        now.idle = 0 if clique.now.weight > now.best else now.idle + 1
+        now.best = max(now.best, clique.now.weight)
+    return moves.wins(clique)

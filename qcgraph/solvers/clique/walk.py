@@ -1,0 +1,29 @@
+"""Connects a local search for cliques to an instance."""
+
+from collections.abc import Callable
+
+from qcgraph.jit import Array
+from qcgraph.solvers.clique import moves
+from qcgraph.solvers.clique.instance import CliqueInstance
+from qcgraph.solvers.lane import Lane, Search
+from qcgraph.solvers.region import new_region
+from qcgraph.solvers.tour import tour
+
+
+def walk(
+    instance: CliqueInstance, lane: Lane, prepare: Callable[[moves.Clique, Lane], Callable[[], bool]]
+) -> Search:
+    """`prepare` is called for each region, and returns the function that advances the search there."""
+    region = new_region(instance.graph)
+    clique = moves.new_clique(region, lane)
+    clique.now["least"] = instance.min_size
+
+    def offer(slots: Array) -> None:
+        lane.offer(*instance.answer(region.nodes[slots]))
+
+    def search() -> Search:
+        size = region.now["size"]
+        clique.weights[:size] = instance.weights[region.nodes[:size]]
+        return moves.drive(clique, lane, prepare(clique, lane), offer)
+
+    return tour(instance, region, lane, search)

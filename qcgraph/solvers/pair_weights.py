@@ -1,0 +1,179 @@
+"""A search for a set of fixed size with few missing edges, that learns which missing edges are stubborn.
+
+This is the edge weighting of NuMVC (Cai, Su, Luo and Sattar, 2013), on the complement graph. A missing
+pair weighs more for every step that it stays inside the set. It suits graphs that encode constraints,
+where counts of neighbours alone say little.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.lane import Lane, Search, running, tick
+from qcgraph.solvers.region import Region, row, scores_for, set_for, slots_in
+
+LARGEST = 4096
+_MEMBER = 16384
+_MEAN_WEIGHT = 150
+"""When the mean weight passes this, all weights are cut. That keeps the costs within 16 bits."""
+
+
+class State(NamedTuple):
+    region: Region
+    now: Counters
+    """`size` members with `conflicts` missing pairs. The weights have grown by `added` in all."""
+    weight: Array
+    """A row for each slot, with 0 for a neighbour."""
+    cost: Array
+    """The weight of a slot's missing pairs with members. Members and the padding have _MEMBER more."""
+    inside: Array
+    may_leave: Array
+    """False from a node's entry until one of the nodes that it misses moves."""
+    moved: Array
+    """The step of each slot's last move."""
+    pairs: Array
+    """The missing pairs inside the set."""
+    random: Array
+
+
+def pair_weights(
+    region: Region, lane: Lane, allowed: Callable[[int], int], offer: Callable[[Array], None]
+) -> Search:
+    """`allowed` gives the edges that a set of some size may miss. Sets are offered as slots."""
+    size, words = int(region.now["size"]), int(region.now["words"])
+    if size > LARGEST:
+        return
+    weight, pairs = np.zeros((size, 64 * words), np.int16), np.zeros((8 * size + 64, 2), np.int32)
+    now = counters("size conflicts step added limit last")
+    sets = (set_for(region), set_for(region))
+    state = State(
+        region, now, weight, scores_for(region), *sets, np.zeros(size, np.int64), pairs, lane.generator()
+    )
+    _begin(state)
+    lane.charge(2 * size**2)
+    while (wanted := lane.best.value + 1) <= min(size, lane.bound):
+        if _advance(state, wanted, allowed(wanted), lane.meter):
+            offer(slots_in(region, state.inside))
+        yield
+
+
+@kernel
+def _begin(state: State) -> None:
+    size, missing = state.region.now.size, 0
+    for v in range(size):
+        for u in range(size):
+            state.weight[v, u] = u != v and not bits.has(row(state.region, v), u)
+            missing += state.weight[v, u]
+    state.cost[size:] = _MEMBER
+    state.now.limit, state.now.last = _MEAN_WEIGHT * missing // 2, -1
+
+
+@step
+def _move(state: State, v: int, sign: int) -> None:
+    weights, cost, neighbours = state.weight[v], state.cost, row(state.region, v)
+    if sign > 0:
+        for u in range(len(weights)):
+            cost[u] += weights[u]
+    else:
+        for u in range(len(weights)):
+            cost[u] -= weights[u]
+    for w in range(state.region.now.words):
+        state.may_leave[w] |= ~neighbours[w]
+    cost[v] += sign * _MEMBER
+    state.moved[v] = state.now.step
+    state.now.size += sign
+
+
+@step
+def _enter(state: State) -> None:
+    """Add the cheapest outsider, and of those the one that has been out longest."""
+    now, words = state.now, state.region.now.words
+    if now.last >= 0:
+        state.cost[now.last] += _MEMBER // 2
+    low, v = bits.lowest_score(state.cost, words), -1
+    for w in range(words):
+        word = bits.equal(state.cost, w, low) & ~state.inside[w]
+        while word:
+            u = 64 * w + bits.lowest(word)
+            v = u if u < state.region.now.size and (v < 0 or state.moved[u] < state.moved[v]) else v
+            word &= word - 1
+    if now.last >= 0:
+        state.cost[now.last] -= _MEMBER // 2
+    while v < 0 or bits.has(state.inside, v):  # Only if a cost has wrapped around.
+        v = chance.below(state.random, state.region.now.size)
+    neighbours = row(state.region, v)
+    for w in range(words):
+        word = state.inside[w] & ~neighbours[w]
+        while word:
+            state.pairs[now.conflicts, 0], state.pairs[now.conflicts, 1] = v, 64 * w + bits.lowest(word)
+            now.conflicts += 1
+            word &= word - 1
+    _move(state, v, 1)
+    bits.insert(state.inside, v)
+    bits.remove(state.may_leave, v)
+
+
+@step
+def _leave(state: State) -> None:
+    """Drop the dearer end of a random missing pair."""
+    now, pairs = state.now, state.pairs
+    at = chance.below(state.random, now.conflicts)
+    v, u = np.int64(pairs[at, 0]), np.int64(pairs[at, 1])
+    dearer = state.cost[u] > state.cost[v] or (
+        state.cost[u] == state.cost[v] and state.moved[u] < state.moved[v]
+    )
+    if not bits.has(state.may_leave, v) or (bits.has(state.may_leave, u) and dearer):
+        v = u
+    for i in range(now.conflicts - 1, -1, -1):
+        if pairs[i, 0] == v or pairs[i, 1] == v:
+            now.conflicts -= 1
+            pairs[i, 0], pairs[i, 1] = pairs[now.conflicts, 0], pairs[now.conflicts, 1]
+    _move(state, v, -1)
+    bits.remove(state.inside, v)
+    now.last = v
+
+
+@step
+def _forget(state: State) -> None:
+    size = state.region.now.size
+    for v in range(size):
+        state.cost[v] = _MEMBER * bits.has(state.inside, v)
+    for v in range(size):
+        weights, member = state.weight[v], bits.has(state.inside, v)
+        for u in range(size):
+            weights[u] = (3 * weights[u] + 9) // 10
+            state.cost[u] += member * weights[u]
+    state.now.added = 3 * min(state.now.added, state.now.limit) // 10
+
+
+@kernel
+def _advance(state: State, wanted: int, allowed: int, meter: Counters) -> bool:
+    """True when the set has the wanted size and misses no more than is allowed."""
+    now, size = state.now, state.region.now.size
+    while running(meter):
+        if now.size >= wanted and now.conflicts <= allowed:
+            return True
+        tick(meter, 90 + 9 * state.region.now.words + 4 * now.conflicts)
+        now.step += 1
+        if now.size < size and now.conflicts + size < len(state.pairs):
+            _enter(state)
+        if now.conflicts and (
+            now.size > wanted or now.size == size or now.conflicts + size >= len(state.pairs)
+        ):
+            _leave(state)
+        for i in range(now.conflicts):
+            v, u = state.pairs[i, 0], state.pairs[i, 1]
+            state.weight[v, u] += 1
+            state.weight[u, v] += 1
+            state.cost[v] += 1
+            state.cost[u] += 1
+            if state.weight[v, u] > _MEMBER // 4:
+                now.added = now.limit
+        now.added += now.conflicts
+        if now.added > now.limit:
+            _forget(state)
+            meter.work += size * size // 2
+    return False

@@ -1,0 +1,164 @@
+"""Branch and bound over one region, for s-plexes of at least some size."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.region import Region, row, set_for
+from qcgraph.solvers.trail import (
+    EXHAUSTED,
+    FOUND,
+    PAUSED,
+    Trail,
+    begin,
+    candidates,
+    list_all,
+    new_trail,
+    retreat,
+    take,
+)
+
+
+class Branch(NamedTuple):
+    trail: Trail
+    now: Counters
+    """Wanted: `size` nodes that form an `s`-plex. If `exactly`, a larger plex will not do."""
+    degree: Array
+    """Neighbours among the chosen and the candidates."""
+    listed: Array
+    loose: Array
+    """The candidates that the bound has not yet put in any member's part."""
+
+
+def new_branch(region: Region) -> Branch:
+    slots = len(region.nodes)
+    arrays = (np.zeros(slots, np.int32), np.zeros(slots, np.int32), set_for(region))
+    return Branch(new_trail(region), counters("size s exactly"), *arrays)
+
+
+def solutions(state: Branch, size: Callable[[], int], fixed: int, lane: Lane) -> Iterator[Array | None]:
+    """The slots of plexes that hold the first `fixed` slots, and None to hand back to the driver."""
+    trail = state.trail
+    begin(trail, fixed)
+    while True:
+        wanted = state.now["size"] = size()
+        status = _advance(state, lane.meter)
+        if status == EXHAUSTED:
+            return
+        yield (
+            None if status == PAUSED else trail.chosen[: wanted if state.now["exactly"] else list_all(trail)]
+        )
+        if status == FOUND and not retreat(trail):
+            return
+
+
+@step
+def _slack(state: Branch, member: int) -> int:
+    """How many more non-neighbours a chosen node can take."""
+    return state.now.s - state.trail.now.depth + state.trail.links[member]
+
+
+@step
+def _reduce(state: Branch, meter: Counters) -> int:
+    """Rule out what cannot join, or lacks neighbours. Returns the candidates left, or -1 for a dead end."""
+    trail, now = state.trail, state.now
+    region, depth, open_ = trail.region, trail.now.depth, candidates(trail)
+    words, least = region.now.words, now.size - now.s
+    for w in range(words):
+        open_[w] &= ~bits.at_most(trail.links, w, depth - now.s)
+    for i in range(depth):
+        if _slack(state, trail.chosen[i]) == 0:
+            neighbours = row(region, np.int64(trail.chosen[i]))
+            for w in range(words):
+                open_[w] &= neighbours[w]
+    last = np.int64(trail.chosen[depth - 1])
+    count, changed = 0, True
+    while changed:
+        changed = False
+        count = bits.unpack(open_, words, state.listed)
+        meter.work += 20 + (depth + 2 * count) * (4 + words)
+        if depth + count < now.size:
+            return -1
+        for i in range(depth):
+            u = np.int64(trail.chosen[i])
+            state.degree[u] = trail.links[u] + bits.shared(row(region, u), open_, words)
+            if state.degree[u] < least:
+                return -1
+        for w in range(words):
+            state.loose[w] = open_[w] & row(region, last)[w]
+        for i in range(count):
+            v = np.int64(state.listed[i])
+            state.degree[v] = trail.links[v] + bits.shared(row(region, v), open_, words)
+            # Beyond their common neighbours, v and the last member can each take only their slack.
+            slack = _slack(state, last) + _slack(state, v) - 2 + bits.has(row(region, last), v)
+            most = depth + 1 + slack + bits.shared(row(region, v), bits.words_at(state.loose, 0), words)
+            if state.degree[v] < least or most < now.size:
+                bits.remove(open_, v)
+                changed = True
+    return count
+
+
+@step
+def _bound(state: Branch, count: int, meter: Counters) -> int:
+    """Each member's non-neighbours are worth at most its slack. The parts that save most are taken first."""
+    trail, loose = state.trail, bits.words_at(state.loose, 0)
+    words, total = trail.region.now.words, trail.now.depth + count
+    for w in range(words):
+        loose[w] = candidates(trail)[w]
+    while total >= state.now.size:
+        best, saved, cost, size = -1, 0, 1, 0
+        meter.work += trail.now.depth * (4 + words)
+        for i in range(trail.now.depth):
+            u = np.int64(trail.chosen[i])
+            slack = _slack(state, u)
+            if slack:
+                apart = count - bits.shared(row(trail.region, u), loose, words)
+                if (apart - slack) * cost > saved * slack:
+                    best, saved, cost, size = u, apart - slack, slack, apart
+        if best < 0:
+            break
+        for w in range(words):
+            loose[w] &= row(trail.region, best)[w]
+        total, count = total - saved, count - size
+    return total
+
+
+@step
+def _pivot(state: Branch, count: int) -> int:
+    """The weakest candidate that the weakest member misses. -1 if the chosen and candidates are a plex."""
+    trail = state.trail
+    member, weakest, missed = np.int64(trail.chosen[0]), -1, -1
+    for i in range(trail.now.depth):
+        member = np.int64(trail.chosen[i]) if state.degree[trail.chosen[i]] < state.degree[member] else member
+    for i in range(count):
+        v = np.int64(state.listed[i])
+        weakest = v if weakest < 0 or state.degree[v] < state.degree[weakest] else weakest
+        if not bits.has(row(trail.region, member), v) and (
+            missed < 0 or state.degree[v] < state.degree[missed]
+        ):
+            missed = v
+    enough = trail.now.depth + count - state.now.s
+    if state.degree[member] < enough:
+        return missed
+    return weakest if count and (state.degree[weakest] < enough or state.now.exactly) else -1
+
+
+@kernel
+def _advance(state: Branch, meter: Counters) -> int:
+    while running(meter):
+        tick(meter, 30)
+        if state.now.exactly and state.trail.now.depth == state.now.size:
+            return FOUND
+        count = _reduce(state, meter)
+        if count >= 0 and _bound(state, count, meter) >= state.now.size:
+            v = _pivot(state, count)
+            if v < 0:
+                return FOUND
+            take(state.trail, v)
+        elif not retreat(state.trail):
+            return EXHAUSTED
+    return PAUSED

@@ -1,0 +1,69 @@
+"""The largest s-plex on one graph."""
+
+import contextlib
+from collections.abc import Callable
+
+import numpy as np
+
+from qcgraph.graph import Graph
+from qcgraph.jit import Array
+from qcgraph.problems import Plex
+from qcgraph.solvers import roots
+from qcgraph.solvers.instance import Finder, Request, SetInstance
+from qcgraph.solvers.lane import ENDLESS, NOTHING, Answer, Lane
+from qcgraph.solvers.plex import branch, exact, moves, tabu
+from qcgraph.solvers.region import Region, connected_among, is_connected, load, new_region
+from qcgraph.solvers.triangles import triangle_counts
+
+
+class PlexInstance(SetInstance):
+    def __init__(self, problem: Plex, graph: Graph, request: Request) -> None:
+        super().__init__(problem, graph, request)
+        nodes = len(self.graph.node)
+        self.s = min(problem.s, max(nodes, 1))
+        forced = graph.induced(request.forced) if len(request.forced) else None
+        if not self.possible or (forced and forced.degrees().min() < forced.nodes - self.s):
+            return
+        sizes = np.arange(1, min(nodes, int(self.graph.core[-1]) + self.s) + 1)
+        first = nodes - sizes
+        self.bound = max(self.floor, int(sizes[self.graph.core[first] >= sizes - self.s].max()))
+        size = int(sizes[self.graph.start[first + 1] - self.graph.later[first] >= sizes - self.s].max())
+        if self.forced.min(initial=nodes) >= nodes - size:
+            self.consider(size, np.arange(nodes - size, nodes))
+        self.consider(len(self.forced), self.forced)
+
+    def polish(self, answer: Answer, lane: Lane) -> Answer:
+        """A small plex can be disconnected. Look briefly for a connected one of the same size."""
+        if answer.value >= 2 * self.s - 1 or answer.value > 2000:
+            return answer
+        region = new_region(self.graph, 2500)
+        if not is_connected(load(region, self.graph, answer.nodes), np.arange(answer.value)):
+            with contextlib.suppress(roots.TooLarge):
+                found = exact.plexes(
+                    self, branch.new_branch(region), lambda: answer.value, lane, exactly=True
+                )
+                return connected_among(found, region, lane) or answer
+        return answer
+
+    def finder(self, region: Region, lane: Lane) -> Finder:
+        plex = moves.new_plex(region, self.s, 0, lane)
+        state = tabu.new_tabu()
+
+        def find() -> Answer:
+            best = NOTHING
+            lane.meter["step_limit"] = lane.meter["steps"] + 20 + 3 * min(int(region.now["size"]), 100)
+            tabu.begin(plex, state)
+            while tabu.advance(plex, state, max(best.value, self.floor), lane.meter):
+                best = Answer(int(plex.now["size"]), moves.members(plex))
+            lane.meter["step_limit"] = ENDLESS
+            return best
+
+        return find
+
+    def promise(self, pause: Callable[[float], None]) -> Array:
+        guess = np.minimum(self.graph.core.astype(np.int64) + self.s, self.bound).clip(self.min_size)
+        if self.min_size > 2 * self.s:
+            # Adjacent members then have size - 2s neighbours in common.
+            least = (self.min_size - self.s) * (self.min_size - 2 * self.s) / 2
+            return np.where(triangle_counts(self.graph, pause) >= least, guess, 0)
+        return guess
