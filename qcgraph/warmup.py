@@ -18,7 +18,13 @@ _VARIANTS: dict[str, list[dict[str, Any]]] = {
     "quasi-clique": [
         {"gamma": 0.6},
         {"gamma": 0.8, "cohesion": 0.5, "top": "all", "min_size": 4, "overlap": 0.2},
+        {"gamma": 0.999, "time_limit": 1},
     ],
+    "clique": [{}, {"top": "all", "min_size": 3, "overlap": 0.2}],
+    "plex": [{"s": 3}, {"s": 2, "top": "all", "min_size": 5, "overlap": 0.2}],
+    "biclique": [{}, {"top": "all", "overlap": 0.2}],
+    "partition": [{"gamma": 0.8}],
+    "cluster": [{}],
 }
 
 
@@ -35,7 +41,7 @@ def warm_up(watch: Watch) -> Path:
         for (problem, variants), file in itertools.product(_VARIANTS.items(), files):
             for options, method in itertools.product(variants, package_for(problem).METHODS):
                 if method != "mip":
-                    analysis = Analysis.take(problem, {**options, "method": method, "time_limit": 0.15})
+                    analysis = Analysis.take(problem, {"time_limit": 0.15, **options, "method": method})
                     with Session(file, Reading(), [analysis], watch).open() as session:
                         if session.analyse(analysis).stopped == "interrupted":
                             raise KeyboardInterrupt

@@ -70,9 +70,7 @@ class CliqueInstance(SetInstance):
                 return best.value
 
             lane.meter["step_limit"] = lane.meter["steps"] + _QUICK_STEPS + region.now["size"]
-            for found in colouring.cliques(
-                state, self, 0, to_beat, lane
-            ):
+            for found in colouring.cliques(state, self, 0, to_beat, lane):
                 if found is None:
                     break
                 best = self.answer(found)

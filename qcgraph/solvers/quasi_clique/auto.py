@@ -1,143 +1,56 @@
-"""Our own method: swap searches on dense regions, with a share of the work spent on a proof."""
-
-import itertools
+"""Our own method: swap searches on dense regions, helpers for nearly complete sets, and a try at a proof."""
 
 import numpy as np
 
 from qcgraph.jit import Array
-from qcgraph.solvers.lane import Lane, Search
-from qcgraph.solvers.quasi_clique import swaps
+from qcgraph.solvers import pair_weights
+from qcgraph.solvers.clique import moves, penalties
+from qcgraph.solvers.lane import MILLISECOND, Lane, Search
+from qcgraph.solvers.quasi_clique import bounds
 from qcgraph.solvers.quasi_clique.exact import exact
+from qcgraph.solvers.quasi_clique.explorer import Explorer
 from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
-from qcgraph.solvers.region import LARGEST, Scope, choose, new_region, slots_in, spent, widen, wire
+from qcgraph.solvers.region import LARGEST, load, new_region, spent
 
 _SMALL = 1024
+_PLAIN_WORK = 100 * MILLISECOND
 
 
 def auto(instance: QuasiCliqueInstance, lane: Lane) -> Search:
     nodes, arcs = len(instance.graph.node), len(instance.graph.neighbours)
     dense = nodes <= LARGEST and arcs > 0.1 * nodes**2
-    parts = [(1.0, _Explorer(instance, lane).restarts(nodes if dense else _SMALL))]
+    parts = [(1.0, Explorer(instance, lane).restarts(nodes if dense else _SMALL))]
     if not dense:
-        parts.append((1.0, _Explorer(instance, lane).sweep()))
-    parts.append((0.03 if dense else 0.5, exact(instance, lane)))
-    return lane.blend(*parts)
+        parts.append((1.0, Explorer(instance, lane).sweep()))
+    elif not len(instance.forced):
+        parts += [(1.0, _near_cliques(instance, lane, by_nodes)) for by_nodes in (True, False)]
+    if lane.index == lane.count - 1:
+        parts.append((0.1, bounds.tighten(instance, lane)))
+    return lane.while_hopeful(exact(instance, lane), lane.blend(*parts))
 
 
-class _Explorer:
-    """Looks for a set one larger than the best answer, in regions of its choosing."""
+def _near_cliques(instance: QuasiCliqueInstance, lane: Lane, by_nodes: bool) -> Search:
+    """Where few edges or none may be missing, the clique solver's penalties find what swaps do not."""
+    while lane.work < _PLAIN_WORK:
+        lane.charge(MILLISECOND / 10)
+        yield
 
-    def __init__(self, instance: QuasiCliqueInstance, lane: Lane) -> None:
-        self.instance, self.graph, self.lane = instance, instance.graph, lane
-        self.region = new_region(instance.graph)
-        self.state = swaps.new_swaps(self.region, instance.needs, lane)
-        self.state.now["fixed"] = len(instance.forced)
+    def suits() -> bool:
+        size = min(lane.best.value + 1, lane.bound)
+        return instance.may_miss(size) <= (0 if by_nodes else size // 4)
 
-    def _wanted(self) -> int:
-        """The next size, or now and then a later one where sizes can have holes."""
-        skip = self.lane.random.geometric(0.6) - 1 if self.instance.holes else 0
-        return min(self.lane.best.value + 1 + int(skip), self.lane.bound)
+    if not suits():
+        return
+    region = load(new_region(instance.graph), instance.graph, np.arange(len(instance.graph.node)))
+    lane.charge(spent(region))
 
-    def _densest(self) -> Array:
-        return self.region.nodes[slots_in(self.region, self.state.densest)]
+    def offer(slots: Array) -> None:
+        lane.offer(len(slots), region.nodes[slots])
 
-    def _surround(self, centre: Array, room: int, top: int = 0) -> Array:
-        """Load the nodes most linked to `centre`, and the `top` deepest of all. Returns the centre's slots."""
-        last = len(self.graph.node)
-        choose(self.region, np.concatenate([self.instance.forced, centre], dtype=np.int32))
-        slots = np.arange(self.region.now["size"], dtype=np.int32)
-        widen(self.region, self.graph, Scope(hub=max(2000, 4 * room)), 1, room)
-        if top := max(top, 2 * self.lane.best.value + 2 if self.region.now["size"] < room else 0):
-            nodes = self.region.nodes[: self.region.now["size"]]
-            choose(
-                self.region,
-                np.concatenate([nodes, np.arange(max(0, last - top), last)[::-1]], dtype=np.int32),
-            )
-        wire(self.region, self.graph)
-        return slots
-
-    def _climb(self, slots: Array, size: int, patience: int) -> Search:
-        """Swap from a start, taking one more node after each success, until the search goes stale."""
-        state, lane = self.state, self.lane
-        swaps.begin(state, slots)
-        swaps.resize(state, size, True)
-        while True:
-            lane.charge(spent(self.region) + 3_000)
-            status = swaps.advance(state, lane.meter, patience)
-            if status == swaps.FOUND:
-                lane.offer(state.now["size"], self._densest())
-            yield
-            if status == swaps.STALE:
-                return
-            if lane.best.value >= state.now["size"]:
-                if lane.best.value >= self.region.now["size"]:
-                    return
-                swaps.resize(state, lane.best.value + 1, False)
-
-    def _excursion(self, centre: Array, patience: int) -> Search:
-        """Climb, and move the region along with the densest set for as long as that gets denser."""
-        size, reached = self._wanted(), (0, 0)
-        while True:
-            size = max(size, self.lane.best.value + 1)
-            yield from self._climb(self._surround(centre, 3 * size + 40), size, patience)
-            if (self.state.now["size"], self.state.now["most"]) <= reached:
-                return
-            centre, reached = self._densest(), (self.state.now["size"], self.state.now["most"])
-
-    def _pocket(self, seed: int) -> Array:
-        """What peeling leaves of a node's neighbourhood."""
-        size = self.lane.best.value + 1
-        choose(self.region, np.append(self.instance.forced, np.int32(seed)))
-        widen(self.region, self.graph, Scope(hub=4 * size + 100), 1, 4 * size + 100)
-        wire(self.region, self.graph)
-        swaps.begin(self.state, np.arange(self.region.now["size"], dtype=np.int32))
-        swaps.resize(self.state, 1, True)
-        return self._densest()
-
-    def sweep(self) -> Search:
-        """Start an excursion from each deep node that no earlier one covered, alone or joined to the best."""
-        graph, lane = self.graph, self.lane
-        for lap in itertools.count():
-            covered, patience = np.zeros(len(graph.node), bool), 30 << min(lap, 6)
-            for seed in range(len(graph.node) - 1 - lane.index, -1, -lane.count):
-                size = min(lane.best.value + 1, lane.bound)
-                # A set has a core at least as deep as its edges per node.
-                if graph.core[seed] * size < self.instance.needs.edges[size]:
-                    break
-                lane.charge(300)
-                if not covered[seed]:
-                    pocket = self._pocket(seed)
-                    covered[pocket] = True
-                    lane.charge(30_000)
-                    if lap % 2 and self.instance.problem.reach(size) is None:
-                        pocket = np.concatenate([pocket, lane.best.nodes[:: 1 + lane.random.integers(2)]])
-                    yield from self._excursion(pocket, patience)
-                    covered[self._densest()] = True
-            lane.charge(len(covered))
-            yield
-
-    def restarts(self, room: int) -> Search:
-        """Restart again and again in one region: around the best answer, and the deepest core."""
-        lane, state, random = self.lane, self.state, self.lane.random
-        whole, centred_on = room >= len(self.graph.node), None
-        for restart in itertools.count():
-            size = self._wanted()
-            if centred_on is None or (centred_on != lane.best.value and not whole):
-                centred_on = lane.best.value
-                self._surround(
-                    lane.best.nodes,
-                    room if whole else max(room // 2, 3 * size),
-                    max(room // 2, 2 * size) + room * whole,
-                )
-                state.moves[:] = 0
-            slots = int(self.region.now["size"])
-            if restart == 0 or random.random() < 0.1:
-                start = self.region.slot[lane.best.nodes].astype(np.int32) - 1
-                start = start[start >= 0]
-            elif random.random() < 0.5:
-                start = random.integers(slots, size=1, dtype=np.int32)
-            else:
-                start = np.argsort(state.moves[:slots] + random.random(slots))[:size].astype(np.int32)
-            lane.charge(20_000 + 30 * slots)
-            state.now["tenure"] = random.choice([2, 6, 6])
-            yield from self._climb(start, size, int(slots * size ** random.random() / 2) + 20)
+    if by_nodes:
+        clique = moves.new_clique(region, lane)
+        search = moves.drive(clique, lane, penalties.prepare(clique, lane), offer)
+    else:
+        search = pair_weights.pair_weights(region, lane, instance.may_miss, offer)
+    while suits() and next(search, StopIteration) is not StopIteration:
+        yield

@@ -7,10 +7,10 @@ import numpy as np
 from qcgraph.graph import Graph
 from qcgraph.jit import Array, Counters, kernel
 from qcgraph.problems import Dense
-from qcgraph.solvers import bits
+from qcgraph.solvers import bits, needs
 from qcgraph.solvers.instance import Finder, Request, SetInstance
 from qcgraph.solvers.lane import NOTHING, Answer, Lane
-from qcgraph.solvers.quasi_clique import needs, swaps
+from qcgraph.solvers.quasi_clique import swaps
 from qcgraph.solvers.quasi_clique.polish import polish
 from qcgraph.solvers.region import Region
 from qcgraph.solvers.triangles import triangle_counts
@@ -29,26 +29,22 @@ class QuasiCliqueInstance(SetInstance):
         largest = min(len(core), int(2 * int(core.max(initial=0)) / problem.gamma) + 1)
         self.needs = needs.tabulate(problem, largest)
         if self.possible:
-            self.bound = max(self.floor, self._core_bound(core[:largest]))
+            self.bound = max(self.floor, needs.largest_by_cores(self.needs, core[:largest]))
             self._first_answer(largest)
-
-    def _core_bound(self, core: Array) -> int:
-        """The i-th last member to peel has at most i later neighbours, and at most its core number."""
-        edges = np.cumsum(np.minimum(core, np.arange(len(core))), dtype=np.int64)
-        return self._largest_with(edges, core)
-
-    def _largest_with(self, edges: Array, degree: Array) -> int:
-        enough = (edges >= self.needs.edges[1:]) & (degree >= self.needs.degree[1:])
-        return int(np.flatnonzero(enough).max(initial=-1)) + 1
 
     def _first_answer(self, largest: int) -> None:
         nodes = len(self.graph.node)
         if len(self.forced) == 1:
             self.consider(1, self.forced)
         degree = (self.graph.start[1:][::-1][:largest] - self.graph.later[::-1][:largest]).astype(np.int64)
-        size = self._largest_with(np.cumsum(degree), degree)
+        size = needs.largest_with(self.needs, np.cumsum(degree), degree)
         if self.forced.min(initial=nodes) >= nodes - size:
             self.consider(size, np.arange(nodes - size, nodes))
+
+    def may_miss(self, size: int) -> int:
+        """How many edges a set of this size can lack, wherever they fall, and still be valid."""
+        missing = size * (size - 1) // 2 - int(self.needs.edges[size])
+        return min(missing, size - 1 - int(self.needs.degree[size])) if self.problem.cohesion else missing
 
     def polish(self, answer: Answer, lane: Lane) -> Answer:
         return polish(self, answer, lane)
@@ -66,7 +62,9 @@ class QuasiCliqueInstance(SetInstance):
         return find
 
     def promise(self, pause: Callable[[float], None]) -> Array:
-        guess = np.minimum(self.graph.core * (1 if self.hops == 1 else 1 / float(self.problem.gamma)) + 1, self.bound).astype(np.int64)
+        guess = np.minimum(
+            self.graph.core * (1 if self.hops == 1 else 1 / float(self.problem.gamma)) + 1, self.bound
+        ).astype(np.int64)
         # By Goodman's bound, some member of k nodes with e edges is in e (4e - k^2) / k^2 triangles.
         sizes = np.arange(self.min_size, self.bound + 1)
         edges = self.needs.edges[sizes].astype(float)

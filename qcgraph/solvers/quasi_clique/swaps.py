@@ -12,7 +12,7 @@ import numpy as np
 from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.lane import Lane, running, tick
-from qcgraph.solvers.quasi_clique.needs import Needs
+from qcgraph.solvers.needs import Needs
 from qcgraph.solvers.region import Region, row, scores_for, set_for, spread
 
 MEMBER, HELD, OUTSIDE = -32768, -16384, 0

@@ -26,3 +26,20 @@ def _at_least(share: Fraction, totals: Array) -> Array:
     fits = max(share.numerator * int(totals[-1]), share.denominator) < 2**62
     exact = totals if fits else totals.astype(object)
     return (-(-exact * share.numerator // share.denominator)).astype(np.int64)
+
+
+def largest_with(needs: Needs, edges: Array, degree: Array) -> int:
+    """The largest size whose needs are met, given the edges and least degree at sizes 1, 2, 3..."""
+    sizes = slice(1, len(edges) + 1)
+    return (
+        int(np.flatnonzero((edges >= needs.edges[sizes]) & (degree >= needs.degree[sizes])).max(initial=-1))
+        + 1
+    )
+
+
+def largest_by_cores(needs: Needs, core: Array) -> int:
+    """A bound on the size of a quasi-clique, from the core numbers in falling order.
+
+    The i-th last member to be peeled has at most i later neighbours in the set, and at most its core number.
+    """
+    return largest_with(needs, np.cumsum(np.minimum(core, np.arange(len(core))), dtype=np.int64), core)

@@ -1,0 +1,198 @@
+"""CPP-P3, descent, tabu search and directed perturbation: chapter 5 of Yi Zhou's thesis (2017).
+
+It needs a table of nodes by groups. A large network is improved one block of whole groups at a time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import chance
+from qcgraph.solvers.cluster import bound, table
+from qcgraph.solvers.cluster.auto import descend, is_dense
+from qcgraph.solvers.cluster.instance import ClusterInstance
+from qcgraph.solvers.cluster.network import Network, compact, matrix_for
+from qcgraph.solvers.lane import MILLISECOND, Lane, Search, Setting, running, tick
+
+SETTINGS = {
+    "tbase": Setting(15),
+    "depth": Setting(1.0, 0.001, 1000),
+    "alpha": Setting(0.2, 0, 1),
+    "beta": Setting(0.5, 0, 1),
+    "maxrcl": Setting(10, 1, 1000),
+}
+_BLOCK = 200
+_DESCENT, _EXPLORATION, _PERTURBATION = range(3)
+_BARRED = -(2**31)
+
+
+class Phases(NamedTuple):
+    now: Counters
+    """`idle` steps have not beaten `record`, the best of this phase. A perturbation has `left` moves to go."""
+    top: Array
+    """For each node, the sum to its best other group."""
+    gain: Array
+    tabu: Array
+    """By node and group: the step from which it may go there. The last column is for an empty group."""
+    moved: Array
+    leaders: Array
+
+
+def cpp_p3(instance: ClusterInstance, lane: Lane) -> Search:
+    whole = is_dense(instance.network) or len(instance.network.sizes) <= 2 * _BLOCK
+    parts = [(1.0, _whole(instance, lane) if whole else _in_blocks(instance, lane))]
+    return lane.blend(*parts, *[(0.05, bound.tighten(instance, lane))] * (lane.index == 0))
+
+
+def _start(matrix: Array, labels: Array, lane: Lane) -> tuple[table.Table, Phases]:
+    nodes, given = len(matrix), lane.settings
+    now = counters("phase step idle record left tbase depth weakest strongest")
+    now["tbase"], now["depth"] = given["tbase"], max(1, given["depth"] * nodes)
+    now["weakest"], now["strongest"] = sorted(max(1, int(given[name] * nodes)) for name in ("alpha", "beta"))
+    rows = (np.zeros(nodes, np.int32), np.zeros(nodes, np.int32), np.zeros((nodes, nodes + 2), np.int64))
+    phases = Phases(now, *rows, np.zeros(nodes, np.bool_), np.zeros(given["maxrcl"] + 1, np.int32))
+    return table.new_table(matrix, labels, lane), phases
+
+
+def _whole(instance: ClusterInstance, lane: Lane) -> Search:
+    state, phases = _start(matrix_for(instance.network)[0], instance.start.nodes, lane)
+    offered = 0
+    while True:
+        _advance(state, phases, lane.meter)
+        if state.now["best"] > offered:
+            offered = state.now["best"]
+            instance.offer(state.best, lane)
+        yield
+
+
+def _in_blocks(instance: ClusterInstance, lane: Lane) -> Search:
+    network = instance.network
+    instance.offer((yield from descend(network, instance.start.nodes, lane)), lane)
+    while True:
+        labels = lane.best.nodes.copy()
+        members = np.argsort(labels, kind="stable")
+        first, used = (
+            np.searchsorted(labels[members], np.arange(labels.max() + 2)),
+            np.zeros(labels.max() + 1, bool),
+        )
+        for seed in lane.random.permutation(len(used))[: 20 + instance.size // 10_000]:
+            nodes = _block(network, labels, members, first, used, int(seed), lane)
+            if len(nodes) > 1:
+                state, phases = _start(matrix_for(network, nodes)[0], compact(labels[nodes]), lane)
+                end = lane.work + 3 * MILLISECOND
+                while lane.work < end:
+                    _advance(state, phases, lane.meter)
+                    yield
+                # A group is named after one of its members, past the old names.
+                _, founder, group = np.unique(state.best, return_index=True, return_inverse=True)
+                labels[nodes] = len(used) + nodes[founder][group]
+        instance.offer(compact(labels), lane)
+        yield
+
+
+def _block(
+    network: Network, labels: Array, members: Array, first: Array, used: Array, seed: int, lane: Lane
+) -> Array:
+    """The nodes of some unused groups that are linked to the seed group."""
+    block, size, waiting = [np.zeros(0, np.int64)], 0, [seed]
+    for group in waiting:
+        if group < len(used) and not used[group] and size + first[group + 1] - first[group] <= _BLOCK:
+            used[group] = True
+            block.append(members[first[group] : first[group + 1]])
+            size += len(block[-1])
+            for v in block[-1][: max(0, _BLOCK - len(waiting))]:
+                waiting += labels[network.indices[network.indptr[v] : network.indptr[v + 1]][:20]].tolist()
+    lane.charge(200_000 + 1000 * len(waiting))
+    return np.concatenate(block)
+
+
+@step
+def _all_top_moves(state: table.Table, phases: Phases) -> None:
+    top, label = phases.top, state.label
+    for v in range(len(top)):
+        top[v] = 0 if state.size[label[v]] > 1 else _BARRED // 2
+    for i in range(state.now.count):
+        group = state.order[i]
+        sums = state.sums[group]
+        for v in range(len(top)):
+            top[v] = max(top[v], sums[v] if label[v] != group else np.int32(_BARRED // 2))
+    for v in range(len(top)):
+        phases.gain[v] = top[v] - state.sums[label[v], v]
+
+
+@step
+def _column(state: table.Table, group: int, empty_at: int) -> int:
+    return len(state.label) + 1 if state.size[group] == empty_at else group
+
+
+@step
+def _explore(state: table.Table, phases: Phases) -> None:
+    """Algorithm 5.2: the best top move that is not tabu, or that beats the record."""
+    now, best, target, most, ties = phases.now, -1, -1, np.int64(_BARRED), 0
+    for v in range(len(state.label)):
+        if phases.gain[v] >= most:
+            group, gain = table.top_move(state, v)
+            if group >= 0 and (
+                phases.tabu[v, _column(state, group, 0)] <= now.step or state.now.value + gain > now.record
+            ):
+                ties = ties + 1 if gain == most else 1
+                if chance.below(state.random, ties) == 0:
+                    best, target, most = v, group, gain
+    if best >= 0:
+        tenure = now.tbase + chance.below(state.random, state.now.count + 1)
+        phases.tabu[best, _column(state, np.int64(state.label[best]), 1)] = now.step + tenure + 1
+        table.move(state, best, target)
+
+
+@step
+def _perturb(state: table.Table, phases: Phases) -> None:
+    """Algorithm 5.3: a random one of the best top moves among the nodes that have not yet moved."""
+    held, leaders = 0, phases.leaders
+    for v in range(len(state.label)):
+        if not phases.moved[v]:
+            at = held
+            while at and phases.gain[leaders[at - 1]] < phases.gain[v]:
+                leaders[at] = leaders[at - 1]
+                at -= 1
+            leaders[at] = v
+            held = min(held + 1, len(leaders) - 1)
+    v = np.int64(leaders[chance.below(state.random, held)])
+    phases.moved[v] = True
+    target = table.top_move(state, v)[0]
+    if target >= 0:
+        table.move(state, v, target)
+
+
+@kernel
+def _advance(state: table.Table, phases: Phases, meter: Counters) -> None:
+    now, nodes = phases.now, len(state.label)
+    while running(meter):
+        now.step += 1
+        now.idle += 1
+        if now.phase == _DESCENT:
+            tick(meter, 30 + 2 * state.now.count)
+            v = chance.below(state.random, nodes)
+            target, gain = table.top_move(state, v)
+            if target >= 0 and gain > 0:
+                table.move(state, v, target)
+                now.idle = 0
+            if now.idle > 2 * nodes:
+                now.phase, now.idle, now.record = _EXPLORATION, 0, state.now.value
+            continue
+        tick(meter, 100 + nodes * (5 + state.now.count // 6))
+        _all_top_moves(state, phases)
+        if now.phase == _PERTURBATION:
+            _perturb(state, phases)
+            now.left -= 1
+            now.phase, now.idle = _PERTURBATION if now.left else _DESCENT, 0
+            continue
+        _explore(state, phases)
+        if state.now.value > now.record:
+            now.record, now.idle = state.now.value, 0
+        if now.idle >= now.depth:
+            now.phase, now.left = (
+                _PERTURBATION,
+                now.weakest + chance.below(state.random, now.strongest - now.weakest + 1),
+            )
+            phases.moved[:] = False

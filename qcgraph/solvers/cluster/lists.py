@@ -1,0 +1,111 @@
+"""A grouping of a sparse network. A node's sums are counted from its neighbours when they are needed."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import chance
+from qcgraph.solvers.cluster.network import Network
+from qcgraph.solvers.lane import Lane, running, tick
+
+
+class Lists(NamedTuple):
+    network: Network
+    now: Counters
+    """`left` proposals remain, and `spares` groups are empty. `largest` is about the largest group."""
+    label: Array
+    size: Array
+    spare: Array
+    sums: Array
+    """By group. 0 between proposals."""
+    random: Array
+
+
+def new_lists(network: Network, labels: Array, lane: Lane) -> Lists:
+    nodes, now = len(labels), counters("left spares largest")
+    size = np.bincount(labels, network.sizes, nodes + 1).astype(np.int64)
+    now["spares"], now["largest"] = (size == 0).sum(), size.argmax()
+    lane.charge(30_000 + 20 * nodes)
+    spare = np.argsort(size > 0, kind="stable").astype(np.int32)
+    return Lists(network, now, labels.copy(), size, spare, np.zeros(nodes + 1, np.int64), lane.generator())
+
+
+@step
+def top_move(state: Lists, v: int) -> tuple[int, int]:
+    """The best other group for a node, which may be an empty one, and the gain. -1 if it has none."""
+    network, own, sums = state.network, state.label[v], state.sums
+    first, last, pull = network.indptr[v], network.indptr[v + 1], network.missing * network.sizes[v]
+    for arc in range(first, last):
+        sums[np.uint32(state.label[np.uint32(network.indices[arc])])] += network.weights[arc]
+    staying = sums[own] + pull * (state.size[own] - network.sizes[v])
+    alone = state.size[own] == network.sizes[v]
+    best, most, ties = (-1, -(1 << 62), 0) if alone else (np.int64(state.spare[state.now.spares - 1]), 0, 1)
+    # Where absent pairs attract, the largest group may be best without holding a neighbour.
+    for arc in range(first, last + (pull > 0)):
+        group = np.int64(state.label[network.indices[arc]]) if arc < last else state.now.largest
+        total = sums[group] + pull * state.size[group]
+        if total >= most and group != own and state.size[group]:
+            ties = ties + 1 if total == most else 1
+            if ties == 1 or (group != best and chance.below(state.random, ties) == 0):
+                best, most = group, total
+    for arc in range(first, last):
+        sums[np.uint32(state.label[np.uint32(network.indices[arc])])] = 0
+    return best, most - staying
+
+
+@kernel
+def anneal(state: Lists, temperature: float, meter: Counters) -> None:
+    """Use up `now.left` proposals. The nodes take turns, and each is offered only its top move."""
+    now, network, nodes = state.now, state.network, len(state.label)
+    while now.left > 0 and running(meter):
+        now.left -= 1
+        v = now.left % nodes
+        tick(meter, 30 + 6 * (network.indptr[v + 1] - network.indptr[v]))
+        target, gain = top_move(state, v)
+        if (
+            target < 0
+            or gain < -12 * temperature
+            or (gain <= 0 and gain < temperature * math.log(chance.uniform(state.random)))
+        ):
+            continue
+        source = state.label[v]
+        now.spares -= state.size[target] == 0
+        state.label[v] = target
+        state.size[target] += network.sizes[v]
+        state.size[source] -= network.sizes[v]
+        if state.size[source] == 0:
+            state.spare[now.spares] = source
+            now.spares += 1
+        if state.size[target] > state.size[now.largest]:
+            now.largest = target
+
+
+@kernel
+def margins(state: Lists, out: Array) -> None:
+    """What the top move would lose, for evenly spaced nodes. 0 for a node that has none."""
+    for i in range(len(out)):
+        target, gain = top_move(state, i * len(state.label) // len(out))
+        out[i] = -gain if target >= 0 else 0
+
+
+@kernel
+def refine(state: Lists, order: Array, classes: Array, sizes: Array) -> None:
+    """As Leiden does: within its group, each node that is still alone joins the class that attracts it most."""
+    network, sums = state.network, state.sums
+    for v in order:
+        if sizes[v] == network.sizes[v] and classes[v] == v:
+            best, most = v, 0
+            for arc in range(network.indptr[v], network.indptr[v + 1]):
+                u = network.indices[arc]
+                if state.label[u] == state.label[v]:
+                    sums[classes[u]] += network.weights[arc]
+            for arc in range(network.indptr[v], network.indptr[v + 1]):
+                other = classes[network.indices[arc]]
+                total = sums[other] + network.missing * network.sizes[v] * sizes[other]
+                if state.label[other] == state.label[v] and total > most:
+                    best, most = other, total
+                sums[other] = 0
+            classes[v] = best
+            sizes[best] += network.sizes[v] * (best != v)

@@ -1,0 +1,125 @@
+"""A signed network in integers, whose nodes may each stand for several of the user's."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, kernel, step
+
+
+class Network(NamedTuple):
+    """A pair of nodes weighs its entry in `weights`, if it has one, plus `missing` times their sizes."""
+
+    indptr: Array
+    indices: Array
+    weights: Array
+    sizes: Array
+    missing: int
+
+
+def tails_of(network: Network) -> Array:
+    return np.repeat(np.arange(len(network.sizes), dtype=np.int32), np.diff(network.indptr))
+
+
+def compact(labels: Array) -> Array:
+    return np.unique(labels, return_inverse=True)[1].astype(np.int32)
+
+
+def value_of(network: Network, labels: Array) -> int:
+    sizes = np.bincount(labels, network.sizes).astype(np.int64)
+    pairs = (int(sizes @ sizes) - int(network.sizes @ network.sizes)) // 2
+    return _weight_inside(network, labels) + network.missing * pairs
+
+
+def contract(network: Network, classes: Array) -> Network:
+    """One node for each class. Classes are numbered from 0 with none left out."""
+    count = int(classes.max()) + 1
+    members = np.argsort(classes, kind="stable")
+    indptr, arcs = np.zeros(count + 1, np.int64), min(len(network.indices), count * count)
+    sizes = np.bincount(classes, network.sizes).astype(np.int64)
+    smaller = Network(indptr, np.empty(arcs, np.int32), np.empty(arcs, np.int64), sizes, network.missing)
+    _contract(network, classes, members, np.full(count, -1, np.int64), smaller)
+    return smaller._replace(indices=smaller.indices[: indptr[-1]], weights=smaller.weights[: indptr[-1]])
+
+
+def pieces(network: Network, labels: Array) -> Array:
+    """Split each group where no attraction holds it together, which never lowers the value."""
+    if network.missing > 0:
+        return labels
+    parent = np.arange(len(labels), dtype=np.int32)
+    _join_attracted(network, labels, parent)
+    return compact(parent)
+
+
+def matrix_for(network: Network, nodes: Array | None = None) -> tuple[Array, float]:
+    """Every pair's weight, among all nodes or these, and the factor that they were scaled by for sums to fit 32 bits."""
+    nodes = np.arange(len(network.sizes)) if nodes is None else nodes
+    sizes = network.sizes[nodes]
+    matrix = np.outer(sizes * network.missing, sizes)
+    _fill(network, nodes, np.argsort(nodes), np.sort(nodes), matrix)
+    np.fill_diagonal(matrix, 0)
+    excess = max(0, int(np.abs(matrix).sum(axis=1).max()).bit_length() - 29)
+    return (matrix if not excess else np.sign(matrix) * (np.abs(matrix) >> excess)).astype(
+        np.int32
+    ), 0.5**excess
+
+
+@kernel
+def _fill(network: Network, nodes: Array, places: Array, ascending: Array, matrix: Array) -> None:
+    whole = len(nodes) == len(network.sizes)
+    for i in range(len(nodes)):
+        for arc in range(network.indptr[nodes[i]], network.indptr[nodes[i] + 1]):
+            u = network.indices[arc]
+            low, high = (u, u) if whole else (np.int32(0), np.int32(len(nodes) - 1))
+            while low < high:
+                middle = (low + high) // 2
+                low, high = (np.int32(middle + 1), high) if ascending[middle] < u else (low, np.int32(middle))
+            if ascending[low] == u:
+                matrix[i, places[low]] += network.weights[arc]
+
+
+@kernel
+def _weight_inside(network: Network, labels: Array) -> int:
+    total = 0
+    for v in range(len(labels)):
+        for arc in range(network.indptr[v], network.indptr[v + 1]):
+            total += network.weights[arc] * (labels[network.indices[arc]] == labels[v])
+    return total // 2
+
+
+@kernel
+def _contract(network: Network, classes: Array, members: Array, arc_to: Array, smaller: Network) -> None:
+    end = 0
+    for v in members:
+        own = classes[v]
+        for arc in range(network.indptr[v], network.indptr[v + 1]):
+            other = classes[network.indices[arc]]
+            if other != own:
+                if arc_to[other] < smaller.indptr[own]:
+                    arc_to[other], smaller.indices[end], smaller.weights[end] = end, other, 0
+                    end += 1
+                smaller.weights[arc_to[other]] += network.weights[arc]
+        smaller.indptr[own + 1] = end
+
+
+@step
+def _root(parent: Array, v: int) -> int:
+    while parent[v] != v:
+        parent[v] = parent[parent[v]]
+        v = parent[v]
+    return v
+
+
+@kernel
+def _join_attracted(network: Network, labels: Array, parent: Array) -> None:
+    for v in range(len(labels)):
+        for arc in range(network.indptr[v], network.indptr[v + 1]):
+            u = np.int64(network.indices[arc])
+            if (
+                u < v
+                and labels[u] == labels[v]
+                and network.weights[arc] + network.missing * network.sizes[u] * network.sizes[v] > 0
+            ):
+                parent[_root(parent, v)] = _root(parent, u)
+    for v in range(len(labels)):
+        parent[v] = _root(parent, v)

@@ -1,0 +1,103 @@
+"""A grouping of a dense network, with each node's sum of weights to each group."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import chance
+from qcgraph.solvers.lane import Lane, running, tick
+
+LARGEST = 3000
+
+
+class Table(NamedTuple):
+    matrix: Array
+    now: Counters
+    """`count` groups are in use. `value` is relative to the start, and `best` is its record."""
+    sums: Array
+    """By group and then node, so that a move updates two whole rows."""
+    label: Array
+    size: Array
+    order: Array
+    """The groups in use, and then the empty ones."""
+    place: Array
+    best: Array
+    """The labels that made `now.best`."""
+    random: Array
+
+
+def new_table(matrix: Array, labels: Array, lane: Lane) -> Table:
+    """`labels` are numbered from 0 with none left out."""
+    nodes, now = len(matrix), counters("count value best left")
+    now["count"] = labels.max() + 1
+    sums, groups = np.zeros((nodes + 1, nodes), np.int32), np.arange(nodes + 1, dtype=np.int32)
+    size = np.bincount(labels, minlength=nodes + 1)
+    table = Table(
+        matrix, now, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), lane.generator()
+    )
+    _add_up(table)
+    lane.charge(30_000 + nodes**2 // 2)
+    return table
+
+
+@kernel
+def _add_up(table: Table) -> None:
+    for v in range(len(table.label)):
+        sums, weights = table.sums[table.label[v]], table.matrix[v]
+        for u in range(len(weights)):
+            sums[u] += weights[u]
+
+
+@step
+def top_move(table: Table, v: int) -> tuple[int, int]:
+    """The best other group for a node, which may be an empty one, and the gain. -1 if it has none."""
+    own, best, most = table.label[v], -1, -(1 << 40)
+    for i in range(table.now.count + (table.size[own] > 1)):
+        group = table.order[i]
+        total = table.sums[np.uint32(group), np.uint64(v)] if group != own else -(1 << 40)
+        best, most = (np.int64(group), total) if total > most else (best, most)
+    return best, most - table.sums[own, v]
+
+
+@step
+def move(table: Table, v: int, target: int) -> None:
+    now, source, weights = table.now, table.label[v], table.matrix[v]
+    now.value += table.sums[target, v] - table.sums[source, v]
+    left, joined = table.sums[source], table.sums[target]
+    for u in range(len(weights)):
+        left[u] -= weights[u]
+        joined[u] += weights[u]
+    table.label[v] = target
+    now.count += table.size[target] == 0
+    table.size[target] += 1
+    table.size[source] -= 1
+    if table.size[source] == 0:
+        now.count -= 1
+        last, at = table.order[now.count], table.place[source]
+        table.order[at], table.place[last] = last, at
+        table.order[now.count], table.place[source] = source, now.count
+    if now.value > now.best:
+        now.best = now.value
+        for u in range(len(weights)):
+            table.best[u] = table.label[u]
+
+
+@kernel
+def anneal(table: Table, temperature: float, meter: Counters) -> None:
+    """Use up `now.left` proposals. The nodes take turns, and each is offered only its top move."""
+    now, nodes = table.now, len(table.label)
+    v = now.left % nodes
+    while now.left > 0 and running(meter):
+        now.left -= 1
+        tick(meter, 12 + 2 * now.count)
+        v = v - 1 if v else nodes - 1
+        target, gain = top_move(table, v)
+        if (
+            target >= 0
+            and gain > -12 * temperature
+            and (gain > 0 or gain >= temperature * math.log(chance.uniform(table.random)))
+        ):
+            move(table, v, target)
+            meter.work += 20 + nodes // 5

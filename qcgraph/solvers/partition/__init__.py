@@ -1,0 +1,12 @@
+"""The fewest quasi-cliques that hold every node once."""
+
+from qcgraph.solvers.lane import Method
+from qcgraph.solvers.partition import auto, brkga
+from qcgraph.solvers.partition.instance import PartitionInstance
+
+INSTANCE = PartitionInstance
+METHODS = {
+    "auto": Method(auto.auto),
+    "brkga": Method(brkga.without_merges, brkga.SETTINGS),
+    "brkga-merge": Method(brkga.with_merges, brkga.SETTINGS),
+}

@@ -1,0 +1,213 @@
+"""Annealing over moves and swaps, on the edges that groups lack.
+
+With a `price` on each group, groups open and close freely, which suits sparse graphs with many small
+groups. Without one their number is fixed, which suits large groups: no single move would close one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import chance
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.partition.groups import Groups, clear, flaws, is_plain, links, move
+
+_HUB = 50
+
+
+class Anneal(NamedTuple):
+    groups: Groups
+    now: Counters
+    """`left` proposals remain at this temperature. `lack` totals the edges lacking and the `flawed`."""
+    flawed: Array
+    """By group, what `flaws` says."""
+    spare: Array
+    """A stack of `now.spares` empty groups."""
+    random: Array
+
+
+class Energy(NamedTuple):
+    temperature: float
+    price: float
+    """Of one group, in edges."""
+    slack: float
+    """The reward for an edge beyond gamma's share. Dense groups can later take in loose nodes."""
+    gamma: float
+
+
+def new_anneal(groups: Groups, lane: Lane) -> Anneal:
+    tables = (np.zeros(len(groups.size), np.int64), np.zeros(len(groups.size), np.int32))
+    return Anneal(groups, counters("left lack spares"), *tables, lane.generator())
+
+
+def load(state: Anneal, labels: Array) -> None:
+    clear(state.groups)
+    _load(state, np.unique(labels, return_inverse=True)[1].astype(np.int32))
+
+
+@step
+def _lack(groups: Groups, size: int, edges: int) -> int:
+    return max(groups.needs.edges[size] - edges, 0)
+
+
+@kernel
+def _load(state: Anneal, labels: Array) -> None:
+    for v in range(len(labels)):
+        move(state.groups, v, np.int64(labels[v]))
+    _recount(state)
+
+
+@kernel
+def _recount(state: Anneal) -> None:
+    groups, now = state.groups, state.now
+    now.lack = now.spares = 0
+    for group in range(len(groups.size)):
+        state.flawed[group] = 0 if is_plain(groups) else flaws(groups, group)
+        now.lack += _lack(groups, groups.size[group], groups.edges[group]) + state.flawed[group]
+        state.spare[now.spares] = group
+        now.spares += groups.size[group] == 0
+    groups.now.work += 5 * len(groups.size)
+
+
+@kernel
+def dissolve(state: Anneal, group: int) -> None:
+    """Send each member where it does least harm, of some groups near it and some at random."""
+    groups = state.groups
+    while groups.head[group] >= 0:
+        v, best, least = np.int64(groups.head[group]), -1, 1 << 60
+        tries = 40
+        while tries > 0 or best < 0:
+            tries -= 1
+            other = np.int64(groups.label[_partner(state, v)])
+            if other != group:
+                harm = (
+                    groups.needs.edges[groups.size[other] + 1] - groups.edges[other] - links(groups, v, other)
+                )
+                if harm < least:
+                    best, least = other, harm
+        move(groups, v, best)
+    _recount(state)
+
+
+@kernel
+def repair(state: Anneal) -> bool:
+    """Set the weakest members of faulty groups apart. False if there are too few spare groups for that."""
+    groups, now = state.groups, state.now
+    for group in range(len(groups.size)):
+        while _lack(groups, groups.size[group], groups.edges[group]) or (
+            state.flawed[group] and flaws(groups, group)
+        ):
+            if now.spares == 0:
+                return False
+            weakest = member = groups.head[group]
+            while member >= 0:
+                weakest = member if groups.inner[member] < groups.inner[weakest] else weakest
+                member = groups.after[member]
+            now.spares -= 1
+            state.flawed[group] = not is_plain(groups)
+            move(groups, np.int64(weakest), np.int64(state.spare[now.spares]))
+    _recount(state)
+    return True
+
+
+@step
+def _partner(state: Anneal, v: int) -> int:
+    """Mostly a neighbour. Any node at all now and then, since a group need not be connected."""
+    groups = state.groups
+    degree = groups.indptr[v + 1] - groups.indptr[v]
+    drawn = chance.below(state.random, degree + 1 + degree // 8)
+    if drawn < degree:
+        return groups.indices[groups.indptr[v] + drawn]
+    return chance.below(state.random, len(groups.label))
+
+
+@step
+def _adjacent(groups: Groups, v: int, u: int) -> bool:
+    low, high = groups.indptr[v], groups.indptr[v + 1]
+    while low < high:
+        middle = (low + high) // 2
+        if groups.indices[middle] < u:
+            low = middle + 1
+        else:
+            high = middle
+    return low < groups.indptr[v + 1] and groups.indices[low] == u
+
+
+@step
+def _change(groups: Groups, energy: Energy, group: int, nodes: int, edges: int) -> tuple[int, float]:
+    """What adding nodes and edges to a group does to its lack, and to the energy."""
+    size = groups.size[group]
+    lack = _lack(groups, size + nodes, groups.edges[group] + edges) - _lack(groups, size, groups.edges[group])
+    pairs = nodes * (2 * size + nodes - 1) // 2
+    opened = np.int64(size + nodes > 0) - np.int64(size > 0)
+    return lack, lack + energy.price * opened - energy.slack * (edges - energy.gamma * pairs)
+
+
+@step
+def _propose(state: Anneal, energy: Energy) -> None:
+    """Move a node to a partner's group or to a new one, or swap it with a member of that group."""
+    groups, now, random = state.groups, state.now, state.random
+    v = chance.below(random, len(groups.label))
+    u, kind = _partner(state, v), chance.below(random, 16)
+    source, target = np.int64(groups.label[v]), np.int64(groups.label[u])
+    if kind == 0 and energy.price > 0 and now.spares and groups.size[source] > 1:
+        target = np.int64(state.spare[now.spares - 1])
+    if source == target:
+        return
+    gained, lost, swapping = links(groups, v, target), np.int64(groups.inner[v]), kind >= 10
+    if swapping:
+        u = groups.head[target] if groups.after[u] < 0 else groups.after[u]
+        if not len(groups.table) and chance.below(random, groups.indptr[u + 1] - groups.indptr[u]) > _HUB:
+            return
+        gained, lost = gained - groups.inner[u], lost - links(groups, u, source)
+    nodes, excused = 1 - swapping, state.flawed[source] + state.flawed[target]
+    out, rise_out = _change(groups, energy, source, -nodes, -lost)
+    into, rise_in = _change(groups, energy, target, nodes, gained)
+    if rise_out + rise_in - excused > 12 * energy.temperature:
+        return
+    limit = excused - energy.temperature * math.log(chance.uniform(random))
+    if swapping and rise_out + rise_in <= limit and _adjacent(groups, v, u):
+        out, rise_out = _change(groups, energy, source, 0, -lost - 1)
+        into, rise_in = _change(groups, energy, target, 0, gained - 1)
+    if rise_out + rise_in <= limit:
+        _apply(state, v, np.int64(u) if swapping else -1, target, out + into, limit - rise_out - rise_in)
+
+
+@kernel
+def _apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: float) -> None:
+    """Flaws are known only once the move is made. It is taken back if they exceed the allowance."""
+    groups, now, source = state.groups, state.now, np.int64(state.groups.label[v])
+    opens = groups.size[target] == 0
+    move(groups, v, target)
+    if u >= 0:
+        move(groups, u, source)
+    if not is_plain(groups):
+        left, joined = flaws(groups, source), flaws(groups, target)
+        if left + joined > allowance:
+            move(groups, v, source)
+            if u >= 0:
+                move(groups, u, target)
+            return
+        lack += left + joined - state.flawed[source] - state.flawed[target]
+        state.flawed[source], state.flawed[target] = left, joined
+    now.lack += lack
+    now.spares -= opens
+    if groups.size[source] == 0:
+        state.spare[now.spares] = source
+        now.spares += 1
+
+
+@kernel
+def advance(state: Anneal, energy: Energy, to_beat: int, meter: Counters) -> bool:
+    """Use up `now.left` proposals. True as soon as the partition is valid, with fewer groups than `to_beat`."""
+    groups, now = state.groups, state.now
+    while now.lack or groups.now.count >= to_beat:
+        if now.left <= 0 or not running(meter):
+            return False
+        now.left -= 1
+        _propose(state, energy)
+        tick(meter, 45 + groups.now.work)
+        groups.now.work = 0
+    return True

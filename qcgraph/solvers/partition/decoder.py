@@ -1,0 +1,187 @@
+"""Melo, Ribeiro and Riveaux's decoder (Algorithm 1): each node in turn joins the first group that can take it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers.lane import Lane, Search, running, tick
+from qcgraph.solvers.partition.groups import Groups, clear, flaws, is_plain, move, new_groups
+from qcgraph.solvers.partition.instance import PartitionInstance
+
+_ALL_PAIRS = 5000
+"""With more groups than this, merges are tried only between adjacent ones."""
+_MOST_TAKERS = 64
+
+
+class Decoder(NamedTuple):
+    groups: Groups
+    now: Counters
+    """`done` nodes are placed, `made` groups have been started, and `roomy` lists that many."""
+    roomy: Array
+    """Groups that could take a node with no neighbour in them, when they were last changed."""
+    from_node: Array
+    """By group: the links from the node being placed. 0 between nodes."""
+    from_group: Array
+    """By group: the links from the group being merged. 0 between merges."""
+    takers: Array
+    near: Array
+    moved: Array
+
+
+def new_decoder(instance: PartitionInstance) -> Decoder:
+    nodes = instance.graph.nodes
+    arrays = [np.zeros(2 * nodes + 2, np.int32) for _ in range(6)]
+    return Decoder(new_groups(instance), counters("done made roomy"), *arrays)
+
+
+def decode(state: Decoder, order: Array, merging: bool, lane: Lane) -> Search:
+    """Offers the partition, which stays in `state.groups`."""
+    clear(state.groups)
+    state.now["done"] = state.now["made"] = state.now["roomy"] = 0
+    while not _advance(state, order, merging, lane.meter):
+        yield
+    lane.offer(-state.groups.now["count"], state.groups.label)
+    yield
+
+
+@step
+def _has_room(groups: Groups, group: int) -> bool:
+    size = groups.size[group]
+    return size > 0 and is_plain(groups) and groups.edges[group] >= groups.needs.edges[size + 1]
+
+
+@step
+def _list_takers(state: Decoder, v: int) -> int:
+    """The paper's C'(v) by density, oldest first. It leaves the links of v in `from_node`."""
+    groups, count, roomy = state.groups, 0, 0
+    for arc in range(groups.indptr[v], groups.indptr[v + 1]):
+        group = groups.label[groups.indices[arc]]
+        if group >= 0:
+            state.near[count] = group
+            count += state.from_node[group] == 0
+            state.from_node[group] += 1
+    for i in range(state.now.roomy):
+        group = state.roomy[i]
+        if _has_room(groups, group):
+            state.roomy[roomy] = group
+            roomy += 1
+            state.near[count] = group
+            count += state.from_node[group] == 0
+    state.now.roomy, takers = roomy, 0
+    groups.now.work += 4 * (count + groups.indptr[v + 1] - groups.indptr[v])
+    for i in range(count):
+        group = state.near[i]
+        if groups.edges[group] + state.from_node[group] >= groups.needs.edges[groups.size[group] + 1]:
+            at = takers
+            while at and state.takers[at - 1] > group:
+                state.takers[at] = state.takers[at - 1]
+                at -= 1
+            state.takers[at] = group
+            takers = min(takers + 1, _MOST_TAKERS)
+    return takers
+
+
+@step
+def _count_from(state: Decoder, group: int) -> int:
+    """Count a group's links in `from_group`. Lists in `near` the groups that they reach."""
+    groups, member, count = state.groups, state.groups.head[group], 0
+    while member >= 0:
+        groups.now.work += 3 * (groups.indptr[member + 1] - groups.indptr[member])
+        for arc in range(groups.indptr[member], groups.indptr[member + 1]):
+            other = groups.label[groups.indices[arc]]
+            if other >= 0:
+                state.near[count] = other
+                count += state.from_group[other] == 0
+                state.from_group[other] += 1
+        member = groups.after[member]
+    return count
+
+
+@kernel
+def _absorb(state: Decoder, group: int, other: int) -> bool:
+    """Merge another group in, unless the union lacks cohesion or connection."""
+    groups, count = state.groups, 0
+    while groups.head[other] >= 0:
+        state.moved[count] = groups.head[other]
+        move(groups, np.int64(state.moved[count]), group)
+        count += 1
+    if is_plain(groups) or flaws(groups, group) == 0:
+        return True
+    for i in range(count):
+        move(groups, np.int64(state.moved[i]), other)
+    return False
+
+
+@kernel
+def _first_dense_union(state: Decoder, group: int, first: int, takers: int) -> int:
+    """The first group that makes a dense enough union with this one, from `first` on, or -1.
+
+    With `takers`, `first` and the result are places among them, and the union includes the node being placed.
+    """
+    groups, found = state.groups, -1
+    near = _count_from(state, group)
+    local = not takers and state.now.made > _ALL_PAIRS
+    for i in range(0 if local else first, takers or (near if local else state.now.made)):
+        other = state.takers[i] if takers else state.near[i] if local else i
+        size = groups.size[group] + groups.size[other] + (takers > 0)
+        edges = groups.edges[group] + groups.edges[other] + state.from_group[other]
+        edges += state.from_node[group] + state.from_node[other] if takers else 0
+        if (
+            other != group
+            and groups.size[other]
+            and edges >= groups.needs.edges[size]
+            and (takers or other >= first)
+        ):
+            found = i if takers else other if found < 0 else min(found, other)
+            if not local:
+                break
+    for i in range(near):
+        state.from_group[state.near[i]] = 0
+    groups.now.work += near + (0 if takers or local else 2 * state.now.made)
+    return found
+
+
+@step
+def _place(state: Decoder, v: int, merging: bool) -> int:
+    """Returns the node's group. It waits in a group of its own while others are tried."""
+    groups, takers, own = state.groups, _list_takers(state, v), state.now.made
+    pair, partner = -1, -1
+    for i in range(takers - 1 if merging else 0):
+        partner = _first_dense_union(state, np.int64(state.takers[i]), i + 1, takers)
+        if partner >= 0:
+            pair = i
+            break
+    for arc in range(groups.indptr[v], groups.indptr[v + 1]):
+        state.from_node[max(groups.label[groups.indices[arc]], 0)] = 0
+    move(groups, v, own)
+    if pair >= 0 and _absorb(state, np.int64(state.takers[pair]), own):
+        group = np.int64(state.takers[pair])
+        _absorb(state, group, np.int64(state.takers[partner]))
+        other = _first_dense_union(state, group, np.int64(0), np.int64(0))
+        while other >= 0:
+            _absorb(state, group, other)
+            other = _first_dense_union(state, group, other + 1, np.int64(0))
+        return group
+    for i in range(takers):
+        if _absorb(state, np.int64(state.takers[i]), own):
+            return state.takers[i]
+    state.now.made += 1
+    return own
+
+
+@kernel
+def _advance(state: Decoder, order: Array, merging: bool, meter: Counters) -> bool:
+    now, groups = state.now, state.groups
+    while now.done < len(order) and running(meter):
+        group = _place(state, np.int64(order[now.done]), merging)
+        now.done += 1
+        listed = False
+        for i in range(now.roomy):
+            listed |= state.roomy[i] == group
+        if not listed and now.roomy < _MOST_TAKERS and _has_room(groups, group):
+            state.roomy[now.roomy] = group
+            now.roomy += 1
+        tick(meter, 40 + groups.now.work)
+        groups.now.work = 0
+    return now.done == len(order)

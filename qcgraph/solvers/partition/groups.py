@@ -1,0 +1,147 @@
+"""A partition that is being built or changed, in memory proportional to the edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers.needs import Needs
+from qcgraph.solvers.partition.instance import PartitionInstance
+
+
+class Groups(NamedTuple):
+    indptr: Array
+    indices: Array
+    needs: Needs
+    now: Counters
+    """`count` groups are in use. `connected` and `cohesive` say what is required beside density."""
+    label: Array
+    """Each node's group, or -1."""
+    size: Array
+    edges: Array
+    head: Array
+    """A group's members are a doubly linked list, from `head` through `after`. -1 ends it."""
+    after: Array
+    before: Array
+    inner: Array
+    """Each node's neighbours in its own group."""
+    table: Array
+    """By group and node, the neighbours of the node in the group. It has no rows unless the graph is dense."""
+    queue: Array
+    visited: Array
+    """The value of `now.visit` when each node was last reached."""
+
+
+def new_groups(instance: PartitionInstance, tabulated: int = 0) -> Groups:
+    """With `tabulated` groups, there are no more than that many."""
+    graph, nodes = instance.graph, instance.graph.nodes
+    now = counters("count connected cohesive visit work")
+    now["cohesive"] = bool(instance.problem.cohesion) and instance.problem.gamma < 1
+    now["connected"] = instance.problem.connected and instance.problem.reach(2) is None
+    most = tabulated or nodes
+    return Groups(
+        graph.indptr,
+        graph.indices,
+        instance.needs,
+        now,
+        label=np.full(nodes, -1, np.int32),
+        size=np.zeros(most, np.int64),
+        edges=np.zeros(most, np.int64),
+        head=np.full(most, -1, np.int32),
+        after=np.zeros(nodes, np.int32),
+        before=np.zeros(nodes, np.int32),
+        inner=np.zeros(nodes, np.int32),
+        table=np.zeros((tabulated, nodes), np.int16),
+        queue=np.zeros(nodes, np.int32),
+        visited=np.zeros(nodes, np.int64),
+    )
+
+
+def clear(groups: Groups) -> None:
+    groups.label[:] = groups.head[:] = -1
+    groups.size[:] = groups.edges[:] = groups.inner[:] = groups.table[:] = groups.now["count"] = 0
+
+
+@kernel
+def move(groups: Groups, v: int, target: int) -> None:
+    """Put a node in another group, from its own or from none."""
+    source = groups.label[v]
+    if source >= 0:
+        groups.size[source] -= 1
+        groups.edges[source] -= groups.inner[v]
+        groups.now.count -= groups.size[source] == 0
+        if groups.before[v] >= 0:
+            groups.after[groups.before[v]] = groups.after[v]
+        else:
+            groups.head[source] = groups.after[v]
+        if groups.after[v] >= 0:
+            groups.before[groups.after[v]] = groups.before[v]
+    inner = 0
+    for arc in range(groups.indptr[v], groups.indptr[v + 1]):
+        u = np.uint32(groups.indices[arc])
+        joined = groups.label[u] == target
+        inner += joined
+        groups.inner[u] += np.int32(joined) - np.int32(source >= 0 and groups.label[u] == source)
+        if len(groups.table):
+            groups.table[target, u] += 1
+            if source >= 0:
+                groups.table[source, u] -= 1
+    groups.now.work += 20 + 3 * (groups.indptr[v + 1] - groups.indptr[v])
+    groups.now.count += groups.size[target] == 0
+    groups.label[v], groups.inner[v] = target, inner
+    groups.size[target] += 1
+    groups.edges[target] += inner
+    groups.before[v], groups.after[v] = -1, groups.head[target]
+    if groups.head[target] >= 0:
+        groups.before[groups.head[target]] = v
+    groups.head[target] = v
+
+
+@step
+def links(groups: Groups, v: int, group: int) -> int:
+    if len(groups.table):
+        return groups.table[group, v]
+    count = 0
+    for arc in range(groups.indptr[v], groups.indptr[v + 1]):
+        count += groups.label[np.uint32(groups.indices[arc])] == group
+    groups.now.work += groups.indptr[v + 1] - groups.indptr[v]
+    return count
+
+
+@kernel
+def flaws(groups: Groups, group: int) -> int:
+    """How far a group is from cohesion and connection: the neighbours lacking, and the pieces beyond one."""
+    total, least = 0, groups.needs.degree[groups.size[group]]
+    groups.now.visit += 1
+    pieces = 0
+    member = groups.head[group]
+    while member >= 0:
+        groups.now.work += 4
+        if groups.now.cohesive:
+            total += max(least - groups.inner[member], 0)
+        if groups.now.connected and groups.visited[member] != groups.now.visit:
+            pieces += 1
+            _visit_piece(groups, member)
+        member = groups.after[member]
+    return total + max(pieces - 1, 0)
+
+
+@step
+def _visit_piece(groups: Groups, first: int) -> None:
+    groups.queue[0], groups.visited[first] = first, groups.now.visit
+    done, reached = 0, 1
+    while done < reached < groups.size[groups.label[first]]:
+        v = groups.queue[done]
+        done += 1
+        groups.now.work += 2 * (groups.indptr[v + 1] - groups.indptr[v])
+        for arc in range(groups.indptr[v], groups.indptr[v + 1]):
+            u = groups.indices[arc]
+            if groups.label[u] == groups.label[v] and groups.visited[u] != groups.now.visit:
+                groups.queue[reached], groups.visited[u] = u, groups.now.visit
+                reached += 1
+
+
+@step
+def is_plain(groups: Groups) -> bool:
+    """Whether density is all that is required."""
+    return not (groups.now.cohesive or groups.now.connected)

@@ -1,0 +1,68 @@
+"""A partition into quasi-cliques on one graph: its needs, its first answer, and its lower bound."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from qcgraph.graph import Graph
+from qcgraph.jit import Array, kernel
+from qcgraph.problems import Partition
+from qcgraph.solvers import needs
+from qcgraph.solvers.instance import Instance, Request
+from qcgraph.solvers.lane import Answer
+from qcgraph.solvers.peel import Peeled, peel
+
+
+class PartitionInstance(Instance):
+    unit = Fraction(-1)
+
+    def __init__(self, problem: Partition, graph: Graph, request: Request) -> None:
+        self.problem, self.graph, self.size = problem, graph, graph.nodes + graph.edges
+        peeled = peel(graph, 0, request.pause)
+        self.order = peeled.node
+        self.needs = needs.tabulate(problem, graph.nodes + 1)
+        self.start = Answer(-graph.nodes, np.arange(graph.nodes, dtype=np.int32))
+        self.bound = -self._fewest(peeled) if graph.nodes else 0
+        whole = graph.edges >= self.needs.edges[graph.nodes]
+        if (
+            graph.nodes
+            and whole
+            and not problem.connected
+            and graph.degrees().min() >= self.needs.degree[graph.nodes]
+        ):
+            self.start = Answer(-1, np.zeros(graph.nodes, np.int32))
+
+    def _fewest(self, peeled: Peeled) -> int:
+        """A node whose group has at most k members counts for 1 / k of a group."""
+        graph = self.graph
+        largest = needs.largest_by_cores(self.needs, peeled.core[::-1])
+        sizes = np.arange(1, largest + 1)
+        missing = sizes * (sizes - 1) // 2 - self.needs.edges[sizes]
+        # A member has neighbours enough for cohesion and for connection, and misses no more than the group may.
+        degree = np.maximum.reduce(
+            [sizes - 1 - missing, self.needs.degree[sizes], (sizes > 1) * self.problem.connected]
+        )
+        most = np.searchsorted(np.minimum.accumulate(degree[::-1])[::-1], graph.degrees(), "right")
+        fewest = int(np.ceil((1 / most).sum() - 1e-6))
+        if self.problem.connected or self.problem.reach(2):
+            import igraph
+
+            part = np.array(
+                igraph.Graph(n=graph.nodes, edges=graph.pairs()[0]).connected_components().membership
+            )
+            fewest = int(np.ceil(np.bincount(part, 1 / most) - 1e-6).sum())
+        # Of any independent set, a group holds only so many that it can afford the edges among them.
+        apart = int(np.sqrt(2 * missing.max() + 0.25) + 0.5)
+        return max(fewest, -(-_independent(peeled, np.zeros(graph.nodes, np.bool_)) // apart))
+
+
+@kernel
+def _independent(graph: Peeled, covered: Array) -> int:
+    """The size of an independent set, taken greedily in peeling order."""
+    size = 0
+    for v in range(len(covered)):
+        if not covered[v]:
+            size += 1
+            for arc in range(graph.later[v], graph.start[v + 1]):
+                covered[graph.neighbours[arc]] = True
+    return size

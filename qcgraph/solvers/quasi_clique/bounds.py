@@ -1,0 +1,50 @@
+"""Bounds for when a proof is out of reach."""
+
+import contextlib
+
+import numpy as np
+
+from qcgraph.solvers import roots
+from qcgraph.solvers.lane import Lane, Search
+from qcgraph.solvers.quasi_clique import branch
+from qcgraph.solvers.quasi_clique.exact import sets_of_size
+from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
+from qcgraph.solvers.region import load, matrix_of, new_region
+
+_LARGEST_SPECTRUM = 1200
+
+
+def tighten(instance: QuasiCliqueInstance, lane: Lane) -> Search:
+    if len(instance.graph.node) <= _LARGEST_SPECTRUM:
+        yield from _by_spectrum(instance, lane)
+    with contextlib.suppress(roots.TooLarge):
+        yield from _by_refuting(instance, lane)
+
+
+def _by_spectrum(instance: QuasiCliqueInstance, lane: Lane) -> Search:
+    """For any p, twice the edges among k nodes are at most p k^2 + k times the top eigenvalue of A - p."""
+    nodes = len(instance.graph.node)
+    # The work is charged first, so that a search that ends early never pays for it.
+    for _ in range(1 + nodes**3 // 5_000_000):
+        lane.idle()
+        yield
+    matrix = matrix_of(load(new_region(instance.graph), instance.graph, np.arange(nodes))).astype(np.float64)
+    shift = min(matrix.mean() * 1.1, 0.95 * float(instance.problem.gamma))
+    top = np.linalg.eigvalsh(matrix - shift)[-1] + 1e-6 * nodes
+    sizes = np.arange(len(instance.needs.edges))
+    lane.limit(max(lane.best.value, sizes[2 * instance.needs.edges <= shift * sizes**2 + top * sizes].max()))
+
+
+def _by_refuting(instance: QuasiCliqueInstance, lane: Lane) -> Search:
+    """Sizes far above the best are quick to refute. Work down from the bound, in strides where sizes have no holes."""
+    alone, state = lane.alone(), branch.new_branch(new_region(instance.graph))
+    while lane.bound > lane.best.value + 1:
+        size = lane.bound - (0 if instance.holes else (lane.bound - lane.best.value) // 8)
+        for found in sets_of_size(instance, state, size, alone):
+            if found is not None:
+                lane.offer(size, state.trail.region.nodes[found])
+            yield
+            if not lane.best.value < size <= lane.bound:
+                break
+        else:
+            lane.limit(size - 1)
