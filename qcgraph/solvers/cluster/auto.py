@@ -3,6 +3,8 @@
 Two answers are recombined by contracting what they agree on, as in MDMCP (Lu, Zhou and Hao, 2022).
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from qcgraph.jit import Array
@@ -11,11 +13,13 @@ from qcgraph.solvers.cluster.instance import ClusterInstance
 from qcgraph.solvers.cluster.network import Network, compact, contract, matrix_for
 from qcgraph.solvers.lane import Answer, Lane, Search
 
-_POPULATION = 8
-_LEVELS = 20
-import os
-
-P = [float(x) for x in os.environ.get("P", "0.45,0.1,0.3,1000,0.25,0.02").split(",")]
+_POPULATION, _LEVELS = 14, 20
+_HOT, _COLD = 0.62, 0.15
+"""Random weights freeze between these temperatures, in units of the margin."""
+_MELTING, _GENTLE = (0.36, 0.6), (0.04, 0.25)
+"""How far to reheat a child. Networks with real structure do better with the second range."""
+_CLOSE = 0.12
+"""Answers that differ in less than this share of the nodes compete for one place."""
 
 
 def auto(instance: ClusterInstance, lane: Lane) -> Search:
@@ -53,12 +57,16 @@ def descend(network: Network, labels: Array, lane: Lane) -> Search:
 
 
 def _cool(
-    state: lists.Lists | table.Table, anneal: object, temperatures: list[float], sweeps: int, lane: Lane
+    state: lists.Lists | table.Table,
+    anneal: Callable[..., None],
+    temperatures: list[float],
+    sweeps: int,
+    lane: Lane,
 ) -> Search:
     for temperature in temperatures:
         state.now["left"] = sweeps * len(state.label)
         while state.now["left"] > 0:
-            anneal(state, temperature, lane.meter)  # type: ignore[operator]
+            anneal(state, temperature, lane.meter)
             lane.charge(3000)
             yield
 
@@ -82,59 +90,72 @@ class _Memetic:
         lane.charge(15 * matrix.size * (network is not self.network))
         dense = table.new_table(matrix, labels, lane)
         yield from _cool(dense, table.anneal, (scale * temperatures).tolist(), per_level, lane)
-        yield from _cool(dense, table.anneal, [0.0], 5, lane)
+        yield from _cool(
+            dense,
+            table.anneal,
+            [scale * temperatures[-1] / d for d in (1.5, 2.5, 4, 8, 1e9)],
+            2 + per_level // 2,
+            lane,
+        )
         return dense.label
 
-    def _child(self, one: Answer, other: Answer, sweeps: float) -> Search:
-        """Anneal what the parents disagree on, and then let single nodes settle."""
+    def _child(self, one: Answer, other: Answer, heat: float, sweeps: float) -> Search:
+        """Anneal what the parents disagree on, and then reheat the single nodes."""
         random, nodes = self.lane.random, len(one.nodes)
         agreed = one.nodes.astype(np.int64) * nodes + other.nodes
-        loose = random.random(nodes) < random.uniform(0, P[4])
+        loose = random.random(nodes) < random.uniform(0, heat * 0.8)
         classes = compact(np.where(loose, -1 - np.arange(nodes), agreed))
         labels = np.zeros(classes.max() + 1, np.int32)
         labels[classes] = one.nodes
         self.lane.charge(100_000 + 6 * len(self.network.indices) + 200 * nodes)
-        labels = yield from self._anneal(contract(self.network, classes), labels, P[0], P[1], sweeps)
-        return (
-            yield from self._anneal(
-                self.network, labels[classes], random.uniform(P[1], P[2]), P[1] / 2, sweeps
-            )
+        cold = min(_COLD, heat / 3)
+        labels = yield from self._anneal(contract(self.network, classes), labels, 1.3 * heat, cold, sweeps)
+        return (yield from self._anneal(self.network, labels[classes], heat, cold, 3 * sweeps))
+
+    def _measure_margin(self, labels: Array) -> None:
+        lost = np.zeros(min(len(labels), 2000), np.int64)
+        lists.margins(lists.new_lists(self.network, labels, self.lane), lost)
+        self.margin = float(
+            np.median(lost[lost > 0]) if (lost > 0).any() else np.abs(self.network.weights).max(initial=1)
         )
 
     def run(self) -> Search:
         lane, random, network = self.lane, self.lane.random, self.network
-        alone = self.instance.start.nodes
-        first = self.instance.offer((yield from descend(network, alone, lane)), lane)
-        lost = np.zeros(min(len(alone), 2000), np.int64)
-        lists.margins(lists.new_lists(network, first.nodes, lane), lost)
-        self.margin = (
-            float(np.median(lost[lost > 0]))
-            if (lost > 0).any()
-            else float(np.abs(network.weights).max(initial=1))
-        )
-        pool, sweeps, stale = [first], 10.0, 0
+        first = self.instance.offer((yield from descend(network, self.instance.start.nodes, lane)), lane)
+        self._measure_margin(first.nodes)
+        pool, sweeps, most_sweeps, stale = [first], 5.0, 80.0, 0
+        credit = {_MELTING: 1.0, _GENTLE: 1.0}
         while True:
-            sweeps = min(1.5 * sweeps, P[3])
-            if len(pool) < _POPULATION and (len(pool) < 2 or self.matrix or random.random() < 0.5):
-                hot = P[0] * (1 if random.random() < 0.7 else random.uniform(0.3, 3))
+            sweeps = min(1.3 * sweeps, most_sweeps)
+            if len(pool) < _POPULATION and (len(pool) < 2 or random.random() < 0.6):
+                heat = _HOT * (1 if random.random() < 0.7 else random.uniform(0.3, 3))
                 labels = yield from self._anneal(
-                    network, pool[-1].nodes if pool else lane.best.nodes, hot, P[1], sweeps
+                    network, (pool or [first])[-1].nodes, heat, _COLD, 3 * sweeps
                 )
+                child = self.instance.offer(labels, lane)
             else:
                 one, other = (pool[i] for i in random.choice(len(pool), 2, replace=False))
-                labels = yield from self._child(one, lane.best if random.random() < 0.1 else other, sweeps)
-            child = self.instance.offer(labels, lane)
+                other = lane.best if random.random() < 0.05 else other
+                kind = _MELTING if random.random() * sum(credit.values()) < credit[_MELTING] else _GENTLE
+                child = self.instance.offer(
+                    (yield from self._child(one, other, random.uniform(*kind), sweeps)), lane
+                )
+                credit[kind] = 0.9 * credit[kind] + 0.01 + (child.value > max(one.value, other.value))
+                # Melting loses no ground only where it suits, and it explores more.
+                credit[kind] += 0.3 * (
+                    kind is _MELTING and child.value > min(answer.value for answer in pool)
+                )
             stale = 0 if child.value > max(answer.value for answer in pool or [child]) else stale + 1
             pool = _admitted(pool, child)
-            if stale > 12 * _POPULATION:
-                pool, stale = [], 0
+            if stale > 15 * _POPULATION:
+                pool, stale, most_sweeps = [], 0, min(1.5 * most_sweeps, 2000)
             yield
 
 
 def _admitted(pool: list[Answer], child: Answer) -> list[Answer]:
     """A child competes with the answer most like it if they are close, and else with the worst."""
     distances = [_distance(child.nodes, answer.nodes) for answer in pool]
-    if len(pool) > 1 and min(distances) < P[5] * len(child.nodes):
+    if len(pool) > 1 and min(distances) < _CLOSE * len(child.nodes):
         rival = int(np.argmin(distances))
     elif len(pool) < _POPULATION:
         return [*pool, child]

@@ -14,7 +14,7 @@ from qcgraph.solvers import chance
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.partition.groups import Groups, clear, flaws, is_plain, links, move
 
-_HUB = 50
+_HUB, _SUSPECTS = 50, 16
 
 
 class Anneal(NamedTuple):
@@ -25,6 +25,8 @@ class Anneal(NamedTuple):
     """By group, what `flaws` says."""
     spare: Array
     """A stack of `now.spares` empty groups."""
+    suspects: Array
+    """Groups that lately lacked edges. A share of the proposals goes to them."""
     random: Array
 
 
@@ -38,8 +40,12 @@ class Energy(NamedTuple):
 
 
 def new_anneal(groups: Groups, lane: Lane) -> Anneal:
-    tables = (np.zeros(len(groups.size), np.int64), np.zeros(len(groups.size), np.int32))
-    return Anneal(groups, counters("left lack spares"), *tables, lane.generator())
+    tables = (
+        np.zeros(len(groups.size), np.int64),
+        np.zeros(len(groups.size), np.int32),
+        np.zeros(_SUSPECTS, np.int64),
+    )
+    return Anneal(groups, counters("left lack spares turn"), *tables, lane.generator())
 
 
 def load(state: Anneal, labels: Array) -> None:
@@ -48,7 +54,7 @@ def load(state: Anneal, labels: Array) -> None:
 
 
 @step
-def _lack(groups: Groups, size: int, edges: int) -> int:
+def lack_of(groups: Groups, size: int, edges: int) -> int:
     return max(groups.needs.edges[size] - edges, 0)
 
 
@@ -65,7 +71,7 @@ def _recount(state: Anneal) -> None:
     now.lack = now.spares = 0
     for group in range(len(groups.size)):
         state.flawed[group] = 0 if is_plain(groups) else flaws(groups, group)
-        now.lack += _lack(groups, groups.size[group], groups.edges[group]) + state.flawed[group]
+        now.lack += lack_of(groups, groups.size[group], groups.edges[group]) + state.flawed[group]
         state.spare[now.spares] = group
         now.spares += groups.size[group] == 0
     groups.now.work += 5 * len(groups.size)
@@ -88,6 +94,7 @@ def dissolve(state: Anneal, group: int) -> None:
                 if harm < least:
                     best, least = other, harm
         move(groups, v, best)
+        state.suspects[chance.below(state.random, _SUSPECTS)] = best
     _recount(state)
 
 
@@ -96,7 +103,7 @@ def repair(state: Anneal) -> bool:
     """Set the weakest members of faulty groups apart. False if there are too few spare groups for that."""
     groups, now = state.groups, state.now
     for group in range(len(groups.size)):
-        while _lack(groups, groups.size[group], groups.edges[group]) or (
+        while lack_of(groups, groups.size[group], groups.edges[group]) or (
             state.flawed[group] and flaws(groups, group)
         ):
             if now.spares == 0:
@@ -136,10 +143,12 @@ def _adjacent(groups: Groups, v: int, u: int) -> bool:
 
 
 @step
-def _change(groups: Groups, energy: Energy, group: int, nodes: int, edges: int) -> tuple[int, float]:
+def change(groups: Groups, energy: Energy, group: int, nodes: int, edges: int) -> tuple[int, float]:
     """What adding nodes and edges to a group does to its lack, and to the energy."""
     size = groups.size[group]
-    lack = _lack(groups, size + nodes, groups.edges[group] + edges) - _lack(groups, size, groups.edges[group])
+    lack = lack_of(groups, size + nodes, groups.edges[group] + edges) - lack_of(
+        groups, size, groups.edges[group]
+    )
     pairs = nodes * (2 * size + nodes - 1) // 2
     opened = np.int64(size + nodes > 0) - np.int64(size > 0)
     return lack, lack + energy.price * opened - energy.slack * (edges - energy.gamma * pairs)
@@ -149,8 +158,18 @@ def _change(groups: Groups, energy: Energy, group: int, nodes: int, edges: int) 
 def _propose(state: Anneal, energy: Energy) -> None:
     """Move a node to a partner's group or to a new one, or swap it with a member of that group."""
     groups, now, random = state.groups, state.now, state.random
-    v = chance.below(random, len(groups.label))
-    u, kind = _partner(state, v), chance.below(random, 16)
+    drawn = chance.below(random, 1 << 30)
+    kind, suspect = drawn & 15, state.suspects[drawn >> 4 & _SUSPECTS - 1]
+    now.turn = now.turn - 1 if now.turn else len(groups.label) - 1
+    v = now.turn
+    focused = drawn >> 8 & 3 == 0 and lack_of(groups, groups.size[suspect], groups.edges[suspect]) > 0
+    if focused:
+        v = np.int64(groups.head[suspect])
+        for _ in range((drawn >> 12) * min(groups.size[suspect], 20) >> 18):
+            v = np.int64(groups.after[v])
+    u = np.int64(_partner(state, v))
+    if focused and drawn >> 10 & 1:
+        v, u = u, v
     source, target = np.int64(groups.label[v]), np.int64(groups.label[u])
     if kind == 0 and energy.price > 0 and now.spares and groups.size[source] > 1:
         target = np.int64(state.spare[now.spares - 1])
@@ -163,20 +182,20 @@ def _propose(state: Anneal, energy: Energy) -> None:
             return
         gained, lost = gained - groups.inner[u], lost - links(groups, u, source)
     nodes, excused = 1 - swapping, state.flawed[source] + state.flawed[target]
-    out, rise_out = _change(groups, energy, source, -nodes, -lost)
-    into, rise_in = _change(groups, energy, target, nodes, gained)
+    out, rise_out = change(groups, energy, source, -nodes, -lost)
+    into, rise_in = change(groups, energy, target, nodes, gained)
     if rise_out + rise_in - excused > 12 * energy.temperature:
         return
     limit = excused - energy.temperature * math.log(chance.uniform(random))
     if swapping and rise_out + rise_in <= limit and _adjacent(groups, v, u):
-        out, rise_out = _change(groups, energy, source, 0, -lost - 1)
-        into, rise_in = _change(groups, energy, target, 0, gained - 1)
+        out, rise_out = change(groups, energy, source, 0, -lost - 1)
+        into, rise_in = change(groups, energy, target, 0, gained - 1)
     if rise_out + rise_in <= limit:
-        _apply(state, v, np.int64(u) if swapping else -1, target, out + into, limit - rise_out - rise_in)
+        apply(state, v, np.int64(u) if swapping else -1, target, out + into, limit - rise_out - rise_in)
 
 
-@kernel
-def _apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: float) -> None:
+@step
+def apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: float) -> None:
     """Flaws are known only once the move is made. It is taken back if they exceed the allowance."""
     groups, now, source = state.groups, state.now, np.int64(state.groups.label[v])
     opens = groups.size[target] == 0
@@ -193,6 +212,9 @@ def _apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: flo
         lack += left + joined - state.flawed[source] - state.flawed[target]
         state.flawed[source], state.flawed[target] = left, joined
     now.lack += lack
+    for group in (source, target):
+        if lack_of(groups, groups.size[group], groups.edges[group]):
+            state.suspects[chance.below(state.random, _SUSPECTS)] = group
     now.spares -= opens
     if groups.size[source] == 0:
         state.spare[now.spares] = source

@@ -1,15 +1,17 @@
-"""Our own method: greedy starts, and then annealing with a free and with a fixed number of groups."""
+"""Our own method: greedy starts, and then annealing beside a tabu search that closes one group at a time."""
 
-import itertools
+from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.solvers.lane import Lane, Search
-from qcgraph.solvers.partition import anneal, decoder
+from qcgraph.solvers.partition import anneal, decoder, tabu
 from qcgraph.solvers.partition.groups import new_groups
 from qcgraph.solvers.partition.instance import PartitionInstance
 
-_LARGEST_TABLE = 30_000_000
+_LARGEST_TABLE = 8_000_000
+_MOST_TO_CLOSE = 5000
+"""With more groups than this, closing them one at a time is too slow."""
 _LEVELS = 12
 
 
@@ -17,89 +19,144 @@ def auto(instance: PartitionInstance, lane: Lane) -> Search:
     greedy = decoder.new_decoder(instance)
     for order, merging in ((instance.order, False), (instance.order[::-1].copy(), True)):
         yield from decoder.decode(greedy, order, merging, lane)
-    del greedy
-    nodes, count = instance.graph.nodes, -lane.best.value
-    # Closing groups one at a time is too slow for many of them, and large ones never close by themselves.
-    free, fixed = (1.0 if nodes < 12 * count else 0.1), (1.0 if count < 200 or nodes > 6 * count else 0.1)
-    parts = [(free, _with_free_count(instance, lane))]
-    if count < 5000:
-        parts.append((fixed, _with_fixed_count(instance, lane)))
+    rows, dense = _table_rows(instance, lane), instance.graph.edges > 20 * instance.graph.nodes
+    parts = [(1.0, _annealing(instance, lane, rows * dense))]
+    if -lane.best.value <= _MOST_TO_CLOSE:
+        parts.append((0.7, _simmering(instance, lane, rows * dense)))
+    if rows:
+        parts.append((2.0 if dense else 0.15, _closing(instance, lane, rows)))
+    if dense:
+        parts.append((0.5, _regrouping(instance, greedy, lane)))
     yield from lane.blend(*parts)
 
 
-def _state(instance: PartitionInstance, lane: Lane) -> anneal.Anneal:
-    graph = instance.graph
-    most = min(graph.nodes, 20 - 2 * lane.best.value)
-    dense = graph.edges > 8 * graph.nodes and most * graph.nodes <= _LARGEST_TABLE and graph.nodes < 2**15
-    return anneal.new_anneal(new_groups(instance, most if dense else 0), lane)
+def _table_rows(instance: PartitionInstance, lane: Lane) -> int:
+    """The groups that a table needs room for, or 0 if it would be too large."""
+    nodes = instance.graph.nodes
+    rows = min(nodes, 20 - lane.best.value * 5 // 4)
+    return rows if rows * nodes <= _LARGEST_TABLE and nodes < 2**15 else 0
+
+
+def _dissolve_small(state: anneal.Anneal, count: int, lane: Lane) -> None:
+    sizes = state.groups.size
+    ranked = np.argsort(np.where(sizes > 0, sizes * lane.random.uniform(1, 2, len(sizes)), np.inf))
+    for group in ranked[: min(count, state.groups.now["count"] - 1)].tolist():
+        anneal.dissolve(state, group)
+
+
+def _closing(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
+    """Each failure makes the next try longer."""
+    state = anneal.new_anneal(new_groups(instance, rows), lane)
+    memory, random, steps = tabu.new_tabu(state), lane.random, 200.0
+    while True:
+        value = lane.best.value
+        if state.now["lack"] or state.groups.now["count"] != -value:
+            anneal.load(state, lane.best.nodes)
+        _dissolve_small(state, 1, lane)
+        energy = anneal.Energy(
+            0.0, 0.0, float(random.choice([0.0, 0.01, 0.1])), float(instance.problem.gamma)
+        )
+        state.now["left"], memory.now["least"] = steps, state.now["lack"]
+        memory.now["tenure"] = random.choice([5, 10, 30])
+        lane.charge(50_000 + 20 * len(state.groups.label))
+        while state.now["left"] > 0 and lane.best.value == value:
+            if tabu.advance(state, memory, energy, lane.meter):
+                lane.offer(-state.groups.now["count"], state.groups.label)
+            yield
+        steps = min(steps * (1.3 if lane.best.value == value else 1), 500_000)
+
+
+def _regrouping(instance: PartitionInstance, greedy: decoder.Decoder, lane: Lane) -> Search:
+    """Culberson's iterated greedy: decode the nodes group by group. With cliques that never adds a group."""
+    random, labels, count = lane.random, lane.best.nodes, -lane.best.value
+    while True:
+        sizes = np.bincount(labels)
+        rank = (random.random(len(sizes)), -np.arange(len(sizes)), random.random(len(sizes)) - sizes)[
+            random.integers(3)
+        ]
+        lane.charge(30_000 + 30 * len(labels))
+        order = np.lexsort((random.random(len(labels)), rank[labels])).astype(np.int32)
+        yield from decoder.decode(greedy, order, False, lane)
+        if greedy.groups.now["count"] <= count:
+            labels, count = greedy.groups.label.copy(), int(greedy.groups.now["count"])
+        else:
+            return  # These groups are not cliques.
+        if -lane.best.value < count:
+            labels, count = lane.best.nodes, -lane.best.value
+
+
+def _simmering(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
+    """Stay just warm enough to drift, and dissolve a group each time that nothing is lacking."""
+    state, nodes = anneal.new_anneal(new_groups(instance, rows), lane), instance.graph.nodes
+    while True:
+        if not 0 < -lane.best.value - state.groups.now["count"] <= 3 or lane.random.random() < 0.05:
+            anneal.load(state, lane.best.nodes)
+            _dissolve_small(state, 1, lane)
+        lane.charge(50_000 + 100 * nodes)
+        heat, slack = lane.random.uniform(0.07, 0.14), float(lane.random.choice([0, 0.05]))
+        yield from _cool(
+            state, anneal.Energy(heat, 0.0, slack, float(instance.problem.gamma)), heat, 300 * nodes, lane
+        )
+
+
+class _Plan(NamedTuple):
+    """One run of annealing. No plan suits every graph, so they are drawn, and one that worked is used again."""
+
+    cut: float
+    """The share of the groups to dissolve first."""
+    heat: float
+    price: float
+    slack: float
+
+
+def _draw_plan(lane: Lane, mean_size: float) -> _Plan:
+    random = lane.random
+    heat = float(np.exp(random.uniform(np.log(0.13), np.log(0.35 + mean_size / 30))))
+    slack = float(random.choice([0, 0, 0, 0.05, 0.15]))
+    if random.random() < (0.8 if mean_size > 8 else 0.3):
+        return _Plan(random.uniform(0, 0.05), heat, 0.0, slack)
+    return _Plan(0.0, heat, float(random.choice([0.9, 1.3, 2, 3])), slack)
 
 
 def _cool(
-    state: anneal.Anneal, energy: anneal.Energy, coldest: float, proposals: int, lane: Lane, once: bool
+    state: anneal.Anneal, energy: anneal.Energy, coldest: float, proposals: float, lane: Lane
 ) -> Search:
-    """Returns whether it improved on the best answer. With `once`, it stops there."""
-    improved = False
     for temperature in np.geomspace(energy.temperature, coldest, _LEVELS).tolist():
-        state.now["left"] = proposals // _LEVELS + 1
+        state.now["left"] = proposals / _LEVELS + 1
         while state.now["left"] > 0:
             # Copying the labels at every gain would be quadratic where there are many groups.
-            to_beat = -lane.best.value - (0 if once else len(state.groups.label) // 2000)
+            to_beat = -lane.best.value - len(state.groups.label) // 2000
             if anneal.advance(state, energy._replace(temperature=temperature), to_beat, lane.meter):
                 lane.offer(-state.groups.now["count"], state.groups.label)
-                improved = True
+                if energy.price == 0:
+                    _dissolve_small(state, 1, lane)
             yield
-            if once and (improved or state.groups.now["count"] >= -lane.best.value):
-                return improved
-    return improved
 
 
-def _with_free_count(instance: PartitionInstance, lane: Lane) -> Search:
-    state, random, nodes = _state(instance, lane), lane.random, instance.graph.nodes
-    sweeps = 10.0
+def _annealing(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
+    state, nodes = anneal.new_anneal(new_groups(instance, rows), lane), instance.graph.nodes
+    gamma, sweeps = float(instance.problem.gamma), 10.0
+    plan = proven = _Plan(0.0, 0.1, 0.95, 0.0)
     while True:
-        anneal.load(state, lane.best.nodes)
-        energy = anneal.Energy(
-            temperature=random.uniform(0.1, 0.25) if sweeps > 100 else 0.08,
-            price=random.uniform(0.6, 0.95),
-            slack=float(random.choice([0.0, 0.03, 0.1, 0.2])),
-            gamma=float(instance.problem.gamma),
-        )
-        yield from _cool(state, energy, 0.05, int(sweeps * nodes), lane, once=False)
+        value = lane.best.value
+        # An answer as good as the best is kept, so that the search drifts.
+        if state.now["lack"] or state.groups.now["count"] != -value:
+            anneal.load(state, lane.best.nodes)
+        if plan.price == 0:
+            _dissolve_small(state, 1 + min(int(plan.cut * -value), 200), lane)
         yield from _cool(
-            state,
-            energy._replace(temperature=0.05, slack=0.0),
-            0.03,
-            int(sweeps * nodes / 10),
-            lane,
-            once=False,
+            state, anneal.Energy(plan.heat, plan.price, plan.slack, gamma), 0.07, sweeps * nodes, lane
         )
+        yield from _cool(state, anneal.Energy(0.09, 0.9, 0.0, gamma), 0.05, sweeps * nodes / 8, lane)
         if anneal.repair(state):
             lane.offer(-state.groups.now["count"], state.groups.label)
         lane.charge(50_000 + 100 * nodes)
-        sweeps = min(sweeps * 1.6, 20_000)
+        proven = plan if state.groups.now["count"] < -value and not state.now["lack"] else proven
+        sweeps = min(sweeps * 1.4, 5_000 + nodes * 3)
+        # Short runs on a large graph cannot afford to melt what they have.
+        plan = (
+            proven
+            if sweeps < 150 and nodes > 10_000 or lane.random.random() < 0.3
+            else _draw_plan(lane, nodes / -value)
+        )
         yield
-
-
-def _with_fixed_count(instance: PartitionInstance, lane: Lane) -> Search:
-    """Dissolve a small group, and anneal until no edge is lacking. Failures make the next try longer."""
-    state, random, nodes = _state(instance, lane), lane.random, instance.graph.nodes
-    sweeps, heat, working_on = 20.0, 0.15, 0
-    for attempt in itertools.count():
-        if working_on != lane.best.value or attempt % 4 == 0:
-            working_on = lane.best.value
-            anneal.load(state, lane.best.nodes)
-            sizes = state.groups.size[:-working_on]
-            anneal.dissolve(state, int(np.argmin(sizes * random.uniform(1, 1.5, len(sizes)))))
-        lane.charge(50_000 + 100 * nodes)
-        tried = (
-            heat
-            if random.random() < 0.4
-            else float(np.exp(random.uniform(np.log(0.1), np.log(1.0 + nodes / -working_on / 20))))
-        )
-        energy = anneal.Energy(
-            tried, 0.0, float(random.choice([0.0, 0.0, 0.1, 0.3])), float(instance.problem.gamma)
-        )
-        if (yield from _cool(state, energy, max(0.07, tried / 4), int(sweeps * nodes), lane, once=True)):
-            heat = tried
-        else:
-            sweeps = min(sweeps * 1.3, 50_000)

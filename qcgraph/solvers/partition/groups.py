@@ -62,7 +62,7 @@ def clear(groups: Groups) -> None:
     groups.size[:] = groups.edges[:] = groups.inner[:] = groups.table[:] = groups.now["count"] = 0
 
 
-@kernel
+@step
 def move(groups: Groups, v: int, target: int) -> None:
     """Put a node in another group, from its own or from none."""
     source = groups.label[v]

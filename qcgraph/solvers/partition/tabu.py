@@ -1,0 +1,121 @@
+"""Tabu search at a fixed number of groups, which looks only at moves that can mend a faulty group.
+
+It needs the table of groups by nodes. With cliques for groups it is close to TabuCol on the complement.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import chance
+from qcgraph.solvers.lane import running, tick
+from qcgraph.solvers.partition.anneal import Anneal, Energy, apply, change, lack_of
+
+_GROUPS_PER_STEP = 4
+
+
+class Tabu(NamedTuple):
+    now: Counters
+    """The best move of this step takes `node` to `target`, and `other` back if it is a swap."""
+    rise: Array
+    """One number: that move's change in energy."""
+    free_at: Array
+    """By group and node: the step from which the node may return there."""
+    faulty: Array
+    near: Array
+    """Marks the neighbours of the node being swapped."""
+
+
+def new_tabu(state: Anneal) -> Tabu:
+    table, now = state.groups.table, counters("step node other target lack ties least tenure")
+    return Tabu(
+        now,
+        np.zeros(1),
+        np.zeros(table.shape, np.int64),
+        np.zeros(len(table), np.int64),
+        np.zeros(table.shape[1], np.int8),
+    )
+
+
+@step
+def _consider(state: Anneal, tabu: Tabu, energy: Energy, v: int, u: int, target: int) -> None:
+    """Moving v to the target, and u from there in exchange unless it is -1."""
+    groups, now, source = state.groups, tabu.now, np.int64(state.groups.label[v])
+    gained, lost = np.int64(groups.table[target, v]), np.int64(groups.inner[v])
+    if u >= 0:
+        gained -= groups.inner[u] + tabu.near[u]
+        lost -= groups.table[source, u] - tabu.near[u]
+    out, rise_out = change(groups, energy, source, -np.int64(u < 0), -lost)
+    into, rise_in = change(groups, energy, target, np.int64(u < 0), gained)
+    rise = rise_out + rise_in
+    if rise <= tabu.rise[0] + 1e-9:
+        barred = tabu.free_at[target, v] > now.step or (u >= 0 and tabu.free_at[source, u] > now.step)
+        if not barred or state.now.lack + out + into < now.least:
+            now.ties = now.ties + 1 if rise > tabu.rise[0] - 1e-9 else 1
+            if chance.below(state.random, now.ties) == 0:
+                now.node, now.other, now.target, now.lack, tabu.rise[0] = v, u, target, out + into, rise
+
+
+@step
+def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: bool) -> None:
+    """Send a weak member elsewhere or, if `exchanging`, also swap one or draw a well linked node in."""
+    groups, member = state.groups, np.int64(state.groups.head[group])
+    least = groups.size[group]
+    while member >= 0:
+        least, member = min(least, groups.inner[member]), groups.after[member]
+    member, weak, seen = np.int64(groups.head[group]), -1, 0
+    while member >= 0:
+        if groups.inner[member] <= min(least + 1, groups.size[group] - 2):
+            seen += 1
+            weak = member if chance.below(state.random, seen) == 0 else weak
+            groups.now.work += 4 * len(groups.size)
+            for target in range(len(groups.size)):
+                if target != group and groups.size[target]:
+                    _consider(state, tabu, energy, member, -1, target)
+        member = np.int64(groups.after[member])
+    if not exchanging or weak < 0:
+        return
+    links, pull = (
+        groups.table[group],
+        groups.needs.edges[groups.size[group] + 1] - groups.needs.edges[groups.size[group]],
+    )
+    for arc in range(groups.indptr[weak], groups.indptr[weak + 1]):
+        tabu.near[groups.indices[arc]] = 1
+    enough = max(min(groups.inner[weak], pull), 1)
+    for u in range(len(links)):
+        if links[u] >= enough and groups.label[u] != group:
+            groups.now.work += 10
+            if links[u] - tabu.near[u] >= groups.inner[weak]:
+                _consider(state, tabu, energy, weak, u, np.int64(groups.label[u]))
+            if links[u] >= pull:
+                _consider(state, tabu, energy, u, -1, group)
+    for arc in range(groups.indptr[weak], groups.indptr[weak + 1]):
+        tabu.near[groups.indices[arc]] = 0
+    groups.now.work += len(links) + 2 * (groups.indptr[weak + 1] - groups.indptr[weak])
+
+
+@kernel
+def advance(state: Anneal, tabu: Tabu, energy: Energy, meter: Counters) -> bool:
+    """Use up `state.now.left` steps. True when nothing is lacking."""
+    groups, now = state.groups, tabu.now
+    while state.now.lack and state.now.left > 0 and running(meter):
+        state.now.left -= 1
+        now.step += 1
+        faulty = 0
+        for group in range(len(groups.size)):
+            tabu.faulty[faulty] = group
+            faulty += lack_of(groups, groups.size[group], groups.edges[group]) > 0
+        now.node, tabu.rise[0], first = -1, 1e18, chance.below(state.random, faulty)
+        for i in range(min(faulty, _GROUPS_PER_STEP)):
+            _mend(state, tabu, energy, tabu.faulty[(first + i) % faulty], i == 0)
+        if now.node >= 0:
+            until = now.step + 1 + chance.below(state.random, now.tenure) + faulty
+            tabu.free_at[groups.label[now.node], now.node] = until
+            if now.other >= 0:
+                tabu.free_at[now.target, now.other] = until
+            apply(state, now.node, now.other, now.target, now.lack, 1e18)
+        now.least = min(now.least, state.now.lack)
+        tick(meter, 100 + 2 * len(groups.size) + groups.now.work)
+        groups.now.work = 0
+    return state.now.lack == 0
