@@ -50,6 +50,11 @@ class Watch:
     def now(self) -> float:
         return time.perf_counter() - self.compile_seconds
 
+    def discount(self, seconds: float) -> None:
+        """Take off the clock the time that other machines spent compiling."""
+        with self._lock:
+            self._compiled += seconds
+
     def _count_compilers(self, change: int) -> None:
         with self._lock:
             if not self._compilers:

@@ -30,6 +30,8 @@ class Budget:
     target: int | None = None
     patience: int | None = None
     """The work without improvement after which a lane has stalled."""
+    work: int | None = None
+    """The work after which a lane ends its turn on a cluster."""
     threads: int = 1
     seed: int | Sequence[int] = 0
 
@@ -60,6 +62,7 @@ class Outcome:
             "steps": budget.steps is not None and self.steps >= budget.steps,
             "stalled": budget.patience is not None and idle >= budget.patience,
             "time": budget.expired(),
+            "turn": budget.work is not None and self.work >= budget.work,
         }
         return next((reason for reason, holds in reasons.items() if holds), "")
 

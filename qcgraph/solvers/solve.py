@@ -94,9 +94,8 @@ class _Run:
             patience = min(max(200_000 * instance.size, 200 * MILLISECOND), 2000 * MILLISECOND)
             patience //= 8 if many else 1
         target = None if searching.target is None or self.found else instance.reaching(searching.target)
-        return Budget(
-            self.watch.now, deadline, searching.max_steps, target, patience, searching.threads, searching.seed
-        )
+        limits = (deadline, searching.max_steps, target, patience)
+        return Budget(self.watch.now, *limits, threads=searching.threads, seed=searching.seed)
 
     def _search(self, instance: Instance, searches_left: int = 1) -> Outcome:
         def report(outcome: Outcome) -> None:
@@ -110,7 +109,9 @@ class _Run:
         else:
             from qcgraph.solvers import spread
 
-            outcome = spread.search(self.searching.scheduler, instance, self.solver, budget, report)
+            outcome = spread.search(
+                self.searching.scheduler, instance, self.solver, budget, report, self.watch
+            )
         solution = self.solution
         solution.steps += outcome.steps
         if self.instance is None:

@@ -193,11 +193,10 @@ def _titles(rows: list[Row], lines: list[str], settles: Callable[[list[str]], bo
         if looks_numeric(filled[0]) or filled[0] in later:
             break
         set_apart = not lines[row.line].strip(" \t,;|")
-        if len(filled) != width and (
-            set_apart or _numeric(rows[count + 1 :]) or (len(filled) == 1 and " " in filled[0])
-        ):
-            titles = count
-        elif set_apart and not _numeric(rows[count : count + 1]) and _numeric(rows[count + 1 :]):
+        if (
+            len(filled) != width
+            and (set_apart or _numeric(rows[count + 1 :]) or (len(filled) == 1 and " " in filled[0]))
+        ) or (set_apart and not _numeric(rows[count : count + 1]) and _numeric(rows[count + 1 :])):
             titles = count
     return titles
 

@@ -2,12 +2,10 @@
 
 import contextlib
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from qcgraph.connectors.files import (
     dimacs,
@@ -22,10 +20,10 @@ from qcgraph.connectors.files import (
 from qcgraph.connectors.files.edge_list import Edges
 from qcgraph.connectors.files.interner import Interner
 from qcgraph.connectors.files.source import File, open_file
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.files.tables import Table
 from qcgraph.connectors.wants import Wants
 from qcgraph.errors import InputError
-from qcgraph.graph import Builder, Graph
+from qcgraph.graph import Graph
 from qcgraph.options import NEO4J_OPTIONS, Reading
 from qcgraph.watch import Watch
 
@@ -67,7 +65,12 @@ def read_file(
             reading = replace(reading, delimiter=",", encoding="utf-8", sheet=None)
         reading.refuse(("sheet",), "a file that is not a workbook")
         if kind in _TABLES:
-            graph = _read_table(name, files, _TABLES[kind], reading, wants, rows)
+            if len(files) > 1 and wants.scheduler is not None and wants.least_degree > 1:
+                from qcgraph.connectors.files.distributed_parts import read_core
+
+                graph = read_core([file.name for file in files], read_file, reading, wants, watch)
+            else:
+                graph = Table(name, files, _TABLES[kind], reading, wants).read(rows)
         else:
             reading.refuse(("source_column", "target_column", "delimiter", "header"), f"the format {kind}")
             graph = _GRAPHS[kind](files[0], reading, wants)
@@ -87,34 +90,3 @@ def parts_of(name: str) -> list[str]:
     if not parts or len({tuple(path.suffixes[-1:]) for path in parts}) > 1:
         raise InputError(f"{name} is a folder, and does not hold parts of one kind. Name a file.")
     return [os.path.join(name, part) for part in parts]
-
-
-def _read_table(
-    name: str,
-    files: list[File],
-    edges: Callable[[File, Reading, Wants, Interner], Edges],
-    reading: Reading,
-    wants: Wants,
-    rows: list[Any] | None,
-) -> Graph:
-    interner, builder, room = Interner(wants.sides), Builder(), Room(name)
-    size = max(sum(file.size for file in files), 1)
-
-    def batches() -> Iterator[tuple[np.ndarray, np.ndarray | None]]:
-        for file in files:
-            yield from edges(file, reading, wants, interner)
-
-    weighted = True
-    for pairs, weights in batches():
-        weighted &= weights is not None and bool(np.isfinite(weights).all())
-        builder.add(pairs, weights if weighted else None)
-        if rows is not None:
-            rows.append((pairs, weights))
-        share = sum(file.size * file.share_read for file in files) / size
-        room.require(len(interner), builder.rows / max(share, 1e-3), weighted)
-    ids, sides, warning = interner.finish()
-    if warning:
-        files[0].note(warning)
-    if not builder.rows:
-        files[0].note("it has no edges.")
-    return builder.graph(ids, sides=sides, remember_order=rows is not None)

@@ -54,8 +54,10 @@ def _add_up(table: Table) -> None:
 def top_move(table: Table, v: int) -> tuple[int, int]:
     """The best other group for a node, which may be an empty one, and the gain. -1 if it has none."""
     own, best, most = table.label[v], -1, -(1 << 40)
-    for i in range(table.now.count + (table.size[own] > 1)):
-        group = table.order[i]
+    choices, backwards = table.now.count + (table.size[own] > 1), table.now.left >> 10 & 1
+    # The direction changes now and then, so that ties do not always fall the same way.
+    for i in range(choices):
+        group = table.order[choices - 1 - i if backwards else i]
         total = table.sums[np.uint32(group), np.uint64(v)] if group != own else -(1 << 40)
         best, most = (np.int64(group), total) if total > most else (best, most)
     return best, most - table.sums[own, v]

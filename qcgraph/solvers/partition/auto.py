@@ -156,7 +156,7 @@ def _annealing(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
         # Short runs on a large graph cannot afford to melt what they have.
         plan = (
             proven
-            if sweeps < 150 and nodes > 10_000 or lane.random.random() < 0.3
+            if (sweeps < 150 and nodes > 10_000) or lane.random.random() < 0.3
             else _draw_plan(lane, nodes / -value)
         )
         yield

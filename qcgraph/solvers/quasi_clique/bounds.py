@@ -4,21 +4,37 @@ import contextlib
 
 import numpy as np
 
-from qcgraph.solvers import roots
+from qcgraph.solvers import roots, trail
 from qcgraph.solvers.lane import Lane, Search
 from qcgraph.solvers.quasi_clique import branch
 from qcgraph.solvers.quasi_clique.exact import sets_of_size
 from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
-from qcgraph.solvers.region import load, matrix_of, new_region
+from qcgraph.solvers.region import load, matrix_of, new_region, spent
 
-_LARGEST_SPECTRUM = 1200
+_LARGEST_SPECTRUM, _LARGEST_COLOURING = 1200, 5000
 
 
 def tighten(instance: QuasiCliqueInstance, lane: Lane) -> Search:
+    if len(instance.graph.node) <= _LARGEST_COLOURING:
+        yield from _by_colouring(instance, lane)
     if len(instance.graph.node) <= _LARGEST_SPECTRUM:
         yield from _by_spectrum(instance, lane)
     with contextlib.suppress(roots.TooLarge):
         yield from _by_refuting(instance, lane)
+
+
+def _by_colouring(instance: QuasiCliqueInstance, lane: Lane) -> Search:
+    """Bisect for the least size that must miss too much. Leaving cohesion aside, no larger size can do better."""
+    region = load(new_region(instance.graph), instance.graph, np.arange(len(instance.graph.node))[::-1])
+    lane.charge(spent(region))
+    state, low, high = branch.new_branch(region), lane.best.value, lane.bound + 1
+    trail.begin(state.trail, 0)
+    while high - low > 1:
+        size = state.now["size"] = (low + high) // 2
+        refuted = branch.must_miss(state, lane.meter) > size * (size - 1) // 2 - instance.needs.edges[size]
+        low, high = (low, size) if refuted else (size, high)
+        yield
+    lane.limit(high - 1)
 
 
 def _by_spectrum(instance: QuasiCliqueInstance, lane: Lane) -> Search:

@@ -105,8 +105,8 @@ def _best_candidate(state: Branch, meter: Counters) -> int:
     return best
 
 
-@step
-def _must_miss(state: Branch, meter: Counters) -> int:
+@kernel
+def must_miss(state: Branch, meter: Counters) -> int:
     """A lower bound on the missing edges. The j-th node taken from an independent set misses j - 1 of it."""
     trail = state.trail
     now, words, tally, costs = state.now, trail.region.now.words, state.tally, state.listed
@@ -156,7 +156,7 @@ def _advance(state: Branch, meter: Counters) -> int:
                 v = _best_candidate(state, meter)
             elif trail.now.edges >= now.edges:
                 return FOUND
-        if v >= 0 and _must_miss(state, meter) <= allowed:
+        if v >= 0 and must_miss(state, meter) <= allowed:
             take(state.trail, v)
         elif not retreat(state.trail):
             return EXHAUSTED

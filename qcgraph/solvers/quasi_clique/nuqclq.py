@@ -11,9 +11,9 @@ import numpy as np
 from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.lane import Lane, Search, Setting, running, tick
+from qcgraph.solvers.needs import Needs
 from qcgraph.solvers.peel import Peeled
 from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
-from qcgraph.solvers.needs import Needs
 
 SETTINGS = {"ub_threshold": Setting(7, 1), "beta": Setting(0.8, 0, 1), "step_max": Setting(4000, 1)}
 _SAMPLE = 4096

@@ -7,9 +7,9 @@ import numpy as np
 
 from qcgraph.solvers import roots
 from qcgraph.solvers.lane import MILLISECOND, Answer, Lane
+from qcgraph.solvers.needs import Needs
 from qcgraph.solvers.quasi_clique import branch, swaps
 from qcgraph.solvers.quasi_clique.exact import sets_of_size
-from qcgraph.solvers.needs import Needs
 from qcgraph.solvers.region import (
     Scope,
     choose,

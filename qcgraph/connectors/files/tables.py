@@ -1,0 +1,92 @@
+"""Builds a Graph from batches of edges, perhaps after peeling them in passes over the files."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.files.edge_list import Edges
+from qcgraph.connectors.files.interner import Interner
+from qcgraph.connectors.files.source import File
+from qcgraph.connectors.memory import Room
+from qcgraph.connectors.wants import Wants
+from qcgraph.graph import Builder, Graph
+from qcgraph.jit import Array
+from qcgraph.options import Reading
+
+_STREAM_BYTES, _STREAM_DEGREE = 50_000_000, 5
+"""Below either of these, the extra passes cost more than they save, and are made only on request."""
+_MOST_PASSES = 4
+
+
+class Table:
+    def __init__(
+        self,
+        name: str,
+        files: list[File],
+        edges: Callable[[File, Reading, Wants, Interner], Edges],
+        reading: Reading,
+        wants: Wants,
+    ) -> None:
+        self.files, self._edges, self.reading, self.wants = files, edges, reading, wants
+        self.interner, self.room = Interner(wants.sides), Room(name)
+        self.size = max(sum(file.size for file in files), 1)
+
+    def _batches(self) -> Edges:
+        for file in self.files:
+            yield from self._edges(file, self.reading, self.wants, self.interner)
+
+    def read(self, rows: list[Any] | None) -> Graph:
+        least, stream = self.wants.least_degree, self.reading.stream
+        if stream is None:
+            stream = self.size >= _STREAM_BYTES and least >= _STREAM_DEGREE
+        alive = self._peel(least) if stream and least else None
+        number = None if alive is None else np.cumsum(alive, dtype=np.int32) - 1
+        builder, weighted, nodes = Builder(), True, 0 if alive is None else int(alive.sum())
+        for pairs, weights in self._batches():
+            if alive is not None and number is not None:
+                if len(self.interner) > len(alive):
+                    raise self.files[0].error("changed while it was being read.")
+                kept = alive[pairs].all(axis=1)
+                pairs, weights = number[pairs[kept]], None if weights is None else weights[kept]
+            weighted &= weights is not None and bool(np.isfinite(weights).all())
+            builder.add(pairs, weights if weighted else None)
+            if rows is not None:
+                rows.append((pairs, weights))
+            share = sum(file.size * file.share_read for file in self.files) / self.size
+            self.room.require(nodes or len(self.interner), builder.rows / max(share, 1e-3), weighted)
+        ids, sides, warning = self.interner.finish(alive)
+        if warning or not (builder.rows or alive is not None):
+            self.files[0].note(warning or "it has no edges.")
+        graph = builder.graph(ids, sides=sides, remember_order=rows is not None)
+        return graph if alive is None else replace(graph, is_part=True)
+
+    def _peel(self, least: int) -> Array:
+        """The nodes that may be in the core, found with one counter for each node.
+
+        A repeated row counts again, which only errs towards keeping a node.
+        """
+        alive, total, left = None, 0, np.inf
+        for _ in range(_MOST_PASSES):
+            degree = np.zeros(len(self.interner), np.int32)
+            for pairs, _ in self._batches():
+                if len(self.interner) > len(degree):
+                    self.room.require(len(self.interner) / 2, 0)
+                    degree = np.concatenate([degree, np.zeros(len(self.interner), np.int32)])
+                total += len(pairs) * (alive is None)
+                np.add.at(
+                    degree,
+                    pairs if alive is None else pairs[alive.take(pairs, mode="clip").all(axis=1)],
+                    np.int32(1),
+                )
+            alive = degree[: len(self.interner)] >= least
+            before, left = left, degree[: len(alive)].sum(where=alive, dtype=np.int64) / 2
+            if left <= total / 8 or left > 0.8 * before:
+                break
+        assert alive is not None
+        self.files[0].note(
+            f"of its {len(alive):,} nodes and {total:,} rows, only the {alive.sum():,} nodes that may have {least} "
+            "neighbours in a group were loaded, and only they are counted. --no-stream loads all."
+        )
+        return alive

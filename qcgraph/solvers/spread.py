@@ -1,0 +1,215 @@
+"""The search on a Dask cluster. Each worker thread runs one lane, with the same driver and kernels.
+
+A task keeps no state: it gets the best answer and returns one. So a lost worker costs only its round,
+which Dask runs again. Rounds double in length, which at most doubles the work of a proof.
+"""
+
+import contextlib
+import math
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import distributed
+import numpy as np
+
+from qcgraph.errors import ServerError
+from qcgraph.jit import Array
+from qcgraph.solvers import groups
+from qcgraph.solvers import search as local
+from qcgraph.solvers.instance import Instance, SetInstance
+from qcgraph.solvers.lane import MILLISECOND, Lane
+from qcgraph.solvers.methods import Solver
+from qcgraph.solvers.search import Budget, Outcome
+from qcgraph.watch import Watch
+
+_FIRST_ROUND = 200 * MILLISECOND
+_SEEDS_PER_TASK = 5000
+_NO_WORKERS_SECONDS = 60
+
+
+class _Report(NamedTuple):
+    outcome: Outcome
+    settled: float
+    compile_seconds: float
+
+
+class _Cluster:
+    """Runs tasks on one instance, which is sent to the workers once and again if all copies are lost."""
+
+    def __init__(self, client: distributed.Client, instance: Instance) -> None:
+        self.client, self._instance = client, instance
+        self._send()
+
+    def _send(self) -> None:
+        self._copy = self.client.scatter([self._instance], hash=False, timeout=_NO_WORKERS_SECONDS)[0]
+
+    def run(
+        self, task: Callable[..., Any], jobs: dict[int, tuple[Any, ...]]
+    ) -> Iterator[tuple[int, Any] | None]:
+        """Each job's number and result as it ends, and None every so often."""
+        waiting = {self.client.submit(task, self._copy, *job, pure=False): n for n, job in jobs.items()}
+        failures, staffed = 0, time.monotonic()
+        while waiting:
+            for future in [future for future in waiting if future.done()]:
+                number = waiting.pop(future)
+                try:
+                    yield number, future.result()
+                except (CancelledError, distributed.KilledWorker) as error:
+                    if (failures := failures + 1) > 3 * len(jobs):
+                        raise ServerError(f"The Dask workers keep failing: {error}") from None
+                    if self._copy.status != "finished":
+                        self._send()
+                    waiting[self.client.submit(task, self._copy, *jobs[number], pure=False)] = number
+            if time.monotonic() > staffed + _NO_WORKERS_SECONDS:
+                self.client.wait_for_workers(1, timeout=_NO_WORKERS_SECONDS)
+                staffed = time.monotonic()
+            yield None
+
+
+@contextlib.contextmanager
+def _translated() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, distributed.client.ClosedClientError) as error:
+        raise ServerError(f"The Dask cluster is gone, or has no workers: {error}") from None
+
+
+def _run_lane(
+    instance: Instance, solver: Solver, lane: Lane, budget: Budget, seconds: float | None, stop: str
+) -> _Report:
+    with Watch().listening() as watch:
+        event, due = distributed.Event(stop), time.monotonic()
+
+        def report(outcome: Outcome) -> None:
+            nonlocal due
+            if solver.method.exhaustive and lane.settled >= outcome.best.value:
+                raise KeyboardInterrupt
+            if time.monotonic() > due:
+                due = time.monotonic() + 0.2
+                if event.is_set():
+                    raise KeyboardInterrupt
+
+        began = watch.now()
+        budget = replace(budget, now=lambda: watch.now() - began, deadline=seconds)
+        outcome = local.search(instance, solver.method, solver.settings, budget, report, [lane])
+        return _Report(outcome, lane.settled, watch.compile_seconds)
+
+
+def search(
+    client: distributed.Client,
+    instance: Instance,
+    solver: Solver,
+    budget: Budget,
+    report: Callable[[Outcome], None],
+    watch: Watch,
+) -> Outcome:
+    outcome = Outcome(instance.start, instance.bound, history=[(budget.now(), instance.start.value)])
+    outcome.stopped = outcome.ending(budget, 0)
+    with _translated():
+        cluster = None if outcome.stopped else _Cluster(client, instance)
+        settled = [-math.inf] * max(1, sum(client.nthreads().values()))
+        work, idle = _FIRST_ROUND, 0
+        while cluster and not outcome.stopped:
+            value = outcome.best.value
+            ended = _round(cluster, solver, replace(budget, work=work), outcome, settled, report, watch)
+            outcome.work += work
+            idle = 0 if outcome.best.value > value else idle + work
+            outcome.stopped = outcome.stopped or outcome.ending(budget, idle) or "stalled" * ended
+            work *= 2
+    return outcome
+
+
+def _round(
+    cluster: _Cluster,
+    solver: Solver,
+    budget: Budget,
+    outcome: Outcome,
+    settled: list[float],
+    report: Callable[[Outcome], None],
+    watch: Watch,
+) -> bool:
+    """Returns whether an exhaustive method can do no more."""
+    count, began, stop = (
+        len(settled),
+        budget.now(),
+        distributed.Event(f"qcgraph-{uuid.uuid4().hex}", cluster.client),
+    )
+    seconds = None if budget.deadline is None else budget.deadline - began
+    busy = [i for i in range(count) if not (solver.method.exhaustive and settled[i] >= outcome.best.value)]
+    jobs, value = {}, outcome.best.value
+    for place, i in enumerate(busy):
+        lane = Lane(
+            i,
+            count,
+            [*np.atleast_1d(budget.seed), outcome.work],
+            outcome.best,
+            outcome.bound,
+            solver.settings,
+        )
+        steps = None if budget.steps is None else (budget.steps - outcome.steps + place) // len(busy)
+        jobs[i] = (
+            solver,
+            lane,
+            replace(budget, now=time.monotonic, steps=steps, patience=None),
+            seconds,
+            stop.name,
+        )
+    results, give_up, compiling, stalled = cluster.run(_run_lane, jobs), math.inf, 0.0, True
+    while time.monotonic() < give_up:
+        try:
+            time.sleep(0.01)
+            if (result := next(results, StopIteration)) is StopIteration:
+                break
+            if result:
+                i, (theirs, claim, compiled) = result  # type: ignore[misc]
+                outcome.improve(theirs.best, began + theirs.history[-1][0])
+                outcome.steps += theirs.steps
+                settled[i], compiling = max(settled[i], claim), max(compiling, compiled)
+                stalled &= theirs.stopped == "stalled" or claim >= outcome.best.value
+                proved = min(settled) >= outcome.best.value
+                outcome.bound = max(
+                    outcome.best.value, min(outcome.bound, -math.inf if proved else theirs.bound)
+                )  # type: ignore[assignment]
+                if outcome.ending(budget, 0) in ("proved", "target"):
+                    stop.set()
+            report(outcome)
+        except KeyboardInterrupt:
+            # The lanes are told to stop, and what they hand in at once still counts.
+            outcome.stopped, give_up = "interrupted", time.monotonic() + 0.6
+            stop.set()
+    watch.discount(compiling)
+    return stalled and solver.method.exhaustive and outcome.best.value == value
+
+
+def _weigh(instance: SetInstance, seeds: Array, seed: int) -> Array:
+    proposer = groups.Proposer(instance, Fraction(0), Lane(0, 1, seed, instance.start, instance.bound, {}))
+    worth: dict[int, int] = {}
+    for node in seeds.tolist():
+        if node not in worth:
+            group = proposer.near(node)
+            worth.update(
+                dict.fromkeys([node, *group.nodes.tolist()], max(group.value, 1) if len(group.nodes) else 0)
+            )
+    return np.array([worth[node] for node in seeds.tolist()], np.int64)
+
+
+def weigh_seeds(
+    client: distributed.Client, instance: SetInstance, seeds: Array, seed: int, pause: Callable[[float], None]
+) -> tuple[Array, Array]:
+    """Solve every seed's subproblem on the workers. Only the seeds that have a group are left to try here."""
+    starts, worth, done = range(0, len(seeds), _SEEDS_PER_TASK), np.zeros(len(seeds), np.int64), 0
+    jobs = {start: (seeds[start : start + _SEEDS_PER_TASK], seed) for start in starts}
+    with _translated():
+        for result in _Cluster(client, instance).run(_weigh, jobs):
+            if result:
+                worth[result[0] : result[0] + _SEEDS_PER_TASK], done = result[1], done + 1
+            else:
+                time.sleep(0.01)
+            pause(done / len(jobs))
+    order = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)]
+    return seeds[order], worth[order]
