@@ -46,6 +46,6 @@ def evolve(length: int, decode: Decoder, lane: Lane) -> Search:
                 lane.charge(15_000 + 10 * length)
                 generation.append(((yield from decode(keys)), keys))
             # Among equals the newest go first, so that the elite drifts across a plateau.
-            population = sorted(generation[::-1], key=lambda individual: -individual[0])
+            population = sorted(generation, key=lambda individual: individual[0])[::-1]
             stale = 0 if population[0][0] > best else stale + 1
             best = max(best, population[0][0])

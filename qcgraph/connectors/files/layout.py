@@ -93,7 +93,8 @@ def sniff(
     used = [i for i in range(width) if not body or any(i < len(row.fields) and row.fields[i] for row in body)]
     header = lines[first.line - 1] if headed and (settles(first.fields) or _numeric(body)) else ""
     dialect = Dialect(delimiter, first.line + headed, width, "#", hash_names, header)
-    return Layout(dialect, first.fields if headed else None, used if len(used) > 1 else list(range(width)))
+    names = first.fields + [""] * (width - len(first.fields)) if headed else None
+    return Layout(dialect, names, used if len(used) > 1 else list(range(width)))
 
 
 def _given(delimiter: str | None) -> str | None:
@@ -160,8 +161,11 @@ def _has_hash_names(rows: list[Row], delimiter: str, is_header: Callable[[list[s
     if any(field.startswith("#") and len(field) > 1 for row in plain for field in row.fields[1:2]):
         return True
     headed = bool(plain) and bool(is_header(plain[0].fields))
-    if delimiter == " " or _numeric(plain[1:] or plain, 0):
+    if delimiter == " ":
         return False
+    if _numeric(plain[1:] or plain, 0):
+        below = [row.fields for row in rows if row.marked and headed and row.line > plain[0].line]
+        return any(len(fields) == len(plain[0].fields) and re.fullmatch(r".[^\d\s]\S*", fields[0]) for fields in below)
     # Before a header, everything that looks like a comment is one.
     return headed or not any(row.marked and re.match(r"[#%]+(\s|$)", row.fields[0]) for row in rows[:1])
 

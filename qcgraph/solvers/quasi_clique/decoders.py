@@ -63,8 +63,8 @@ def begin(state: Decoder) -> None:
 def trim(state: Decoder) -> Array:
     """The slots of the set, less the weakest if it is not valid as it stands. Empty if that does not help."""
     swaps.begin(state.spare, slots_in(state.set.region, state.set.inside).astype(np.int32))
-    swaps.resize(state.spare, 1, True)
-    return slots_in(state.set.region, state.spare.inside)[: None if swaps.valid(state.spare) else 0]
+    valid = swaps.resize(state.spare, 1, True)
+    return slots_in(state.set.region, state.spare.inside)[: None if valid else 0]
 
 
 @step

@@ -154,8 +154,8 @@ def begin(state: Swaps, members: Array) -> None:
 
 
 @kernel
-def resize(state: Swaps, size: int, until_valid: bool) -> None:
-    """Greedily add or drop nodes to reach a size, or stop dropping as soon as the set is valid."""
+def resize(state: Swaps, size: int, until_valid: bool) -> bool:
+    """Greedily add or drop nodes to reach a size, or stop dropping as soon as the set is valid. Returns if it is."""
     words = state.region.now.words
     for when in range(_WHEEL):
         _free(state, when)
@@ -165,6 +165,7 @@ def resize(state: Swaps, size: int, until_valid: bool) -> None:
     while state.now.size > max(size, state.now.fixed) and not (until_valid and valid(state)):
         drop(state, _any_with(state, bits.lowest_score(state.score, words)))
     _remember(state)
+    return valid(state)
 
 
 @step

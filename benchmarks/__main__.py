@@ -1,0 +1,25 @@
+import argparse
+import importlib
+from pathlib import Path
+
+from qcgraph.warmup import warm_up
+from qcgraph.watch import Watch
+
+PARTS = ("peers", "methods", "suite", "database", "scale")
+
+parser = argparse.ArgumentParser("python -m benchmarks", description="Prints the docs' tables, as Markdown.")
+parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}. Default: all.")
+parser.add_argument("--suite", type=Path, help="A folder with graphs/, and a targets.csv of best known values.")
+parser.add_argument("--sets", default="", help="A pattern for the suite's sets, such as 'clique dense|plex'.")
+parser.add_argument("--seeds", type=int, default=3)
+parser.add_argument("--seconds", type=float, default=10, help="The time limit of each run.")
+parser.add_argument("--edges", type=int, nargs="+", default=[10**6, 10**7], help="The sizes for `scale`.")
+parser.add_argument("--plots", type=Path, default=Path("benchmark-results"))
+options = parser.parse_args()
+if unknown := set(options.parts) - set(PARTS):
+    parser.error(f"there is no part {unknown.pop()!r}")
+
+# Compiling is kept out of every figure.
+warm_up(Watch())
+for part in options.parts or PARTS:
+    importlib.import_module(f"benchmarks.{part}").run(options)

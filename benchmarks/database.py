@@ -1,0 +1,79 @@
+"""Reading and writing a real Neo4j, which shares the machine. With --suite, the graph is its ego-Twitter."""
+
+import argparse
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import neo4j
+import numpy as np
+
+import qcgraph
+from benchmarks import graphs, table
+from dev.server import Server, Unavailable
+from qcgraph import upkeep
+from qcgraph.options import Reading
+from qcgraph.watch import Watch
+
+
+def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
+    times = []
+    for _ in range(tries):
+        began = time.perf_counter()
+        function()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def _load(title: str, path: Path, uri: str, label: str) -> int:
+    began = time.perf_counter()
+    count = upkeep.load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())["relationships"]
+    seconds = time.perf_counter() - began
+    table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
+    return count
+
+
+def _measure(server: Server, driver: neo4j.Driver, folder: Path, suite: Path | None) -> None:
+    path = next(suite.glob("graphs/ego-Twitter*"), None) if suite else None
+    count = _load("`load`", path or graphs.save(graphs.with_rings(500_000)[0], folder / "g.txt"), server.uri, "User")
+    match = "MATCH (a:User)-[:LINK]->(b:User) "
+
+    def record_by_record() -> None:
+        with driver.session() as session:
+            for _ in session.run(match + "RETURN a.id, b.id"):
+                pass
+
+    selection: dict[str, Any] = {"label": "User", "type": "LINK"}
+    for title, read, tries in (
+        ("read with `--key`", lambda: qcgraph.read(driver, key="id", **selection), 3),
+        ("read without `--key`", lambda: qcgraph.read(driver, **selection), 3),
+        ("read with `--query`, returning nodes", lambda: qcgraph.read(driver, query=match + "RETURN a AS source, b AS target"), 2),
+        ("read with `--query`, returning ids", lambda: qcgraph.read(driver, query=match + "RETURN a.id AS source, b.id AS target"), 2),
+        ("for comparison, a record for each relationship", record_by_record, 1),
+    ):
+        seconds = _seconds(read, tries)
+        table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
+
+    star = np.column_stack([np.zeros(100_000, int), np.arange(1, 100_001)])
+    _load("`load` around one node with 100,000 relationships", graphs.save(star, folder / "star.txt"), server.uri, "Star")
+    cliques = (graphs.uniform(10, 1) + 10 * np.arange(5000)[:, None, None]).reshape(-1, 2)
+    upkeep.load(str(graphs.save(cliques, folder / "k.txt")), server.uri, Reading(), Reading(label=("K",), type=("K",)), Watch())
+    for title, name, key in (("by key", "one", "id"), ("by element id", "two", None), ("again, unchanged", "one", "id")):
+        seconds = qcgraph.communities(driver, label="K", key=key, write=name).seconds["write"]
+        table.row(f"write 50,000 members {title}", f"{seconds:.1f}", f"{50_000 / seconds:,.0f} members")
+
+
+def run(options: argparse.Namespace) -> None:
+    try:
+        with Server() as server, tempfile.TemporaryDirectory() as folder:
+            for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+                del os.environ[name]
+            os.environ["NEO4J_PASSWORD"] = server.password
+            table.heading("Neo4j", "Task", "Seconds", "Each second")
+            with neo4j.GraphDatabase.driver(server.uri, auth=("neo4j", server.password)) as driver:
+                _measure(server, driver, Path(folder), options.suite)
+    except Unavailable as reason:
+        print(f"\nNeo4j was not measured. {reason}")

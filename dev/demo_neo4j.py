@@ -1,0 +1,44 @@
+"""Starts a Neo4j, loads the example, labels its rings, and asks an analyst's question."""
+
+import os
+import shlex
+import subprocess
+import sys
+
+import neo4j
+
+from dev.server import Server, Unavailable
+
+QUERY = """\
+MATCH (a:Ring)
+WITH a.ring AS ring, collect(a.id) AS accounts
+MATCH (c:QcgraphCommunity {name: 'ring', id: ring})
+RETURN ring, c.size AS size, round(c.density, 2) AS density, accounts[..3] AS some
+ORDER BY size DESC"""
+
+
+def main() -> None:
+    print("Starting a temporary Neo4j on loopback. The first run also fetches it.", flush=True)
+    with Server() as server:
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
+        selection = ["--label", "Account", "--type", "PAID"]
+        for command in (
+            ["load", "examples/payments.csv", server.uri, *selection],
+            ["communities", server.uri, *selection, "--key", "id", "--min-size", "5", "--write", "ring"],
+        ):
+            print(f"\n$ qcgraph {shlex.join(command)}", flush=True)
+            subprocess.run(
+                [sys.executable, "-m", "qcgraph", *command],
+                env=environment | {"NEO4J_PASSWORD": server.password},
+                check=True,
+            )
+        print(f"\n{QUERY}\n")
+        with neo4j.GraphDatabase.driver(server.uri, auth=("neo4j", server.password)) as driver:
+            print(driver.execute_query(QUERY, result_transformer_=neo4j.Result.to_df).to_string(index=False))
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except Unavailable as error:
+        sys.exit(str(error))

@@ -1,0 +1,229 @@
+import json
+import os
+import re
+import shlex
+import signal
+
+import pytest
+
+from dev import reference
+from qcgraph.problems import PROBLEMS
+from qcgraph.solvers.methods import package_for
+from tests.support import (
+    PAYMENTS,
+    ROOT,
+    complete,
+    dense_pairs,
+    finish,
+    invoke,
+    invoke_json,
+    launch,
+    write_pairs,
+)
+
+
+def test_json_has_the_documented_fields():
+    result = invoke_json(
+        "quasi-clique",
+        PAYMENTS,
+        "--gamma",
+        "0.9",
+        "--param",
+        "beta=0.5",
+        "--method",
+        "nuqclq",
+        "--target",
+        12,
+    )
+    expected = {"format": 1, "problem": "quasi-clique", "method": "nuqclq", "seed": 0, "value": 12}
+    assert result.items() >= expected.items()
+    assert result["parameters"] == {"gamma": 0.9, "param": {"beta": 0.5}}
+    assert result.keys() >= {"bound", "optimal", "stopped", "steps", "graph"}
+    assert result["seconds"].keys() == {"read", "compile", "search", "to_best", "write"}
+    assert result["communities"][0].keys() == {
+        "id",
+        "size",
+        "edges",
+        "density",
+        "min_degree",
+        "connected",
+        "members",
+    }
+
+
+def test_the_table_shows_the_top_groups_and_a_summary(tmp_path):
+    pairs = [pair for i in range(500) for pair in complete(*range(4 * i, 4 * i + 4))]
+    lines = invoke("communities", write_pairs(tmp_path / "g.txt", pairs)).stdout.splitlines()
+    assert (
+        lines[0].startswith("500 groups"),
+        len(lines) < 20,
+        any("490 more" in line for line in lines),
+    ) == (True,) * 3
+
+
+def test_ids_stay_text_in_the_terminal():
+    done = invoke(
+        "clique",
+        "-",
+        input="source,target\n[bold red]a[/],:smile:\n:smile:,\x1b[2Jb\n\x1b[2Jb,[bold red]a[/]\n",
+    )
+    assert "\x1b" not in done.stdout
+    assert all(name in done.stdout for name in ("[bold red]a[/]", ":smile:", "\\x1b[2Jb"))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["clique", "nowhere.csv"],
+        ["clique", ROOT / "tests"],
+        ["plex", PAYMENTS, "-s", "0"],
+        ["communities", PAYMENTS, "--gamma", "high"],
+        ["communities", PAYMENTS, "--param", "beta"],
+        ["communities", PAYMENTS, "--encoding", "klingon"],
+        ["communities", PAYMENTS, "--format", "dot"],
+        ["cluster", PAYMENTS],
+        ["verify", PAYMENTS, PAYMENTS],
+        ["run", PAYMENTS],
+        ["load", PAYMENTS, PAYMENTS, "--type", "PAID"],
+        ["runs", PAYMENTS],
+    ],
+    ids=lambda arguments: " ".join(map(str, arguments)).replace(str(ROOT), ""),
+)
+def test_an_expected_failure_is_a_line_or_two_and_exit_code_2(arguments):
+    done = invoke(*arguments)
+    assert (done.exit_code, done.stdout, done.stderr.startswith("Error: ")) == (2, "", True)
+    assert len(done.stderr.splitlines()) <= 2
+
+
+def test_info_counts_degrees_and_cores(tmp_path):
+    facts = invoke_json(
+        "info", path := write_pairs(tmp_path / "g.txt", [*complete(1, 2, 3, 4), (4, 5), (5, 4), (6, 6)])
+    )
+    assert (
+        facts.items()
+        >= {"nodes": 6, "edges": 7, "loops": 1, "repeats": 1, "isolated": 1, "max_core": 3}.items()
+    )
+    assert "4 in the 3-core" in invoke("info", path).stdout
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["communities"],
+        ["clique", "--around", "1"],
+        ["plex", "-s", 2],
+        ["biclique", "--extend"],
+        ["partition", "--gamma", 0.9],
+        ["cluster", "--missing", -1],
+    ],
+    ids=lambda command: command[0],
+)
+def test_verify_says_what_no_longer_holds(tmp_path, command):
+    pairs, saved = complete(1, 2, 3, 4, 5), tmp_path / "result.json"
+    invoke_json(command[0], path := write_pairs(tmp_path / "g.txt", pairs), *command[1:], "--output", saved)
+    assert invoke_json("verify", saved, path) == {"holds": True, "faults": [], "changes": []}
+    done = invoke("verify", saved, write_pairs(path, pairs[3:]))
+    assert (done.exit_code, "No longer holds" in done.stdout) == (1, True)
+    assert "not in the graph, such as 1" in invoke("verify", saved, write_pairs(path, pairs[4:])).stdout
+
+
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_a_signal_shows_the_best_answer_so_far(tmp_path, number, code):
+    process = launch(
+        "clique", write_pairs(tmp_path / "g.txt", dense_pairs(500, 0.9)), "--method", "exact", "--json"
+    )
+    assert any("Searching" in line for line in process.stderr)
+    process.send_signal(number)
+    done = finish(process)
+    assert (done.returncode, json.loads(done.stdout)["stopped"]) == (code, "interrupted")
+
+
+def test_a_terminal_gets_a_live_display_and_a_pipe_gets_only_the_result(tmp_path):
+    reader, terminal = os.openpty()
+    path = write_pairs(tmp_path / "g.txt", dense_pairs(200, 0.8))
+    done = finish(
+        launch(
+            "quasi-clique",
+            path,
+            "--gamma",
+            0.95,
+            "--time-limit",
+            1,
+            "--json",
+            stderr=terminal,
+            env={"TERM": "xterm"},
+        )
+    )
+    os.close(terminal)
+    shown = os.read(reader, 1 << 16)
+    os.close(reader)
+    assert (json.loads(done.stdout)["stopped"], b"Searching" in shown, b"\x1b[" in shown) == (
+        "time",
+        True,
+        True,
+    )
+
+
+JOB = 'source = "g.txt"\nseed = 5\n[[analysis]]\nproblem = "clique"\noutput = "clique.json"\n[[analysis]]\n'
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [
+        ('problem = "plex"', "analysis 2: plex needs -s"),
+        ('problem = "comunities"', "Did you mean 'communities'"),
+        ('problem = "clique"\ntime-limt = 3', "Did you mean 'time_limit'"),
+        ('problem = "clique"\nmethod = "nuqclq"', "no method"),
+        ('problem = "clique"\ndelimiter = ","', "top of the file"),
+        ('problem = "clique"\noutput = "clique.json"', "same --output"),
+        ('problem = "partition"\ngamma = 1\ntop = 3', "do not apply"),
+        ('problem = "biclique"\nextend = "no"', "true or false"),
+    ],
+)
+def test_a_job_is_checked_whole_before_any_work(tmp_path, second, message):
+    write_pairs(tmp_path / "g.txt", complete(1, 2, 3))
+    (job := tmp_path / "job.toml").write_text(JOB + second)
+    done = invoke("run", job)
+    assert (done.exit_code, message in done.stderr, (tmp_path / "clique.json").exists()) == (2, True, False)
+
+
+def test_a_failed_analysis_does_not_stop_the_job(tmp_path):
+    write_pairs(tmp_path / "g.txt", complete(1, 2, 3))
+    (job := tmp_path / "job.toml").write_text(
+        JOB + 'problem = "clique"\naround = 9\n[[analysis]]\nproblem = "biclique"\nmin-size = 1'
+    )
+    done = invoke("run", job, "--json")
+    assert (done.exit_code, [entry.get("value") for entry in json.loads(done.stdout)]) == (2, [3, None, 1])
+    assert json.loads((tmp_path / "clique.json").read_text())["seed"] == 5
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_help_names_every_method(problem):
+    shown = re.findall(r"[\w-]+", invoke(problem, "--help", env={"COLUMNS": "200"}).stdout)
+    assert set(package_for(problem).METHODS) <= set(shown)
+
+
+def test_the_command_reference_is_fresh():
+    assert (ROOT / "docs" / "commands.md").read_text() == reference.page(), "Run: make docs"
+
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_and_links_in_the_docs_work(page, tmp_path, monkeypatch):
+    text = page.read_text()
+    assert [
+        link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()
+    ] == []
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    for line in re.findall(r"^(?:\$ )?qcgraph (.*examples/.*)$", text, re.MULTILINE):
+        if "neo4j:" not in line:
+            assert invoke(*shlex.split(line, comments=True)).exit_code == 0, line
+    names = {}
+    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        if "examples/" in code or names:
+            exec(code, names) if not re.search("neo4j|airflow|distributed", code) else compile(
+                code, page.name, "exec"
+            )

@@ -1,0 +1,77 @@
+"""The kernel cache and the package, in fresh processes."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+from qcgraph import jit
+from tests.support import PAYMENTS, ROOT, finish, launch
+
+
+def compiles(cache, *arguments, **options):
+    done = finish(launch(*arguments or ("info", PAYMENTS), env={"QCGRAPH_CACHE_DIR": str(cache)}, **options))
+    assert done.returncode == 0, done.stderr
+    return "Compiling" in done.stderr
+
+
+def test_the_second_process_compiles_nothing_unless_the_cache_is_damaged(tmp_path):
+    command = ("quasi-clique", PAYMENTS, "--gamma", 0.9)
+    assert [compiles(tmp_path, *command), compiles(tmp_path, *command)] == [True, False]
+    for number, file in enumerate(tmp_path.glob("qcgraph.graph-*/*")):
+        file.write_bytes(file.read_bytes()[: 1000 * number] + b"damage")
+    assert [compiles(tmp_path), compiles(tmp_path)] == [True, False]
+
+
+def test_a_change_in_an_imported_module_changes_the_cache_key(monkeypatch):
+    source, before = jit._source, jit._source_hash.__wrapped__("qcgraph.solvers.quasi_clique.swaps")
+    for module, matters in (("qcgraph.solvers.chance", True), ("qcgraph.cli.tables", False)):
+        monkeypatch.setattr(jit, "_source", lambda name, module=module: source(name) + "#" * (name == module))
+        assert (jit._source_hash.__wrapped__("qcgraph.solvers.quasi_clique.swaps") != before) == matters
+
+
+def test_a_folder_that_others_can_write_is_never_used(tmp_path, monkeypatch):
+    monkeypatch.setenv("QCGRAPH_CACHE_DIR", str(tmp_path))
+    assert jit.cache_folder() == tmp_path
+    tmp_path.chmod(0o1777)
+    assert jit.cache_folder() is None
+
+
+def test_a_built_wheel_runs_outside_the_checkout_with_nowhere_to_cache(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT],
+        check=True,
+        capture_output=True,
+    )
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {"qcgraph/py.typed", "qcgraph/cli/tables.py"} <= set(wheel.namelist())
+        wheel.extractall(tmp_path / "site")
+    shutil.copy(PAYMENTS, tmp_path / "site")
+    nowhere = {"HOME": os.devnull, "XDG_CACHE_HOME": os.devnull, "QCGRAPH_CACHE_DIR": ""}
+    done = finish(launch("info", "payments.csv", "--json", cwd=tmp_path / "site", env=nowhere))
+    assert (done.returncode, '"nodes": 408' in done.stdout) == (0, True)
+
+
+def test_after_warmup_no_analysis_loads_a_kernel_that_it_missed(tmp_path):
+    script = """
+import sys, numpy, qcgraph
+from qcgraph import jit, warmup, watch
+from tests.support import PAYMENTS, dense_pairs
+
+warmup.warm_up(watch.Watch())
+load = jit._Cache.load_overload
+jit._Cache.load_overload = lambda cache, *rest: print(cache._function) or load(cache, *rest)
+numpy.savetxt(sys.argv[1], dense_pairs(250, 0.7), "%d")
+for source in (PAYMENTS, sys.argv[1]):
+    for find, given in {
+        qcgraph.communities: {}, qcgraph.quasi_clique: {"gamma": 0.999}, qcgraph.clique: {"top": 20},
+        qcgraph.plex: {"s": 4}, qcgraph.biclique: {"top": 20}, qcgraph.partition: {"gamma": 0.7, "connected": True},
+        qcgraph.cluster: {"missing": -1},
+    }.items():
+        find(source, time_limit=0.4, **given)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "g.txt"], capture_output=True, text=True, cwd=ROOT
+    )
+    assert (done.returncode, done.stdout) == (0, ""), done.stderr

@@ -1,0 +1,97 @@
+import csv
+import json
+from html.parser import HTMLParser
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import qcgraph
+from tests.support import complete, dense_pairs
+
+IDS = ["=1+1", "@cmd", "-2+3", "<script>alert(1)</script>", 'a"&b', "007"]
+
+
+@pytest.fixture
+def written(tmp_path):
+    def written(suffix, source=None, find=qcgraph.communities):
+        return find(source or complete(*IDS)[1:], output=tmp_path / f"out{suffix}"), tmp_path / f"out{suffix}"
+
+    return written
+
+
+def test_csv_has_a_row_for_each_member_and_no_formula(written):
+    with written(".csv")[1].open(newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert sorted(row["node"] for row in rows) == sorted(["'=1+1", "'@cmd", "'-2+3", *IDS[3:]])
+    assert {(row["community"], row["size"]) for row in rows} == {("1", "6")}
+
+
+def test_parquet_and_json_keep_the_ids(written):
+    assert sorted(pd.read_parquet(written(".parquet")[1])["node"]) == sorted(IDS)
+    result, path = written(".json")
+    assert qcgraph.Result.from_dict(json.loads(path.read_text())) == result
+
+
+def test_graphml_has_the_members_their_edges_and_their_groups(written):
+    graph = nx.read_graphml(written(".graphml")[1])
+    assert (sorted(graph), graph.size(), graph.nodes["007"]["community"]) == (sorted(IDS), 14, 1)
+    sided = nx.read_graphml(written(".graphml", [(1, 1)], qcgraph.biclique)[1])
+    assert sorted(side for _, side in sided.nodes(data="side")) == ["left", "right"]
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_is_offline_keeps_ids_as_text_and_draws_missing_edges(written):
+    page = Page(written(".html")[1])
+    assert all(name in page.text for name in IDS)
+    assert not [tag for tag, attributes in page.tags if tag == "script" or {"src", "href"} & set(attributes)]
+    assert [attributes["class"] for tag, attributes in page.tags if tag == "line"] == ["edge"] * 14 + [
+        "missing"
+    ]
+
+
+def test_a_large_group_is_drawn_as_a_matrix(written):
+    page = Page(written(".html", dense_pairs(200, 0.9).tolist())[1])
+    assert any(attributes.get("aria-label", "").endswith("matrix") for _, attributes in page.tags)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".json", ".parquet", ".graphml", ".html"])
+def test_an_empty_result_is_written_too(written, suffix):
+    result, path = written(suffix, [(1, 2)])
+    assert (result.communities, path.stat().st_size > 0) == ([], True)
+
+
+def test_a_bad_path_fails_before_the_read(tmp_path):
+    (edges := tmp_path / "edges.csv").write_text("1,2\n")
+    for output, message in (
+        (tmp_path / "no" / "a.csv", "Cannot write"),
+        ("a.txt", "must end in"),
+        (edges, "also an input"),
+    ):
+        with pytest.raises(qcgraph.InputError, match=message):
+            qcgraph.clique(edges, output=output, progress=pytest.fail)
+
+
+def test_a_failed_write_keeps_the_old_file_and_hands_over_the_result(written, monkeypatch):
+    _, path = written(".csv")
+    before = path.read_bytes()
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(qcgraph.InputError, match="No space") as failure:
+        written(".csv", complete(1, 2, 3, 4))
+    assert (path.read_bytes(), list(path.parent.iterdir()), failure.value.result.value) == (before, [path], 4)

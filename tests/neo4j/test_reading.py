@@ -1,0 +1,219 @@
+import itertools
+
+import pytest
+
+import qcgraph
+from dev.server import free_port
+from qcgraph.connectors.neo4j import fetch, projection
+from tests.support import PAYMENTS, complete, edges_of, finish, groups_of, invoke, invoke_json, launch
+
+ACCOUNTS = {"label": "Account", "key": "id"}
+SHARING = "MATCH (a:Account)-[:USED]->(:Device)<-[:USED]-(b:Account) "
+
+
+def test_a_file_and_its_import_give_the_same_answer_and_a_second_load_adds_nothing(db):
+    load = ("load", PAYMENTS, db.uri, "--label", "Account", "--type", "PAID")
+    first, second = invoke_json(*load), invoke_json(*load)
+    rows = len(PAYMENTS.read_text().splitlines()) - 1
+    assert (first["new_relationships"], second["new_relationships"], second["new_nodes"]) == (rows, 0, 0)
+    assert db.value("MATCH (:Account)-[r:PAID]->(:Account) RETURN count(r)") == rows
+    assert db.value("MATCH ({id: 'grocer'})-[r]->() RETURN count(r)") == 0
+    assert db("SHOW INDEXES YIELD properties WHERE properties = ['id'] RETURN 1")
+    from_file = qcgraph.communities(PAYMENTS)
+    assert qcgraph.communities(db.uri, **ACCOUNTS).communities == from_file.communities
+    assert qcgraph.communities(db.driver).value == from_file.value
+
+
+def test_load_keeps_names_and_weights_and_takes_7_for_the_same_node_as_before(db, tmp_path):
+    (nodes := tmp_path / "nodes.csv").write_text("id,name\n7,Ann\n9,Cy\n")
+    for text in ("7,8,1.5\n", "source,target,weight\n7,8,2.5\n8,x,1\n"):
+        (path := tmp_path / "e.csv").write_text(text)
+        invoke_json("load", path, db.uri, "--label", "N", "--type", "T", "--nodes", nodes)
+    assert db("MATCH (a)-[r]->(b) RETURN a.id, a.name, r.weight, b.id ORDER BY a.id") == [
+        [7, "Ann", 2.5, 8],
+        [8, None, 1, "x"],
+    ]
+    assert db.value("MATCH (n) RETURN count(n)") == 4
+
+
+def test_parallel_and_reciprocal_relationships_merge_and_loops_drop(db):
+    db.add([(1, 2, 1), (1, 2, 2), (2, 1, 4), (3, 3, 8)])
+    graph = qcgraph.read(db.uri, **ACCOUNTS, weight="weight")
+    assert (graph.nodes, graph.pairs()[1].tolist(), graph.repeats, graph.loops) == (3, [7], 2, 1)
+
+
+def test_labels_and_types_mean_any_of_and_qcgraphs_own_nodes_stay_out(db):
+    db.add(complete(1, 2, 3, 4))
+    db.add([(5, 6)], "Shop", "OWNS")
+    db.add([(7, 8)], "Other")
+    db("MATCH (a {id: 4}), (b {id: 5}), (c {id: 7}) CREATE (a)-[:OWNS]->(b), (a)-[:PAID]->(c)")
+    qcgraph.communities(db.uri, **ACCOUNTS, write="ring")
+    assert qcgraph.read(db.uri).nodes == 8
+    assert qcgraph.read(db.uri, label=["Account", "Shop"], type=["PAID", "OWNS"]).edges == 8
+    assert edges_of(qcgraph.read(db.uri, label=["Account", "Shop"], type="OWNS", key="id")) == {
+        frozenset((4, 5)),
+        frozenset((5, 6)),
+    }
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"label": "Acount"}, "Did you mean 'Account'"),
+        ({"type": "paid"}, "Did you mean 'PAID'"),
+        ({"key": "idd"}, "Did you mean 'id'"),
+        ({"weight": "wieght"}, "Did you mean 'weight'"),
+        ({"label": "A\\u0060"}, "backslash"),
+        ({"key": "some"}, "null or missing"),
+        ({"key": "same"}, "3 nodes have the value 0"),
+        ({"weight": "weight"}, "node .*: the weight is missing"),
+        ({"delimiter": ","}, "does not apply"),
+        ({"query": "MATCH (a)-->(b) SET a.x = 1 RETURN a AS source, b AS target"}, "must only read"),
+        ({"query": "MATCH (a)-->(b) RETURN a, b"}, "source, target"),
+        ({"query": "MATCH (a RETURN a"}, "not valid"),
+        ({"query": "MATCH (a)-->(b) RETURN a.some AS source, b.id AS target"}, "no nulls"),
+        ({"query": "MATCH (a)-->(b) RETURN a AS source, b.id AS target"}, "nodes in both"),
+    ],
+)
+def test_a_bad_selection_is_an_error_and_changes_nothing(db, options, message):
+    db.add([(1, 2, 5), (2, 3)])
+    db("MATCH (n) SET n.same = 0, n.some = CASE WHEN n.id = 1 THEN 1 END")
+    before = db.snapshot()
+    with pytest.raises(qcgraph.InputError, match=message):
+        qcgraph.read(db.uri, **options)
+    assert db.snapshot() == before
+
+
+@pytest.mark.parametrize("gathered", [1000, 3], ids=["gathered", "streamed"])
+@pytest.mark.parametrize(
+    "returned",
+    [
+        "a AS source, b AS target",
+        "a.id AS source, b.id AS target",
+        "a.id + '' AS source, toString(b.id) AS target",
+    ],
+)
+def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned, gathered):
+    monkeypatch.setattr(projection, "MOST_GATHERED", gathered)
+    db.add([("a", "e")])
+    db(
+        "CREATE (d:Device) WITH d UNWIND ['a', 'b', 'c', 'd'] AS id MERGE (a:Account {id: id}) CREATE (a)-[:USED]->(d)"
+    )
+    query = f"{SHARING} RETURN {returned}, 0.5 AS weight // shared devices\n;"
+    assert qcgraph.read(db.uri, query=query, **ACCOUNTS).pairs()[1].tolist() == [1] * 6
+    qcgraph.communities(db.uri, query=query, **ACCOUNTS, write="ring")
+    assert db.rings() == {1: list("abcd")}
+
+
+def test_a_query_of_ids_cannot_be_written_without_a_key(db):
+    db.add(complete(1, 2, 3, 4))
+    with pytest.raises(qcgraph.InputError, match="--label and --key"):
+        qcgraph.communities(
+            db.uri, query="MATCH (a)-->(b) RETURN a.id AS source, b.id AS target", write="ring"
+        )
+
+
+def test_a_hub_is_read_in_bounded_parts(db, monkeypatch):
+    db.add([(0, leaf, leaf) for leaf in range(1, 400)])
+    monkeypatch.setattr(fetch, "MOST", 50)
+    assert qcgraph.read(db.uri, **ACCOUNTS, weight="weight").pairs()[1].tolist() == list(range(1, 400))
+
+
+def test_nodes_that_come_and_go_during_the_read_do_no_harm(db):
+    db.add(complete(1, 2, 3, 4, 5))
+
+    def meddle(progress):
+        if progress.phase == "read" and not db("MATCH (n {id: 6}) RETURN 1"):
+            db("MATCH (n {id: 5}) DETACH DELETE n")
+            db("MATCH (n {id: 1}) CREATE (n)-[:PAID]->(:Account {id: 6})")
+
+    assert groups_of(qcgraph.clique(db.uri, **ACCOUNTS, progress=meddle)) == [[1, 2, 3, 4]]
+
+
+def test_around_fetches_only_the_neighbourhood_that_can_matter(db):
+    db.add([*complete(0, 1, 2, 3, 4), *((v, v + 1) for v in range(4, 50)), *complete(*range(50, 60))])
+    found = invoke_json("communities", db.uri, "--label", "Account", "--key", "id", "--around", "4")
+    assert (found["communities"][0]["members"], found["graph"]["nodes"], found["optimal"]) == (
+        [0, 1, 2, 3, 4],
+        7,
+        True,
+    )
+    assert qcgraph.clique(db.uri, **ACCOUNTS, around=[0, 1]).graph["nodes"] == 5
+    assert qcgraph.quasi_clique(db.uri, 0.8, **ACCOUNTS, around=4).value == 11
+    with pytest.raises(qcgraph.InputError, match="no node has 99"):
+        qcgraph.clique(db.uri, **ACCOUNTS, around=99)
+
+
+def test_the_server_can_leave_out_nodes_of_low_degree(db):
+    db.add([*complete(0, 1, 2, 3, 4), *((v, v + 1) for v in range(4, 50))])
+    result = qcgraph.clique(db.uri, **ACCOUNTS, min_size=4, stream=True)
+    assert (result.value, result.optimal, result.graph["nodes"]) == (5, True, 5)
+
+
+def test_every_problem_runs_from_the_database_and_is_stored(db):
+    db.add([*((u, v, 2) for u, v in complete(1, 2, 3)), (3, 4, -1), (4, 5, 1), (5, 6, -1)])
+    db("MATCH (n) SET n.risk = n.id * 1.5")
+    qcgraph.clique(db.uri, **ACCOUNTS, node_weights="risk", write="heavy")
+    qcgraph.plex(db.uri, 1, **ACCOUNTS, write="plex")
+    qcgraph.cluster(db.uri, **ACCOUNTS, min_size=2, write="entity")
+    qcgraph.partition(db.uri, 1, **ACCOUNTS, write="part")
+    assert (db.rings("Heavy", "heavy"), db.rings("Plex", "plex")) == ({1: [5, 6]}, {1: [1, 2, 3]})
+    assert db.rings("Entity", "entity") == {1: [1, 2, 3], 2: [4, 5]}
+    assert sorted(map(len, db.rings("Part", "part").values())) == [1, 2, 3]
+
+
+@pytest.mark.parametrize("key", ["id", None])
+def test_a_planted_biclique_of_users_and_products_is_read_back_with_its_sides(db, tmp_path, key):
+    rows = [*itertools.product(range(6), range(3)), *((v, v) for v in range(3, 30))]
+    (path := tmp_path / "bought.csv").write_text("".join(f"{u},{v}\n" for u, v in rows))
+    invoke_json("load", path, db.uri, "--left", "User", "--right", "Product", "--type", "BOUGHT")
+    for changes in (9, 0):
+        result = qcgraph.biclique(db.uri, left="User", right="Product", key=key, extend=True, write="block")
+        assert result.written["added"] + result.written["changed"] == changes
+    query = "MATCH (n:Block) WITH n ORDER BY n.id RETURN n.block_side, n:User, collect(n.id) ORDER BY n.block_side"
+    assert db(query) == [["left", True, [0, 1, 2, 3, 4, 5]], ["right", False, [0, 1, 2]]]
+    assert qcgraph.biclique(db.uri, type="BOUGHT").value == 3
+
+
+def test_settings_come_from_an_env_file(db, tmp_path, monkeypatch):
+    db.add([(1, 2)])
+    monkeypatch.delenv("NEO4J_PASSWORD")
+    lines = f"# Aura\r\nNEO4J_URI={db.uri}\r\nNEO4J_USER={db.server.user}\r\nNEO4J_PASSWORD='{db.server.password}'\r\n"
+    (path := tmp_path / "aura.txt").write_bytes(lines.encode("utf-8-sig"))
+    assert invoke_json("info", "neo4j:", "--env-file", path)["edges"] == 1
+    missing = invoke("info", "neo4j:", "--env-file", path, "--database", "elsewhere")
+    assert (missing.exit_code, "no database 'elsewhere'" in missing.stderr) == (3, True)
+
+
+def test_a_wrong_password_exits_3_and_is_not_shown(db):
+    done = finish(launch("info", db.uri, env={"NEO4J_PASSWORD": "hunter2-secret"}))
+    assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (3, "", 1)
+    assert "NEO4J_PASSWORD" in done.stderr
+    assert "hunter2" not in done.stderr
+
+
+def test_a_locked_user_is_told_so(db):
+    db("CREATE USER locked IF NOT EXISTS SET PASSWORD 'right-password' CHANGE NOT REQUIRED")
+    attempts = [
+        invoke("info", db.uri, env={"NEO4J_USERNAME": "locked", "NEO4J_PASSWORD": "wrong"}) for _ in range(4)
+    ]
+    db("DROP USER locked")
+    assert [("locked the user" in done.stderr, done.exit_code) for done in attempts] == [(False, 3)] * 3 + [
+        (True, 3)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("address", "code", "message"),
+    [
+        ("bolt://127.0.0.1:{}", 3, "Cannot reach"),
+        ("neo4j://127.0.0.1:{}", 3, "Cannot reach"),
+        ("http://127.0.0.1:{}/browser", 2, "neo4j://127.0.0.1:7687"),
+        ("bolt://neo4j:hunter2@127.0.0.1:{}", 2, "out of the address"),
+        ("bolt://127.0.0.1:{}/movies", 2, "--database"),
+        ("neo4j:", 2, "NEO4J_URI"),
+    ],
+)
+def test_a_bad_address_says_what_is_wrong(address, code, message):
+    done = invoke("info", address.format(free_port()))
+    assert (done.exit_code, message in done.stderr, "hunter2" in done.stderr) == (code, True, False)

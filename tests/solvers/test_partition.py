@@ -1,0 +1,51 @@
+import random
+
+import pytest
+
+import qcgraph
+from tests import oracles
+from tests.support import complete, dense_pairs, graph_of, sparse_pairs
+
+
+def fewest(nodes, edges, gamma, cohesion, connected):
+    near = oracles.neighbours(nodes, edges)
+
+    def worth(group):
+        valid = oracles.is_quasi_clique(near, group, gamma, cohesion)
+        return -1 if valid and (not connected or oracles.is_connected(near, group)) else None
+
+    return -oracles.best_partition(nodes, worth)
+
+
+@pytest.mark.parametrize("method", ["auto", "brkga", "brkga-merge"])
+def test_every_method_agrees_with_brute_force(method):
+    for seed in range(200):
+        chance = random.Random(-seed)
+        nodes, edges = oracles.random_graph(seed, 9)
+        gamma, cohesion = chance.choice([0.3, 0.4, 0.5, 0.7, 0.8, 1]), chance.choice([None, None, 0.5])
+        connected = chance.random() < 0.3
+        value = fewest(nodes, edges, gamma, cohesion, connected)
+        options = {"cohesion": cohesion, "connected": connected, "method": method}
+        result = qcgraph.partition(graph_of(nodes, edges), gamma, target=value, **options)
+        assert result.bound <= value <= result.value, seed
+        # The decoder adds one node at a time, and a cohesive group may have no cohesive part.
+        assert result.value == value or (cohesion and method != "auto"), seed
+
+
+def test_connected_keeps_loose_nodes_out_of_dense_groups():
+    graph = graph_of(range(11), complete(*range(10)))
+    assert qcgraph.partition(graph, 0.8).value == 1
+    assert qcgraph.partition(graph, 0.8, connected=True).value == 2
+
+
+@pytest.mark.parametrize("options", [{}, {"connected": True}, {"cohesion": 0.5}])
+def test_auto_beats_the_genetic_decoder_on_a_dense_graph(options):
+    pairs = dense_pairs(120, 0.5)
+    first = qcgraph.partition(pairs, 0.8, method="brkga", max_steps=5000, **options)
+    assert qcgraph.partition(pairs, 0.8, max_steps=3_000_000, **options).value < first.value
+
+
+@pytest.mark.parametrize("method", ["auto", "brkga", "brkga-merge"])
+def test_a_large_sparse_graph_needs_no_table_of_nodes_by_groups(method):
+    result = qcgraph.partition(sparse_pairs(100_000, 300_000), 0.6, method=method, max_steps=1_000_000)
+    assert result.bound <= result.value < 55_000

@@ -1,0 +1,73 @@
+"""Graphs and command runners that many tests use."""
+
+import itertools
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import igraph
+import numpy as np
+from typer.testing import CliRunner
+
+from qcgraph.cli import app
+
+ROOT = Path(__file__).parents[1]
+PAYMENTS = ROOT / "examples" / "payments.csv"
+COMMAND = [sys.executable, "-m", "qcgraph"]
+
+
+def graph_of(nodes, edges):
+    """A source that keeps isolated nodes."""
+    return igraph.Graph(n=len(nodes), edges=edges)
+
+
+def complete(*nodes):
+    return list(itertools.combinations(nodes, 2))
+
+
+def dense_pairs(nodes, density, seed=0):
+    return np.argwhere(np.triu(np.random.default_rng(seed).random((nodes, nodes)) < density, 1))
+
+
+def sparse_pairs(nodes, edges, seed=0):
+    return np.random.default_rng(seed).integers(nodes, size=(edges, 2))
+
+
+def write_pairs(path, pairs):
+    path.write_text("".join(" ".join(map(str, row)) + "\n" for row in np.asarray(pairs).tolist()))
+    return path
+
+
+def groups_of(result):
+    return [sorted(community.members) for community in result.communities]
+
+
+def edges_of(graph):
+    return {frozenset(pair) for pair in graph.ids[graph.pairs()[0]].tolist()}
+
+
+def invoke(*arguments, **options):
+    """Run the command in this process."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False, **options)
+
+
+def invoke_json(*arguments):
+    done = invoke(*arguments, "--json")
+    assert done.exit_code == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def launch(*arguments, env=None, **options):
+    """Start the command in a process of its own."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], env=os.environ | (env or {}), **pipes | options)
+
+
+def finish(process, text=None):
+    try:
+        stdout, stderr = process.communicate(text, timeout=240)
+    finally:
+        process.kill()
+    return subprocess.CompletedProcess(process.args, process.returncode, stdout, stderr)

@@ -1,0 +1,146 @@
+import dataclasses
+import subprocess
+import sys
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+
+import qcgraph
+from qcgraph import api, options, verify
+from qcgraph.problems import Biclique, Clique, Partition, Plex, QuasiClique
+from tests.support import PAYMENTS, complete, groups_of
+
+EDGES = [*complete(0, 1, 2, 3), (3, 4)]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        EDGES,
+        iter(EDGES),
+        np.array(EDGES),
+        igraph.Graph(edges=EDGES, directed=True),
+        nx.MultiDiGraph(EDGES + EDGES),
+        nx.Graph(EDGES).edges(data=True),
+        pd.DataFrame(EDGES),
+        pd.DataFrame(EDGES, columns=["target", "source"]).assign(weight=0.5),
+        nx.to_scipy_sparse_array(nx.Graph(EDGES)),
+        scipy.sparse.triu(nx.to_scipy_sparse_array(nx.Graph(EDGES))),
+    ],
+    ids=lambda source: type(source).__name__,
+)
+def test_every_kind_of_source_gives_the_same_answer(source, capsys):
+    result = qcgraph.clique(source)
+    assert (groups_of(result), result.graph["edges"]) == ([[0, 1, 2, 3]], 7)
+    assert capsys.readouterr() == ("", "")
+
+
+def test_any_hashable_is_an_id():
+    ids = [(0, 1), "1", 1, 2**70, frozenset([2])]
+    assert set(qcgraph.clique(nx.complete_graph(ids), around=[(0, 1)]).communities[0].members) == set(ids)
+
+
+def test_a_graph_is_read_once_and_used_again():
+    graph = qcgraph.read(PAYMENTS)
+    assert qcgraph.communities(graph).value == 12 > qcgraph.clique(graph).value
+
+
+def test_results_become_frames_and_igraph_objects_in_the_callers_numbering():
+    source = igraph.Graph.TupleList([("z", "y"), *complete("y", "c", "b", "a")])
+    result = qcgraph.clique(source)
+    assert result.to_frame()[["community", "node"]].to_numpy().tolist() == [[1, name] for name in "abcy"]
+    assert sorted(source.vs[result.to_igraph()[0]]["name"]) == list("abcy")
+    clustering = qcgraph.partition(source, 1).to_igraph()
+    assert (type(clustering), len(clustering), clustering.giant().density()) == (igraph.VertexClustering, 2, 1)
+
+
+def test_the_notebook_display_escapes_ids():
+    assert "&lt;b&gt;" in qcgraph.clique([("<b>", "x")])._repr_html_()
+
+
+def test_progress_is_reported_by_phase():
+    seen = []
+    qcgraph.communities(PAYMENTS, top="all", min_size=3, gamma=0.6, progress=seen.append)
+    assert {"read", "peel", "search", "groups"} <= {progress.phase for progress in seen}
+
+
+@pytest.mark.parametrize(
+    ("source", "given", "message"),
+    [
+        (EDGES, {"gamma": 1.5}, "--gamma"),
+        (EDGES, {"gamma": float("nan")}, "--gamma"),
+        (EDGES, {"top": 0}, "--top"),
+        (EDGES, {"top": "many"}, "--top"),
+        (EDGES, {"threads": 0}, "--threads"),
+        (EDGES, {"time_limit": -1}, "--time-limit"),
+        (EDGES, {"method": "bls"}, "nuqclq"),
+        (EDGES, {"timelimit": 3}, "Did you mean 'time_limit'"),
+        (EDGES, {"write": "ring"}, "must be Neo4j"),
+        (EDGES, {"dry_run": True}, "needs --write"),
+        ([(1, None)], {}, "None"),
+        (["ab"], {}, "not a pair"),
+        (pd.DataFrame({"source": [1, 2], "target": [2, None]}), {}, "no value in column 'target'"),
+        (42, {}, "Cannot read a graph from int"),
+        (PAYMENTS.with_name("payment.csv"), {}, "Did you mean 'payments.csv'"),
+    ],
+)
+def test_bad_input_names_its_cause(source, given, message):
+    with pytest.raises(qcgraph.InputError, match=message):
+        qcgraph.communities(source, **given)
+
+
+def test_the_typed_keywords_are_the_options():
+    groups = (options.Reading, options.Searching, options.Grouping, options.Writing)
+    assert set(api.Options.__annotations__) == {
+        "progress",
+        *(f.name for g in groups for f in dataclasses.fields(g)),
+    }
+
+
+@pytest.mark.parametrize(
+    ("problem", "grouping", "groups", "fault"),
+    [
+        (QuasiClique(0.8), {}, [[0, 1, 2, 3, 4]], "has 7 edges, and needs 8"),
+        (QuasiClique(0.7, 0.5), {}, [[0, 1, 2, 3, 4]], "each needs 2"),
+        (Clique(), {}, [[2, 3, 4]], "2 of its 3 edges"),
+        (Clique(), {}, [[0, 1, 1]], "twice"),
+        (Clique(), {"min_size": 3}, [[3, 4]], "smaller than 3"),
+        (Clique(), {"top": 2}, [[0, 1, 2, 3], [3, 4]], "shares 1"),
+        (Clique(), {"top": 2, "overlap": 1}, [[0, 1, 2, 3], [0, 1]], "contains"),
+        (Plex(2), {}, [[0, 1, 3, 4]], "each needs 2"),
+        (Partition(1), {}, [[0, 1, 2, 3]], "in no group"),
+        (Partition(0.3, connected=True), {}, [[0, 1, 4], [2, 3]], "not connected"),
+    ],
+)
+def test_the_verifier_catches_each_kind_of_wrong_answer(problem, grouping, groups, fault):
+    verdict = verify.check(
+        qcgraph.read(EDGES), problem, options.Grouping(**grouping), list(map(np.array, groups))
+    )
+    assert [fault in found for found in verdict.faults] == [True]
+
+
+def test_the_verifier_catches_an_unbalanced_biclique():
+    graph = qcgraph.read([(1, 1), (1, 2)], two_sided=True)
+    assert verify.check(graph, Biclique(), options.Grouping(), [np.arange(3)]).faults == [
+        "group 1 has sides of 1 and 2"
+    ]
+
+
+def test_a_wrong_answer_is_never_returned(monkeypatch):
+    monkeypatch.setattr("qcgraph.solvers.instance.SetInstance.finished", lambda *_: [np.arange(5)])
+    with pytest.raises(qcgraph.VerificationError):
+        qcgraph.clique(EDGES)
+
+
+def test_importing_the_command_line_loads_nothing_heavy():
+    code = (
+        "import sys, qcgraph.cli; print(*{'numpy', 'numba', 'pandas', 'neo4j', 'igraph'} & set(sys.modules))"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+        == "\n"
+    )
