@@ -30,7 +30,9 @@ def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
 
 def _load(title: str, path: Path, uri: str, label: str) -> int:
     began = time.perf_counter()
-    count = upkeep.load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())["relationships"]
+    count = upkeep.load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())[
+        "relationships"
+    ]
     seconds = time.perf_counter() - began
     table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
     return count
@@ -38,7 +40,9 @@ def _load(title: str, path: Path, uri: str, label: str) -> int:
 
 def _measure(server: Server, driver: neo4j.Driver, folder: Path, suite: Path | None) -> None:
     path = next(suite.glob("graphs/ego-Twitter*"), None) if suite else None
-    count = _load("`load`", path or graphs.save(graphs.with_rings(500_000)[0], folder / "g.txt"), server.uri, "User")
+    count = _load(
+        "`load`", path or graphs.save(graphs.with_rings(500_000)[0], folder / "g.txt"), server.uri, "User"
+    )
     match = "MATCH (a:User)-[:LINK]->(b:User) "
 
     def record_by_record() -> None:
@@ -50,18 +54,41 @@ def _measure(server: Server, driver: neo4j.Driver, folder: Path, suite: Path | N
     for title, read, tries in (
         ("read with `--key`", lambda: qcgraph.read(driver, key="id", **selection), 3),
         ("read without `--key`", lambda: qcgraph.read(driver, **selection), 3),
-        ("read with `--query`, returning nodes", lambda: qcgraph.read(driver, query=match + "RETURN a AS source, b AS target"), 2),
-        ("read with `--query`, returning ids", lambda: qcgraph.read(driver, query=match + "RETURN a.id AS source, b.id AS target"), 2),
+        (
+            "read with `--query`, returning nodes",
+            lambda: qcgraph.read(driver, query=match + "RETURN a AS source, b AS target"),
+            2,
+        ),
+        (
+            "read with `--query`, returning ids",
+            lambda: qcgraph.read(driver, query=match + "RETURN a.id AS source, b.id AS target"),
+            2,
+        ),
         ("for comparison, a record for each relationship", record_by_record, 1),
     ):
         seconds = _seconds(read, tries)
         table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
 
     star = np.column_stack([np.zeros(100_000, int), np.arange(1, 100_001)])
-    _load("`load` around one node with 100,000 relationships", graphs.save(star, folder / "star.txt"), server.uri, "Star")
+    _load(
+        "`load` around one node with 100,000 relationships",
+        graphs.save(star, folder / "star.txt"),
+        server.uri,
+        "Star",
+    )
     cliques = (graphs.uniform(10, 1) + 10 * np.arange(5000)[:, None, None]).reshape(-1, 2)
-    upkeep.load(str(graphs.save(cliques, folder / "k.txt")), server.uri, Reading(), Reading(label=("K",), type=("K",)), Watch())
-    for title, name, key in (("by key", "one", "id"), ("by element id", "two", None), ("again, unchanged", "one", "id")):
+    upkeep.load(
+        str(graphs.save(cliques, folder / "k.txt")),
+        server.uri,
+        Reading(),
+        Reading(label=("K",), type=("K",)),
+        Watch(),
+    )
+    for title, name, key in (
+        ("by key", "one", "id"),
+        ("by element id", "two", None),
+        ("again, unchanged", "one", "id"),
+    ):
         seconds = qcgraph.communities(driver, label="K", key=key, write=name).seconds["write"]
         table.row(f"write 50,000 members {title}", f"{seconds:.1f}", f"{50_000 / seconds:,.0f} members")
 

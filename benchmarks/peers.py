@@ -60,7 +60,12 @@ def _communities(seconds: float) -> None:
     def found(groups: list[list[int]]) -> int:
         return graphs.rings_found(rings, [graph.ids[group].tolist() for group in groups])
 
-    table.heading(f"Rings found, of {len(rings)} in a million edges", "qcgraph", "Leiden, modularity", "Leiden, CPM at 0.4")
+    table.heading(
+        f"Rings found, of {len(rings)} in a million edges",
+        "qcgraph",
+        "Leiden, modularity",
+        "Leiden, CPM at 0.4",
+    )
     table.row(
         f"{graphs.rings_found(rings, [c.members for c in result.communities])} in {result.seconds['search']:.2f} s",
         _timed(lambda: list(leiden("modularity")), 6 * seconds, found),
@@ -74,7 +79,9 @@ def _clusters(name: str, rows: Array, seconds: float) -> None:
 
     def leiden() -> int:
         settings = {"weights": "weight", "resolution_parameter": 0, "n_iterations": -1, "seed": 1}
-        labels = np.array(leidenalg.find_partition(theirs, leidenalg.CPMVertexPartition, **settings).membership)
+        labels = np.array(
+            leidenalg.find_partition(theirs, leidenalg.CPMVertexPartition, **settings).membership
+        )
         return int(weights[labels[pairs[:, 0]] == labels[pairs[:, 1]]].sum())
 
     result = qcgraph.cluster(graph, time_limit=seconds / 5)

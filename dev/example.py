@@ -20,8 +20,8 @@ def network() -> tuple[list[tuple[str, str, int]], list[list[str]]]:
     accounts = [f"{first}-{second}" for first, second in itertools.product(_FIRST.split(), _SECOND.split())]
     chance.shuffle(accounts)
     pairs = set()
-    for account in accounts:
-        pairs.add((account, chance.choices(_SHOPS, range(8, 0, -1))[0]))
+    for number, account in enumerate(accounts):
+        pairs.add((account, _SHOPS[number % len(_SHOPS)]))
         pairs.add((account, chance.choice([other for other in accounts if other != account])))
     starts = itertools.accumulate(RING_SIZES, initial=0)
     rings = [accounts[start : start + size] for start, size in zip(starts, RING_SIZES, strict=False)]

@@ -55,7 +55,11 @@ def test_results_become_frames_and_igraph_objects_in_the_callers_numbering():
     assert result.to_frame()[["community", "node"]].to_numpy().tolist() == [[1, name] for name in "abcy"]
     assert sorted(source.vs[result.to_igraph()[0]]["name"]) == list("abcy")
     clustering = qcgraph.partition(source, 1).to_igraph()
-    assert (type(clustering), len(clustering), clustering.giant().density()) == (igraph.VertexClustering, 2, 1)
+    assert (type(clustering), len(clustering), clustering.giant().density()) == (
+        igraph.VertexClustering,
+        2,
+        1,
+    )
 
 
 def test_the_notebook_display_escapes_ids():

@@ -46,7 +46,7 @@ def wait_until(condition):
         time.sleep(0.1)
 
 
-@pytest.mark.parametrize("written", [40, 190])
+@pytest.mark.parametrize("written", [40, 110])
 def test_after_a_kill_in_a_batched_write_the_next_run_puts_everything_right(db, write, written):
     fresh = [list(range(1000 + 10 * i, 1005 + 10 * i)) for i in range(20)]
     db.add([pair for group in fresh for pair in complete(*group)], kind="NEW")
@@ -59,7 +59,7 @@ def test_after_a_kill_in_a_batched_write_the_next_run_puts_everything_right(db, 
     assert db("MATCH (r:QcgraphRun {state: 'running'}) RETURN r.partial") == [[True]]
     # New values come first, and stale ones go last.
     counts = db("MATCH (n:Ring) RETURN sum(toInteger(n.id >= 1000)), sum(toInteger(n.id < 1000))")
-    assert counts == [[40, 200]] if written == 40 else counts == [[100, 120]]
+    assert counts == [{40: [40, 200], 110: [100, 100]}[written]]
     wait_until(lambda: invoke_json("runs", db.uri)[0]["state"] == "failed")
     write(type="NEW")
     assert (sorted(db.rings().values()), min(db.rings()) > 40) == (fresh, True)

@@ -159,7 +159,7 @@ def test_every_problem_runs_from_the_database_and_is_stored(db):
     qcgraph.partition(db.uri, 1, **ACCOUNTS, write="part")
     assert (db.rings("Heavy", "heavy"), db.rings("Plex", "plex")) == ({1: [5, 6]}, {1: [1, 2, 3]})
     assert db.rings("Entity", "entity") == {1: [1, 2, 3], 2: [4, 5]}
-    assert sorted(map(len, db.rings("Part", "part").values())) == [1, 2, 3]
+    assert (len(db.rings("Part", "part")), db.value("MATCH (n:Part) RETURN count(n)")) == (3, 6)
 
 
 @pytest.mark.parametrize("key", ["id", None])

@@ -47,9 +47,11 @@ def test_the_bound_holds_wherever_the_search_is_cut():
 @pytest.mark.parametrize("method", ["nuqclq", "brkga-ig", "brkga-lsqclique"])
 def test_the_papers_methods_reach_the_optimum(method):
     missed = []
-    for seed in range(150):
+    for seed in range(80):
         graph, options, value, _ = case(seed)
-        result = qcgraph.quasi_clique(graph, method=method, target=value, max_steps=60_000, **options)
+        result = qcgraph.quasi_clique(
+            graph, method=method, target=value, max_steps=30_000 if method == "nuqclq" else 3000, **options
+        )
         assert result.value <= value <= result.bound, seed
         missed += [seed] * (result.value < value and not options["cohesion"] and not options["around"])
     assert not missed

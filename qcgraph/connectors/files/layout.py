@@ -165,7 +165,10 @@ def _has_hash_names(rows: list[Row], delimiter: str, is_header: Callable[[list[s
         return False
     if _numeric(plain[1:] or plain, 0):
         below = [row.fields for row in rows if row.marked and headed and row.line > plain[0].line]
-        return any(len(fields) == len(plain[0].fields) and re.fullmatch(r".[^\d\s]\S*", fields[0]) for fields in below)
+        return any(
+            len(fields) == len(plain[0].fields) and re.fullmatch(r".[^\d\s]\S*", fields[0])
+            for fields in below
+        )
     # Before a header, everything that looks like a comment is one.
     return headed or not any(row.marked and re.match(r"[#%]+(\s|$)", row.fields[0]) for row in rows[:1])
 

@@ -138,6 +138,8 @@ class Store:
         analysis, reading = self.analysis, self.reading
         least = (analysis.grouping.min_size or 1) if analysis.problem.partitions else 1
         labelled = [community for community in result.communities if community.size >= least]
+        if not self.dry:
+            self.database.transact(self.hold.renew, write=True)
         # The search may have been long, and the user may have begun to use the name since.
         names.check_free(self.database, self.name, self.wanted, self.ours)
         stored = changes.stored_members(self.database, reading, self.wanted, self.ours)
@@ -169,10 +171,8 @@ class Store:
             missing = retrying(attempt)
             self._open = False
             self.hold.release()
-        if missing:
-            self.watch.note(
-                f"{missing:,} member(s) had been deleted or changed since the read, and were not labelled."
-            )
+        gone = f"{missing:,} member(s) had been deleted or changed since the read, and were not labelled."
+        result = replace(result, notes=[*result.notes, *[gone] * (missing > 0)])
         summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
         return replace(
             result, communities=communities, written={**summary, **planned.counts, "missing": missing}

@@ -12,6 +12,7 @@ from qcgraph.solvers import roots
 from qcgraph.solvers.biclique import bounds
 from qcgraph.solvers.biclique.exact import rules_for
 from qcgraph.solvers.biclique.instance import BicliqueInstance
+from qcgraph.solvers.biclique.tabu import tabu_search
 from qcgraph.solvers.lane import Lane, Search
 from qcgraph.solvers.region import Region, load, matrix_of, new_region
 
@@ -29,6 +30,9 @@ def mip(instance: BicliqueInstance, lane: Lane) -> Search:
         lane.settle()
         return
     graph, bound = instance.graph, instance.graph.core.copy()
+    # A first answer rules out most nodes. Without one, a large graph means thousands of programs.
+    if len(graph.node) > _ONE_PROGRAM:
+        yield from lane.within(2000 * instance.size, tabu_search(instance, lane, 100, 1.7))
     yield from bounds.propagate(graph, bound, lane)
     region, useful = new_region(graph), np.flatnonzero(bound > lane.best.value)
     if len(useful) <= _ONE_PROGRAM:

@@ -13,7 +13,7 @@ from qcgraph.solvers.cluster.instance import ClusterInstance
 from qcgraph.solvers.cluster.network import Network, compact, contract, matrix_for
 from qcgraph.solvers.lane import Answer, Lane, Search
 
-_POPULATION, _LEVELS = 14, 20
+_POPULATION, _LEVELS, _SMALL = 14, 20, 50
 _HOT, _COLD = 0.62, 0.15
 """Random weights freeze between these temperatures, in units of the margin."""
 _MELTING, _GENTLE = (0.36, 0.6), (0.04, 0.25)
@@ -82,7 +82,7 @@ class _Memetic:
         lane, labels = self.lane, compact(labels)
         temperatures = self.margin * np.geomspace(hot, cold, _LEVELS)
         per_level = 1 + int(sweeps / _LEVELS)
-        if not is_dense(network):
+        if not is_dense(network) and len(labels) > _SMALL:
             state = lists.new_lists(network, labels, lane)
             yield from _cool(state, lists.anneal, [*temperatures.tolist(), 0.0], per_level, lane)
             return (yield from descend(network, state.label, lane))

@@ -88,6 +88,7 @@ def _regrouping(instance: PartitionInstance, greedy: decoder.Decoder, lane: Lane
 def _simmering(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
     """Stay just warm enough to drift, and dissolve a group each time that nothing is lacking."""
     state, nodes = anneal.new_anneal(new_groups(instance, rows), lane), instance.graph.nodes
+    anneal.load(state, lane.best.nodes)
     while True:
         if not 0 < -lane.best.value - state.groups.now["count"] <= 3 or lane.random.random() < 0.05:
             anneal.load(state, lane.best.nodes)
