@@ -9,9 +9,7 @@ PARTS = ("peers", "methods", "suite", "database", "scale")
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Prints the docs' tables, as Markdown.")
 parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}. Default: all.")
-parser.add_argument(
-    "--suite", type=Path, help="A folder with graphs/, and a targets.csv of best known values."
-)
+parser.add_argument("--suite", type=Path, help="A folder with graphs/, and a targets.csv of best known values.")
 parser.add_argument("--sets", default="", help="A pattern for the suite's sets, such as 'clique dense|plex'.")
 parser.add_argument("--seeds", type=int, default=3)
 parser.add_argument("--seconds", type=float, default=10, help="The time limit of each run.")

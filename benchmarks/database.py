@@ -30,9 +30,7 @@ def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
 
 def _load(title: str, path: Path, uri: str, label: str) -> int:
     began = time.perf_counter()
-    count = upkeep.load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())[
-        "relationships"
-    ]
+    count = upkeep.load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())["relationships"]
     seconds = time.perf_counter() - began
     table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
     return count
@@ -40,9 +38,7 @@ def _load(title: str, path: Path, uri: str, label: str) -> int:
 
 def _measure(server: Server, driver: neo4j.Driver, folder: Path, suite: Path | None) -> None:
     path = next(suite.glob("graphs/ego-Twitter*"), None) if suite else None
-    count = _load(
-        "`load`", path or graphs.save(graphs.with_rings(500_000)[0], folder / "g.txt"), server.uri, "User"
-    )
+    count = _load("`load`", path or graphs.save(graphs.with_rings(500_000)[0], folder / "g.txt"), server.uri, "User")
     match = "MATCH (a:User)-[:LINK]->(b:User) "
 
     def record_by_record() -> None:

@@ -49,7 +49,5 @@ def rings_found(rings: list[Array], groups: list[list[int]]) -> int:
 def save(pairs: Array, path: Path, prefix: str = "") -> Path:
     with path.open("w") as file:
         for start in range(0, len(pairs), 10**6):
-            file.write(
-                "".join(f"{prefix}{u} {prefix}{v}\n" for u, v in pairs[start : start + 10**6].tolist())
-            )
+            file.write("".join(f"{prefix}{u} {prefix}{v}\n" for u, v in pairs[start : start + 10**6].tolist()))
     return path

@@ -40,22 +40,16 @@ def run(options: argparse.Namespace) -> None:
     for (problem, kind, graph, given), axes in zip(_cases(), figure.subplots(3, 3).flat, strict=True):
         solve, sign = getattr(qcgraph, problem.replace("-", "_")), -1 if problem == "partition" else 1
         runs = {
-            name: [
-                solve(graph, method=name, seed=seed, time_limit=seconds, **given)
-                for seed in range(options.seeds)
-            ]
+            name: [solve(graph, method=name, seed=seed, time_limit=seconds, **given) for seed in range(options.seeds)]
             for name, method in package_for(problem).METHODS.items()
             if not method.exhaustive
         }
         medians = {
-            name: statistics.median_low(sign * result.value for result in results)
-            for name, results in runs.items()
+            name: statistics.median_low(sign * result.value for result in results) for name, results in runs.items()
         }
         target, cells = max(medians.values()), []
         for name, results in runs.items():
-            times = sorted(
-                next((max(t, 1e-3) for t, v in r.history if sign * v >= target), np.inf) for r in results
-            )
+            times = sorted(next((max(t, 1e-3) for t, v in r.history if sign * v >= target), np.inf) for r in results)
             middle, reached = statistics.median_high(times), [when for when in times if when < np.inf]
             cells.append(f"{name} {sign * medians[name]}" + (f" ({middle:.2f} s)" if middle < np.inf else ""))
             shares = np.array([0, *range(1, len(reached) + 1), len(reached)]) / len(times)

@@ -79,9 +79,7 @@ def _clusters(name: str, rows: Array, seconds: float) -> None:
 
     def leiden() -> int:
         settings = {"weights": "weight", "resolution_parameter": 0, "n_iterations": -1, "seed": 1}
-        labels = np.array(
-            leidenalg.find_partition(theirs, leidenalg.CPMVertexPartition, **settings).membership
-        )
+        labels = np.array(leidenalg.find_partition(theirs, leidenalg.CPMVertexPartition, **settings).membership)
         return int(weights[labels[pairs[:, 0]] == labels[pairs[:, 1]]].sum())
 
     result = qcgraph.cluster(graph, time_limit=seconds / 5)

@@ -22,9 +22,7 @@ _IGRAPH = "import sys, igraph; igraph.Graph.Read_Edgelist(sys.argv[1], directed=
 
 def _measured(*arguments: object) -> tuple[str, str, str]:
     command = [sys.executable, "-c", _MEASURE, sys.executable, *map(str, arguments)]
-    *output, figures = subprocess.run(
-        command, stdout=subprocess.PIPE, text=True, check=True
-    ).stdout.splitlines()
+    *output, figures = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
     seconds, peak = map(float, figures.split())
     return "".join(output), f"{seconds:.1f}", f"{peak / 1e9:.2f}"
 
@@ -36,12 +34,9 @@ def run(options: argparse.Namespace) -> None:
             pairs, rings = graphs.with_rings(edges)
             numeric = graphs.save(pairs, Path(folder, "numeric.txt"))
             commands = [
-                (numeric, text)
-                for text in ("clique", "communities --min-size 6", "communities --min-size 20 --stream")
+                (numeric, text) for text in ("clique", "communities --min-size 6", "communities --min-size 20 --stream")
             ]
-            commands += (
-                [(graphs.save(pairs, Path(folder, "text.txt"), "user-"), "clique")] if edges <= 10**7 else []
-            )
+            commands += [(graphs.save(pairs, Path(folder, "text.txt"), "user-"), "clique")] if edges <= 10**7 else []
             del pairs
             for path, text in commands:
                 name, *flags = text.split()
@@ -54,6 +49,4 @@ def run(options: argparse.Namespace) -> None:
                     outcome = f"{found:,} of {len(large):,} rings"
                 table.row(f"{edges:,}", f"`{text}`{', text ids' * (path != numeric)}", *figures, outcome)
             if edges <= 10**7:
-                table.row(
-                    f"{edges:,}", "igraph: read, simplify, cores", *_measured("-c", _IGRAPH, numeric)[1:], ""
-                )
+                table.row(f"{edges:,}", "igraph: read, simplify, cores", *_measured("-c", _IGRAPH, numeric)[1:], "")

@@ -21,12 +21,8 @@ def _solve(row: dict[str, str], options: argparse.Namespace, seed: int) -> qcgra
         given |= {"s": int(row["parameter"])} if problem == "plex" else {"gamma": row["parameter"]}
     if problem != row["problem"]:
         given["node_weights"] = {node: node % 200 + 1 for node in graph.ids.tolist()}
-    wants_proof = row["set"] == "proof" or (
-        row["set"] == "sparse" and problem in ("clique", "plex", "biclique")
-    )
-    return getattr(qcgraph, problem.replace("-", "_"))(
-        graph, target=None if wants_proof else int(row["best"]), **given
-    )
+    wants_proof = row["set"] == "proof" or (row["set"] == "sparse" and problem in ("clique", "plex", "biclique"))
+    return getattr(qcgraph, problem.replace("-", "_"))(graph, target=None if wants_proof else int(row["best"]), **given)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -46,6 +42,4 @@ def run(options: argparse.Namespace) -> None:
             proved += result.optimal
             times.append(result.seconds["search"])
         shares = (f"{count / len(gaps):.0%}" for count in (sum(gap <= 0 for gap in gaps), proved))
-        table.row(
-            name, len(gaps), *shares, f"{statistics.mean(gaps):.2%}", f"{statistics.median(times):.2f} s"
-        )
+        table.row(name, len(gaps), *shares, f"{statistics.mean(gaps):.2%}", f"{statistics.median(times):.2f} s")

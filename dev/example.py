@@ -8,7 +8,9 @@ import itertools
 import random
 import sys
 
-_FIRST = "amber birch cedar coral delta ember fern flint hazel iris jade lark maple onyx pearl quartz reed sage slate teal"
+_FIRST = (
+    "amber birch cedar coral delta ember fern flint hazel iris jade lark maple onyx pearl quartz reed sage slate teal"
+)
 _SECOND = "bay brook cliff cove dale field ford glen grove hill lake marsh mill park ridge shore stone vale well wood"
 _SHOPS = ["grocer", "pharmacy", "petrol", "bookshop", "cinema", "bakery", "telecom", "transit"]
 RING_SIZES = (12, 9, 7, 6, 5)

@@ -33,9 +33,7 @@ def _parameters(command: Callable[..., None]) -> Iterator[tuple[str | None, str]
     for name, parameter in inspect.signature(command).parameters.items():
         info: Any = typing.get_args(parameter.annotation)[1]
         declared = [
-            text
-            for text in (info.default, *(getattr(info, "param_decls", None) or ()))
-            if isinstance(text, str)
+            text for text in (info.default, *(getattr(info, "param_decls", None) or ())) if isinstance(text, str)
         ]
         flags = [] if type(info).__name__ == "ArgumentInfo" else [", ".join(declared or [flag(name)])]
         default = f" Default: {parameter.default}." if isinstance(parameter.default, str) else ""
@@ -56,9 +54,7 @@ def page() -> str:
             if panel:
                 shared.setdefault(panel, {})[row] = None
     parts += [f"## {panel} options\n\n{_TABLE}{''.join(rows)}" for panel, rows in shared.items()]
-    parts.append(
-        "## Settings for `--param`\n\nA default of 0 stands for the paper's value for that kind of graph.\n"
-    )
+    parts.append("## Settings for `--param`\n\nA default of 0 stands for the paper's value for that kind of graph.\n")
     table = ["| Problem | Method | Settings and their defaults |\n|---|---|---|\n"]
     for problem in PROBLEMS:
         for name, method in package_for(problem).METHODS.items():

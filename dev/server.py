@@ -48,9 +48,7 @@ def _jars() -> Path:
     with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
         shutil.copy(_FILES / "pom.xml", scratch)
         command = [maven, "-q", "-B", "dependency:copy-dependencies", f"-Dneo4j.version={VERSION}"]
-        done = subprocess.run(
-            [*command, "-DoutputDirectory=jars"], cwd=scratch, capture_output=True, text=True
-        )
+        done = subprocess.run([*command, "-DoutputDirectory=jars"], cwd=scratch, capture_output=True, text=True)
         if done.returncode:
             raise Unavailable(f"Maven could not fetch Neo4j {VERSION}: {done.stdout[-500:]}")
         Path(scratch, "jars").rename(folder)

@@ -27,6 +27,6 @@ def advice(result: Result, analysis: Analysis, cut_short: bool) -> Iterator[str]
             cure = "--connected or --cohesion 0.5" if problem.partitions else "--cohesion 0.5"
             yield f"{which.format(apart)} came out disconnected, as the definition allows. {cure} rules that out."
         elif weak and not problem.cohesion:
-            yield f"{which.format(weak)} took in a member with few links, as the definition allows. --cohesion 0.5 rules that out."
+            yield f"{which.format(weak)} took in a loose member, as gamma allows. --cohesion 0.5 rules that out."
     elif isinstance(problem, Plex) and apart:
         yield f"{which.format(apart)} came out disconnected. A plex of --min-size {2 * problem.s - 1} or more never is."

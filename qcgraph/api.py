@@ -90,9 +90,7 @@ def read(source: Any, *, two_sided: bool = False, **options: Unpack[ReadOptions]
     return replace(graph, notes=tuple(watch.notes))
 
 
-def communities(
-    source: Any, gamma: Share = 0.8, *, cohesion: Share = 0.5, **options: Unpack[Options]
-) -> Result:
+def communities(source: Any, gamma: Share = 0.8, *, cohesion: Share = 0.5, **options: Unpack[Options]) -> Result:
     """All the dense groups, largest first: `quasi_clique` with `top="all"` and `min_size=4`.
 
     Each group has at least `gamma` of its possible edges, and each member is adjacent to at least
@@ -101,9 +99,7 @@ def communities(
     return _analyse("communities", source, options, gamma=gamma, cohesion=cohesion)
 
 
-def quasi_clique(
-    source: Any, gamma: Share, *, cohesion: Share | None = None, **options: Unpack[Options]
-) -> Result:
+def quasi_clique(source: Any, gamma: Share, *, cohesion: Share | None = None, **options: Unpack[Options]) -> Result:
     """The largest set with at least `gamma` of its possible edges.
 
     With `cohesion`, each member must also be adjacent to that share of the others.

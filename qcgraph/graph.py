@@ -1,7 +1,8 @@
 """The one graph type: simple, undirected, and held in compressed sparse rows."""
 
+import contextlib
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from qcgraph.errors import InputError
-from qcgraph.jit import Array, kernel
+from qcgraph.jit import Array, kernel, prefetch
 
 if TYPE_CHECKING:
     import igraph
@@ -216,10 +217,11 @@ class Builder:
         node_weights: Array | None = None,
         attributes: Mapping[str, Array] | None = None,
         remember_order: bool = False,
+        pause: Callable[[float], None] = lambda done: None,
     ) -> Graph:
         """`ids` and the other arrays are indexed by the provisional numbers. The batches are used up.
 
-        The graph has weights only if every batch had.
+        The graph has weights only if every batch had. `pause` is told the share done now and then.
         """
         if len(ids) >= 2**31:
             raise InputError(f"The graph has {len(ids):,} nodes, and the limit is {2**31 - 1:,}.")
@@ -235,11 +237,12 @@ class Builder:
             pairs = self._pairs.pop()
             _encode(pairs, number, keys[end - len(pairs) : end])
             end -= len(pairs)
+            pause(0.3 - 0.3 * end / max(self.rows, 1))
         weighted = self._weights and sum(map(len, self._weights)) == self.rows
         weights = np.concatenate(self._weights) if weighted else None
         self._weights.clear()
         if weights is None:
-            keys.sort()
+            _sort(keys, lambda done: pause(0.3 + 0.3 * done))
         else:
             # Sorting by weight too makes each sum the same in any row order.
             by_pair = np.lexsort((weights, keys))
@@ -250,7 +253,7 @@ class Builder:
         edges = _drop_repeats(keys)
         repeats, keys = len(keys) - edges, keys[:edges]
 
-        indptr, indices = _rows_of(keys, len(ids))
+        indptr, indices = _rows_of(keys, len(ids), lambda done: pause(0.6 + 0.4 * done))
         edge_of_arc = keys[:0] if weights is None else _edge_of_arc(keys, indptr, indices)
         return Graph(
             ids[order],
@@ -269,10 +272,29 @@ class Builder:
 
 
 def _id_order(ids: Array) -> Array:
+    if ids.dtype == TEXT and len(ids) > 100_000 and (longest := np.strings.str_len(ids).max()) <= 48:
+        # ASCII ids sort several times faster as big-endian words, and in the same order.
+        with contextlib.suppress(UnicodeError):
+            words = ids.astype(f"S{8 * (longest // 8 + 1)}").view(">u8").reshape(len(ids), -1)
+            return np.lexsort(words.T[::-1].astype(np.uint64))
     if ids.dtype != object:
         return np.argsort(ids)
     keys = [(type(item).__name__, repr(item)) for item in ids]
     return np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int64)
+
+
+def _sort(keys: Array, pause: Callable[[float], None]) -> None:
+    """In place, and in pieces, so that Ctrl-C is heard."""
+    pieces, done = [keys], 0
+    while pieces:
+        piece = pieces.pop()
+        if len(piece) > 4 * _BLOCK:
+            piece.partition(len(piece) // 2)
+            pieces += [piece[: len(piece) // 2], piece[len(piece) // 2 :]]
+        else:
+            piece.sort()
+            done += len(piece)
+            pause(done / max(len(keys), 1))
 
 
 def _add_up(keys: Array, weights: Array) -> tuple[Array, Array]:
@@ -280,7 +302,7 @@ def _add_up(keys: Array, weights: Array) -> tuple[Array, Array]:
     return np.add.reduceat(weights, first), np.diff(first, append=len(keys)).astype(np.int32)
 
 
-def _rows_of(keys: Array, nodes: int) -> tuple[Array, Array]:
+def _rows_of(keys: Array, nodes: int, pause: Callable[[float], None]) -> tuple[Array, Array]:
     """Blocks keep each kernel call short, so that Ctrl-C is heard."""
     blocks = [keys[start : start + _BLOCK] for start in range(0, len(keys), _BLOCK)]
     # Entry v + 1 is first node v's start and then, as its row fills, its end.
@@ -289,7 +311,8 @@ def _rows_of(keys: Array, nodes: int) -> tuple[Array, Array]:
         _count_ends(block, indptr[2:])
     np.cumsum(indptr, out=indptr)
     indices = np.empty(2 * len(keys), np.int32)
-    for block in blocks:
+    for done, block in enumerate(blocks):
+        pause(done / len(blocks))
         _fill_rows(block, indptr[1:], indices)
     return indptr[:-1], indices
 
@@ -331,6 +354,8 @@ def _count_ends(keys: Array, degrees: Array) -> None:
 def _fill_rows(keys: Array, free: Array, indices: Array) -> None:
     """Sorted keys fill every row in ascending order."""
     for i in range(len(keys)):
+        prefetch(free, keys[min(i + 32, len(keys) - 1)] & 0xFFFFFFFF)
+        prefetch(indices, free[keys[min(i + 16, len(keys) - 1)] & 0xFFFFFFFF])
         u, v = keys[i] >> 32, keys[i] & 0xFFFFFFFF
         indices[free[u]] = v
         indices[free[v]] = u

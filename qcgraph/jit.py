@@ -21,12 +21,18 @@ from typing import Any, TypeAlias, TypeVar
 import numba
 import numpy as np
 import platformdirs
-from numba.core import caching, compiler, serialize
+from llvmlite import ir
+from numba import types
+from numba.core import caching, cgutils, compiler, serialize
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array: TypeAlias = np.ndarray[Any, Any]
 Counters: TypeAlias = Any
 """A record of named integers. A kernel reads and writes its fields as attributes."""
+int64: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+boolean: Callable[[Any], bool] = np.bool_  # type: ignore[assignment]
+"""Casts for kernels. Numba compiles a function again for each width of integer, and for each literal."""
 
 # Without Numba's runtime a kernel cannot allocate, and so never counts references: the atomic counts
 # on arrays that threads share would otherwise cost more than the moves themselves.
@@ -44,6 +50,20 @@ def kernel(function: Function) -> Function:
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It has no entry for Python, and a call from there crashes."""
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+@intrinsic
+def prefetch(typing: Any, array: Any, offset: Any) -> Any:
+    """Start to load an item of a contiguous array, so that many cache misses overlap."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        address, option = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, option, option, option])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, option(0), option(3), option(1)])
+
+    return types.void(array, types.int64), generate
 
 
 def counters(names: str) -> Counters:

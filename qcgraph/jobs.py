@@ -43,9 +43,7 @@ def read_job(path: Path, dry_run: bool = False) -> Job:
     """Paths in the file are relative to its folder."""
     try:
         data = path.read_bytes()
-        shared = _options(
-            tomllib.loads(data.decode(declared_encoding(data) or "utf-8").lstrip("\ufeff")), path.parent
-        )
+        shared = _options(tomllib.loads(data.decode(declared_encoding(data) or "utf-8").lstrip("\ufeff")), path.parent)
     except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
     where = str(path)
@@ -56,9 +54,7 @@ def read_job(path: Path, dry_run: bool = False) -> Job:
         if not isinstance(source, str):
             raise InputError('It needs a line such as source = "neo4j://localhost" or source = "edges.csv".')
         if not (isinstance(tables, list) and tables and all(isinstance(table, dict) for table in tables)):
-            raise InputError(
-                'It needs at least one [[analysis]] table, with a line such as problem = "communities".'
-            )
+            raise InputError('It needs at least one [[analysis]] table, with a line such as problem = "communities".')
         reading = Reading.take(shared)
         defaults = {f.name: shared.pop(f.name) for f in fields(Searching) if f.name in shared}
         refuse_unknown(shared, Reading, Searching)

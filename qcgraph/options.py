@@ -202,17 +202,13 @@ class Analysis:
         if command == "communities":
             command, options = "quasi-clique", COMMUNITIES | options
         if command not in PROBLEMS:
-            raise InputError(
-                f"There is no problem {command!r}. {near_names(command, ['communities', *PROBLEMS])}"
-            )
+            raise InputError(f"There is no problem {command!r}. {near_names(command, ['communities', *PROBLEMS])}")
         weights = options.pop("node_weights", None) if command == "clique" else None
         if command == "clique":
             options["weighted"] = weights is not None
         problem = problem_named(command, options)
         options = {name: value for name, value in options.items() if name not in vars(problem)}
-        analysis = cls(
-            problem, Searching.take(options), Grouping.take(options), Writing.take(options), weights
-        )
+        analysis = cls(problem, Searching.take(options), Grouping.take(options), Writing.take(options), weights)
         refuse_unknown(options, Reading, Searching, Grouping, Writing, type(problem))
         grouping = analysis.grouping
         if problem.partitions and (grouping.top != 1 or grouping.overlap or grouping.around):

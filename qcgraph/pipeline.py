@@ -64,9 +64,7 @@ class Session:
         if len(set(paths)) < len(paths) or len(set(names)) < len(names):
             raise InputError("Two results would go to the same --output file or --write name.")
         if names and not is_neo4j(self.source):
-            raise InputError(
-                "--write stores a result in Neo4j, so the source must be Neo4j. For a file use --output."
-            )
+            raise InputError("--write stores a result in Neo4j, so the source must be Neo4j. For a file use --output.")
         inputs = [self.source, self.reading.nodes, *(analysis.node_weights for analysis in self.analyses)]
         for analysis in self.analyses:
             solver_for(analysis.problem, analysis.searching)
@@ -81,9 +79,7 @@ class Session:
                 if analysis.searching.scheduler is not None:
                     from qcgraph.connectors.scheduler import client_for
 
-                    analysis.searching.scheduler = stack.enter_context(
-                        client_for(analysis.searching.scheduler)
-                    )
+                    analysis.searching.scheduler = stack.enter_context(client_for(analysis.searching.scheduler))
             if is_neo4j(self.source):
                 self._connect(stack)
             yield self
@@ -98,9 +94,7 @@ class Session:
         marks = [(store.wanted.labels, store.wanted.properties) for store in self._stores.values()]
         for used in ([name for own in marks for name in own[kind]] for kind in (0, 1)):
             if len(set(used)) < len(used):
-                raise InputError(
-                    "Two results would use the same label or property. Change a name or --write-label."
-                )
+                raise InputError("Two results would use the same label or property. Change a name or --write-label.")
         for store in self._stores.values():
             stack.enter_context(store.holding())
 
@@ -144,9 +138,7 @@ class Session:
         seconds |= {"to_best": solution.history[-1][0] if solution.history else 0, "write": 0}
         verdict = verify.check(graph, problem, analysis.grouping, solution.groups, forced=forced)
         if verdict.faults or not _agrees(verdict.value, solution.value, graph):
-            fault = (
-                verdict.faults[0] if verdict.faults else f"it is worth {verdict.value}, not {solution.value}"
-            )
+            fault = verdict.faults[0] if verdict.faults else f"it is worth {verdict.value}, not {solution.value}"
             raise VerificationError(f"The answer failed verification, which is a bug in qcgraph: {fault}.")
         optimal = solution.value == solution.bound
         result = Result(
@@ -175,12 +167,8 @@ class Session:
     def _deliver(self, result: Result, analysis: Analysis, store: "Store | None") -> Result:
         assert result.source is not None
         failure: Error | None = None
-        if store and (
-            result.stopped == "interrupted" or (result.stopped == "time" and not result.communities)
-        ):
-            store.abandon(
-                KeyboardInterrupt() if result.stopped == "interrupted" else InputError("It ran out of time.")
-            )
+        if store and (result.stopped == "interrupted" or (result.stopped == "time" and not result.communities)):
+            store.abandon(KeyboardInterrupt() if result.stopped == "interrupted" else InputError("It ran out of time."))
             result.notes.append("The search was cut short, so the result stored in Neo4j was left as it was.")
         elif store:
             began = self.watch.now()

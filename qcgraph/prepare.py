@@ -27,9 +27,7 @@ def wants_of(analyses: Sequence[Analysis], reading: Reading, sides: bool, in_neo
     weighted = any(isinstance(analysis.problem, Cluster) for analysis in analyses)
     named = [analysis.node_weights for analysis in analyses if isinstance(analysis.node_weights, str)]
     least = [
-        0
-        if a.problem.partitions or a.grouping.around
-        else a.problem.least_degree(a.grouping.least(a.problem))
+        0 if a.problem.partitions or a.grouping.around else a.problem.least_degree(a.grouping.least(a.problem))
         for a in analyses
     ]
     wants = Wants(
@@ -89,15 +87,11 @@ def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:
     else:
         known = [*graph.attributes, *["weight"] * (graph.node_weights is not None)]
         hint = near_names(str(given), known) if known else ""
-        raise InputError(
-            f"--node-weights {given!r:.80} is neither a file nor a property of the nodes. {hint}".strip()
-        )
+        raise InputError(f"--node-weights {given!r:.80} is neither a file nor a property of the nodes. {hint}".strip())
     weights = np.array([as_number(value) for value in values], np.float64)
     for v in np.flatnonzero(~(weights >= 0))[:1]:
         fault = (
-            "no weight"
-            if values[v] is None
-            else f"the weight {plain(values[v])!r}, which is not a number from 0 up"
+            "no weight" if values[v] is None else f"the weight {plain(values[v])!r}, which is not a number from 0 up"
         )
         raise InputError(f"Node {plain(graph.ids[v])!r} has {fault}.")
     return weights

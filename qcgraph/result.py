@@ -40,8 +40,7 @@ class Community:
     def labels(self) -> list[str]:
         """What to show for each member: its display name, or else its id."""
         return [
-            name or str(member)
-            for member, name in zip(self.members, self.names or [None] * self.size, strict=True)
+            name or str(member) for member, name in zip(self.members, self.names or [None] * self.size, strict=True)
         ]
 
     def to_dict(self) -> dict[str, Any]:
@@ -88,34 +87,26 @@ class Result:
 
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"bound {self.bound}"
-        return (
-            f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {len(self.communities)} groups>"
-        )
+        return f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {len(self.communities)} groups>"
 
     def summary(self) -> str:
         """The answer in one sentence."""
         groups, value = self.communities, f"{self.value:,}"
         limit = "at least" if self.problem == "partition" else "at most"
         proof = (
-            "optimal"
-            if self.optimal
-            else "not proved"
-            if self.bound is None
-            else f"{limit} {self.bound:,} possible"
+            "optimal" if self.optimal else "not proved" if self.bound is None else f"{limit} {self.bound:,} possible"
         )
         count = f"{len(groups):,} group{'s' * (len(groups) != 1)}"
         if self.problem in ("partition", "cluster"):
             return f"{count}{f' with a total weight of {value}' * (self.problem == 'cluster')} ({proof})."
         if not groups:
             return "No group found."
-        worth = (
-            f"{value} on each side"
-            if self.problem == "biclique"
-            else f"{value} member{'s' * (self.value != 1)}"
-        )
+        worth = f"{value} on each side" if self.problem == "biclique" else f"{value} member{'s' * (self.value != 1)}"
         best = f"heaviest weighs {value}" if groups[0].weight is not None else f"largest has {worth}"
         if self.problem == "biclique" and groups[0].size > 2 * self.value:
-            best = f"largest has {len(groups[0].left or [])} × {len(groups[0].right or [])} members, {value} when balanced"
+            best = (
+                f"largest has {len(groups[0].left or [])} × {len(groups[0].right or [])} members, {value} when balanced"
+            )
         if len(groups) == 1:
             return f"The {best.replace(' ', f' {self.problem} ', 1)} ({proof})."
         return f"{count} with {sum(group.size for group in groups):,} members. The {best} ({proof})."
@@ -186,9 +177,7 @@ class Result:
             raise InputError("This result was loaded from JSON, and has no graph.")
         members = [member for group in groups for member in group.members]
         if graph.sides is not None and all(group.left is not None for group in groups):
-            on_left = [
-                place < len(group.left or []) for group in groups for place in range(len(group.members))
-            ]
+            on_left = [place < len(group.left or []) for group in groups for place in range(len(group.members))]
             found = np.where(on_left, graph.find(members, False), graph.find(members, True))
         else:
             found = graph.find(members)

@@ -13,9 +13,7 @@ def with_sides(graph: Graph) -> Graph:
     pairs, _ = graph.pairs()
     if graph.sides is not None:
         for u, v in graph.ids[pairs[graph.sides[pairs[:, 0]] == graph.sides[pairs[:, 1]]][:1]].tolist():
-            raise InputError(
-                f"The edge {u!r} - {v!r} joins two nodes of one side, so there are no two sides."
-            )
+            raise InputError(f"The edge {u!r} - {v!r} joins two nodes of one side, so there are no two sides.")
         return graph
     import igraph
 

@@ -24,9 +24,7 @@ from qcgraph.watch import Progress, Watch
 
 
 def info(source: Any, reading: Reading, watch: Watch) -> dict[str, Any]:
-    graph = read_source(
-        source, reading, Wants(weights="if present" if reading.weight is None else "yes"), watch
-    )
+    graph = read_source(source, reading, Wants(weights="if present" if reading.weight is None else "yes"), watch)
     cores = core_numbers(graph, lambda done: watch.report(Progress("peel", done, 1)))
     degrees = graph.degrees() if graph.nodes else np.zeros(1, int)
     deepest, pairs = int(cores.max(initial=0)), graph.nodes * (graph.nodes - 1) // 2
@@ -61,18 +59,12 @@ def info(source: Any, reading: Reading, watch: Watch) -> dict[str, Any]:
     return facts
 
 
-def recheck(
-    path: Path, source: Any, reading: Reading, node_weights: Any, watch: Watch
-) -> tuple[list[str], list[str]]:
+def recheck(path: Path, source: Any, reading: Reading, node_weights: Any, watch: Watch) -> tuple[list[str], list[str]]:
     """What no longer holds of a saved result, and what has changed but does no harm."""
     try:
         data = path.read_bytes()
-        result = Result.from_dict(
-            json.loads(data.decode(declared_encoding(data) or "utf-8").lstrip("\ufeff"))
-        )
-        options = {
-            name: value for name, value in result.parameters.items() if name not in ("param", "weighted")
-        }
+        result = Result.from_dict(json.loads(data.decode(declared_encoding(data) or "utf-8").lstrip("\ufeff")))
+        options = {name: value for name, value in result.parameters.items() if name not in ("param", "weighted")}
         if result.parameters.get("weighted"):
             options["node_weights"] = node_weights or result.parameters.get("node_weights") or "weight"
         analysis = Analysis.take(result.problem, options)
@@ -82,9 +74,7 @@ def recheck(
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        raise InputError(
-            f"{path} cannot be read as a result in JSON: {getattr(error, 'strerror', error)}."
-        ) from None
+        raise InputError(f"{path} cannot be read as a result in JSON: {getattr(error, 'strerror', error)}.") from None
     in_neo4j = is_neo4j(source)
     sides = result.problem == "biclique" and (not in_neo4j or reading.query is not None)
     wants = replace(prepare.wants_of([analysis], reading, sides, in_neo4j), least_degree=0, around=())
@@ -131,9 +121,7 @@ def load(file: str, address: str, reading: Reading, target: Reading, watch: Watc
     if len(labels) != 1 + (target.left is not None):
         raise InputError("Give the nodes one --label, or --left and --right for two sides.")
     with connect(address, target) as database:
-        wants = Wants(
-            weights="if present" if reading.weight is None else "yes", sides=target.left is not None
-        )
+        wants = Wants(weights="if present" if reading.weight is None else "yes", sides=target.left is not None)
         rows: list[Any] = []
         graph = read_file(file, replace(reading, nodes=None), wants, watch, rows)
         if (graph.sides is not None) != wants.sides:
@@ -156,8 +144,6 @@ def _directed(graph: Graph, rows: list[Any]) -> tuple[Any, Any]:
     """An edge list's rows keep their direction. Other formats give each edge once."""
     if not rows or graph.source_order is None:
         pairs, weights = graph.pairs()
-        return (
-            pairs if graph.sides is None else np.where(graph.sides[pairs[:, :1]], pairs[:, ::-1], pairs)
-        ), weights
+        return (pairs if graph.sides is None else np.where(graph.sides[pairs[:, :1]], pairs[:, ::-1], pairs)), weights
     pairs = np.argsort(graph.source_order)[np.concatenate([pairs for pairs, _ in rows])]
     return pairs, None if graph.weights is None else np.concatenate([weights for _, weights in rows])

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 class Progress:
     """One report to a `progress` callback.
 
-    `phase` is "read", "compile", "peel", "search", "groups" or "write". `done` counts that phase's
+    `phase` is "read", "build", "compile", "peel", "search", "groups" or "write". `done` counts that phase's
     `unit`, out of `total` if that is known. A search also reports its best `value` and its `bound`.
     """
 

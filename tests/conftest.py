@@ -3,9 +3,7 @@ import os
 import hypothesis
 import pytest
 
-hypothesis.settings.register_profile(
-    "steady", deadline=None, derandomize=True, database=None, max_examples=60
-)
+hypothesis.settings.register_profile("steady", deadline=None, derandomize=True, database=None, max_examples=60)
 hypothesis.settings.load_profile("steady")
 
 

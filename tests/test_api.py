@@ -121,9 +121,7 @@ def test_the_typed_keywords_are_the_options():
     ],
 )
 def test_the_verifier_catches_each_kind_of_wrong_answer(problem, grouping, groups, fault):
-    verdict = verify.check(
-        qcgraph.read(EDGES), problem, options.Grouping(**grouping), list(map(np.array, groups))
-    )
+    verdict = verify.check(qcgraph.read(EDGES), problem, options.Grouping(**grouping), list(map(np.array, groups)))
     assert [fault in found for found in verdict.faults] == [True]
 
 
@@ -141,10 +139,5 @@ def test_a_wrong_answer_is_never_returned(monkeypatch):
 
 
 def test_importing_the_command_line_loads_nothing_heavy():
-    code = (
-        "import sys, qcgraph.cli; print(*{'numpy', 'numba', 'pandas', 'neo4j', 'igraph'} & set(sys.modules))"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
-        == "\n"
-    )
+    code = "import sys, qcgraph.cli; print(*{'numpy', 'numba', 'pandas', 'neo4j', 'igraph'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "\n"

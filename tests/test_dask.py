@@ -34,9 +34,7 @@ def client():
 )
 def test_proofs_on_the_cluster_match_local_ones(client, find, given, method):
     pairs = dense_pairs(70, 0.4)
-    here, there = (
-        find(pairs, method=method, scheduler=where, time_limit=100, **given) for where in (None, client)
-    )
+    here, there = (find(pairs, method=method, scheduler=where, time_limit=100, **given) for where in (None, client))
     assert (there.value, there.optimal, here.optimal) == (here.value, True, True)
 
 
@@ -59,9 +57,7 @@ def test_communities_are_the_same_by_address_from_the_command_line(client):
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
 def test_a_folder_of_parts_is_peeled_on_the_cluster(client, tmp_path, suffix):
     ids = ["007", *map(str, range(1, 10))]
-    rows = pd.DataFrame(
-        [*complete(*ids), *sparse_pairs(5000, 12_000).astype(str)], columns=["source", "target"]
-    )
+    rows = pd.DataFrame([*complete(*ids), *sparse_pairs(5000, 12_000).astype(str)], columns=["source", "target"])
     for part in range(3):
         getattr(rows[part::3], f"to_{suffix[1:]}")(tmp_path / f"part-{part}{suffix}", index=False)
     result = qcgraph.clique(tmp_path, min_size=8, scheduler=client)

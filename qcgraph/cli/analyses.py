@@ -15,9 +15,7 @@ _SOURCES = (shared.FILES, shared.NEO4J, shared.WRITE, shared.OUTPUT)
 _PICKING = (shared.SEARCH, shared.SEVERAL, *_SOURCES, shared.STREAM)
 _PLACING = (shared.SEARCH, *_SOURCES, shared.LABELLED_SIZE)
 _QUASI_METHODS = method("nuqclq", "brkga-ig", "brkga-lsqclique", "exact")
-Gamma = Annotated[
-    str, typer.Option(metavar="G", help="The share of its possible edges that a group must have.")
-]
+Gamma = Annotated[str, typer.Option(metavar="G", help="The share of its possible edges that a group must have.")]
 Cohesion = Annotated[
     str | None,
     typer.Option(metavar="R", help="The share of the others that each member must be adjacent to."),
@@ -88,9 +86,7 @@ def clique(
 @taking(method("fd-ts", "exact"), *_PICKING)
 def plex(
     source: Source,
-    s: Annotated[
-        int, typer.Option("-s", "--s", metavar="S", help="Each member may miss S - 1 of the others.")
-    ],
+    s: Annotated[int, typer.Option("-s", "--s", metavar="S", help="Each member may miss S - 1 of the others.")],
     **options: Any,
 ) -> None:
     """Find the largest set in which each member misses only a few others.
@@ -103,9 +99,7 @@ def plex(
 @taking(method("tsgr", "ext-bbclq", "ext-uni-bbclq", "mip"), *_PICKING)
 def biclique(
     source: Source,
-    extend: Annotated[
-        bool, typer.Option("--extend", help="Grow each balanced answer until it is maximal.")
-    ] = False,
+    extend: Annotated[bool, typer.Option("--extend", help="Grow each balanced answer until it is maximal.")] = False,
     **options: Any,
 ) -> None:
     """Find the largest fully linked pair of equal sets in a two-sided network.
@@ -138,9 +132,7 @@ def cluster(
     missing: Annotated[
         float | None, typer.Option(metavar="W", help="The weight of a pair with no edge. Default: 0.")
     ] = None,
-    threshold: Annotated[
-        float | None, typer.Option(metavar="T", help="Subtract this from every weight.")
-    ] = None,
+    threshold: Annotated[float | None, typer.Option(metavar="T", help="Subtract this from every weight.")] = None,
     **options: Any,
 ) -> None:
     """Group the nodes so that the signed weights inside groups add up to the most.

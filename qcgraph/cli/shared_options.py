@@ -10,9 +10,7 @@ from qcgraph.problems import flag
 
 Source = Annotated[
     str,
-    typer.Argument(
-        metavar="SOURCE", help="A file, - for standard input, or an address such as neo4j://localhost."
-    ),
+    typer.Argument(metavar="SOURCE", help="A file, - for standard input, or an address such as neo4j://localhost."),
 ]
 Address = Annotated[
     str, typer.Argument(metavar="URI", help="An address such as neo4j://localhost, or neo4j: for NEO4J_URI.")
@@ -21,13 +19,9 @@ Options = dict[str, inspect.Parameter]
 
 
 def _option(panel: str, name: str, kind: Any, metavar: str | None, text: str, *flags: str) -> Options:
-    option = typer.Option(
-        *flags or [flag(name)], metavar=metavar, help=text, rich_help_panel=panel, show_default=False
-    )
+    option = typer.Option(*flags or [flag(name)], metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
     annotation = Annotated[kind | None, option]
-    return {
-        name: inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-    }
+    return {name: inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)}
 
 
 def _panel(panel: str, *rows: tuple[Any, ...]) -> Options:
@@ -58,7 +52,8 @@ FILES = _panel(
         "format",
         str,
         "NAME",
-        "edges, konect, dimacs, dimacs-binary, metis, matrix-market, pajek, gml, graphml, gexf, parquet or xlsx. Default: detected.",
+        "edges, konect, dimacs, dimacs-binary, metis, matrix-market, pajek, gml, "
+        "graphml, gexf, parquet or xlsx. Default: detected.",
     ),
     ("source_column", str, "COLUMN", "By heading, or by number from 1."),
     ("target_column", str, "COLUMN", "By heading, or by number from 1."),

@@ -37,9 +37,7 @@ def _members(group: Community, room: int) -> str:
     for side in sides:
         count = max(
             1,
-            sum(
-                len(", ".join(side[:end])) <= room / len(sides) for end in range(1, min(len(side), room) + 1)
-            ),
+            sum(len(", ".join(side[:end])) <= room / len(sides) for end in range(1, min(len(side), room) + 1)),
         )
         shown.append(", ".join(side[:count]) + (f", +{len(side) - count:,}" if count < len(side) else ""))
     return " × ".join(shown)
@@ -73,9 +71,7 @@ def show_result(terminal: Terminal, result: Result, outputs: Sequence[object], f
 def timing(result: Result) -> str:
     graph = result.graph
     merged = [
-        f"{graph[name]:,} {name} {verb}"
-        for name, verb in (("repeats", "merged"), ("loops", "dropped"))
-        if graph[name]
+        f"{graph[name]:,} {name} {verb}" for name, verb in (("repeats", "merged"), ("loops", "dropped")) if graph[name]
     ]
     return (
         f"Searched {graph['nodes']:,} nodes and {graph['edges']:,} edges{f' ({_listed(merged)})' if merged else ''} "
@@ -89,10 +85,9 @@ def _listed(items: Sequence[object]) -> str:
 
 def written_lines(result: Result, outputs: Sequence[object]) -> Iterator[str]:
     if written := result.written:
-        counts = _listed(
-            [f"{written[name]:,} {name}" for name in ("added", "changed", "removed", "unchanged")]
-        )
-        yield f"{'Would store' if written['dry_run'] else 'Stored'} {written['name']!r} with the label {written['label']}. Members: {counts}."
+        counts = _listed([f"{written[name]:,} {name}" for name in ("added", "changed", "removed", "unchanged")])
+        verb = "Would store" if written["dry_run"] else "Stored"
+        yield f"{verb} {written['name']!r} with the label {written['label']}. Members: {counts}."
     if outputs:
         yield f"Wrote {_listed(outputs)}."
 
@@ -115,9 +110,7 @@ def runs_table(runs: list[dict[str, Any]]) -> Any:
     table = _table("Name", "Label", "Started (UTC)", "State", "Problem", "Value", "Members", "Remark")
     for run in runs:
         state = run["state"] + (", part written" if run["partial"] else "")
-        remark = run["error"] or (
-            run["holder"] if run["state"] == "running" else "optimal" if run["optimal"] else ""
-        )
+        remark = run["error"] or (run["holder"] if run["state"] == "running" else "optimal" if run["optimal"] else "")
         cells = [
             run["name"],
             run["label"],

@@ -19,6 +19,7 @@ from qcgraph.watch import Progress, Watch
 
 _PHASES = {
     "read": "Reading",
+    "build": "Building the graph",
     "peel": "Peeling",
     "search": "Searching",
     "groups": "Finding groups",
@@ -50,9 +51,7 @@ class Terminal:
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="backslashreplace")
-        self._handlers = {
-            number: signal.signal(number, self._interrupt) for number in (signal.SIGINT, signal.SIGTERM)
-        }
+        self._handlers = {number: signal.signal(number, self._interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
         self._unraisable, sys.unraisablehook = sys.unraisablehook, self._swallowed
         return self
 
@@ -74,9 +73,7 @@ class Terminal:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self._hide_progress()
         if isinstance(error, MemoryError):
-            error = InputError(
-                "Out of memory. Use a larger machine, or --min-size with --stream to load less."
-            )
+            error = InputError("Out of memory. Use a larger machine, or --min-size with --stream to load less.")
         if isinstance(error, Error):
             self.fail(error)
         elif self._signal:
@@ -117,9 +114,9 @@ class Terminal:
             else:
                 from rich.console import Console
 
-                Console(
-                    width=None if sys.stdout.isatty() else 110, markup=False, emoji=False, highlight=False
-                ).print(part)
+                Console(width=None if sys.stdout.isatty() else 110, markup=False, emoji=False, highlight=False).print(
+                    part
+                )
         sys.stdout.flush()
         for note in notes:
             if note not in self._said:
@@ -154,9 +151,7 @@ class Terminal:
                 bars.BarColumn(24),
                 bars.TextColumn("{task.description}"),
             )
-            self._display = bars.Progress(
-                *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
-            )
+            self._display = bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
             self._display.add_task(line)
             self._display.start()
         task = self._display.tasks[0]

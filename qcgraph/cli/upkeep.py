@@ -30,9 +30,7 @@ def info(source: Source, **options: Any) -> None:
 def verify(
     result: Annotated[Path, typer.Argument(metavar="RESULT", help="A result saved as JSON.")],
     source: Source,
-    node_weights: Annotated[
-        str | None, typer.Option(metavar="FILE|PROPERTY", help="If they have moved since.")
-    ] = None,
+    node_weights: Annotated[str | None, typer.Option(metavar="FILE|PROPERTY", help="If they have moved since.")] = None,
     **options: Any,
 ) -> None:
     """Check a saved result against a graph. Exits with 1 if something no longer holds.
@@ -67,7 +65,8 @@ def load(
         where = {name: options.pop(name) for name in shared.SIDES | shared.CONNECTION}
         target = Reading.take({**where, "label": label, "type": type})
         counts = upkeep.load(file, uri, Reading.take(options), target, watch)
-        line = "Loaded {nodes:,} nodes ({new_nodes:,} new) and {relationships:,} relationships ({new_relationships:,} new)."
+        line = "Loaded {nodes:,} nodes ({new_nodes:,} new) and "
+        line += "{relationships:,} relationships ({new_relationships:,} new)."
         terminal.show(counts, line.format(**counts), notes=watch.notes)
 
 
@@ -110,9 +109,7 @@ def clear(
 
 
 @taking(shared.DRY_RUN, shared.SHOW)
-def run(
-    jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job file.")], **options: Any
-) -> None:
+def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job file.")], **options: Any) -> None:
     """Run a job file's analyses over one read of its source.
 
     Example: qcgraph run jobs.toml

@@ -26,9 +26,7 @@ def read_object(source: Any, reading: Reading, wants: Wants, watch: Watch) -> Gr
     reading.refuse(("source_column", "target_column"), "anything but a table")
     if "igraph" in libraries and hasattr(source, "vs"):
         named = "name" in source.vs.attributes()
-        return from_igraph(
-            source, reading, wants, id_array(source.vs["name"] if named else range(source.vcount()))
-        )
+        return from_igraph(source, reading, wants, id_array(source.vs["name"] if named else range(source.vcount())))
     if "networkx" in libraries and hasattr(source, "adj"):
         return _from_networkx(source, reading, wants)
     if "scipy" in libraries and hasattr(source, "tocoo"):
@@ -64,9 +62,7 @@ def edge_weights(
         weights = np.array([as_number(value) for value in values], np.float64)
     for row in np.flatnonzero(~np.isfinite(weights))[:1]:
         if wants.weights == "yes":
-            fault = (
-                "is missing" if values[row] is None else f"is {plain(values[row])!r}, which is not a number"
-            )
+            fault = "is missing" if values[row] is None else f"is {plain(values[row])!r}, which is not a number"
             raise InputError(f"{edge(int(row))}: the weight {fault}.")
         return None
     return weights
@@ -77,9 +73,7 @@ def _weight_name(reading: Reading, known: Iterable[str]) -> str | None:
     if reading.weight is None:
         return next((name for name in ("weight", "Weight", "value") if name in known), None)
     if reading.weight not in known:
-        raise InputError(
-            f"The edges have no attribute {reading.weight!r}. {near_names(str(reading.weight), known)}"
-        )
+        raise InputError(f"The edges have no attribute {reading.weight!r}. {near_names(str(reading.weight), known)}")
     return str(reading.weight)
 
 
@@ -89,9 +83,7 @@ def _sides(values: Sequence[Any] | None) -> Array | None:
     return np.array(values, np.bool_)
 
 
-def _with_attributes(
-    builder: Builder, ids: Array, attributes: Mapping[str, Sequence[Any]], **known: Any
-) -> Graph:
+def _with_attributes(builder: Builder, ids: Array, attributes: Mapping[str, Sequence[Any]], **known: Any) -> Graph:
     """`type` is igraph's mark of the sides, and `bipartite` NetworkX's."""
     sides = _sides(attributes.get("type") or attributes.get("bipartite"))
     kept = {name: np.fromiter(values, object, len(ids)) for name, values in attributes.items()}
@@ -102,9 +94,7 @@ def from_igraph(source: Any, reading: Reading, wants: Wants, ids: Array, names: 
     if len(set(ids.tolist())) < len(ids):
         raise InputError("Two nodes have the same name. Make the names differ, or remove the attribute.")
     name = _weight_name(reading, source.es.attributes())
-    builder = Builder().add(
-        np.array(source.get_edgelist()), edge_weights(source.es[name] if name else None, wants)
-    )
+    builder = Builder().add(np.array(source.get_edgelist()), edge_weights(source.es[name] if name else None, wants))
     attributes = {name: source.vs[name] for name in source.vs.attributes()}
     return _with_attributes(builder, ids, attributes, names=names, remember_order=True)
 
@@ -155,10 +145,9 @@ def _from_rows(source: Iterable[Any], wants: Wants) -> Graph:
     rows = [tuple(row) for row in rows]
     thirds = [row[2] if len(row) == 3 else None for row in rows]
     given = [third.get("weight") if isinstance(third, Mapping) else third for third in thirds]
-    ends = (np.fromiter((row[end] for row in rows), object, len(rows)) for end in (0, 1))
-    return _from_ends(
-        *ends, edge_weights(given if any(len(row) == 3 for row in rows) else None, wants), wants
-    )  # type: ignore[call-arg, arg-type]
+    sources, targets = (np.fromiter((row[end] for row in rows), object, len(rows)) for end in (0, 1))
+    weighted = any(len(row) == 3 for row in rows)
+    return _from_ends(sources, targets, edge_weights(given if weighted else None, wants), wants)
 
 
 def _from_ends(sources: Array, targets: Array, weights: Array | None, wants: Wants) -> Graph:

@@ -17,15 +17,11 @@ def client_for(scheduler: Any) -> Iterator[Any]:
         yield scheduler
         return
     if not isinstance(scheduler, str) or not scheduler:
-        raise InputError(
-            "--scheduler must be an address such as tcp://HOST:8786, or in Python a distributed.Client."
-        )
+        raise InputError("--scheduler must be an address such as tcp://HOST:8786, or in Python a distributed.Client.")
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except ValueError as error:
-        raise InputError(
-            f"--scheduler {scheduler!r} is not an address such as tcp://HOST:8786: {error}"
-        ) from None
+        raise InputError(f"--scheduler {scheduler!r} is not an address such as tcp://HOST:8786: {error}") from None
     except (OSError, RuntimeError):
         raise ServerError(
             f"Cannot reach a Dask scheduler at {scheduler}. Check the address, and that it is running."

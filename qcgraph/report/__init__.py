@@ -30,18 +30,12 @@ text { fill: var(--ink); font-size: 12px } circle { fill: var(--ink) }
 
 
 def _listed(labels: list[str], most: int) -> str:
-    return escape(", ".join(labels[:most])) + (
-        f", and {len(labels) - most:,} more" if len(labels) > most else ""
-    )
+    return escape(", ".join(labels[:most])) + (f", and {len(labels) - most:,} more" if len(labels) > most else "")
 
 
 def _row(group: Community, weighted: bool, most: int) -> str:
     labels, left = group.labels(), len(group.left or [])
-    members = (
-        f"{_listed(labels[:left], most)}<br>× {_listed(labels[left:], most)}"
-        if left
-        else _listed(labels, most)
-    )
+    members = f"{_listed(labels[:left], most)}<br>× {_listed(labels[left:], most)}" if left else _listed(labels, most)
     figures = [group.id, f"{group.size:,}", f"{group.edges:,}", f"{group.density:.2f}", group.min_degree]
     return _cells("td", [*figures, *[group.weight] * weighted, members])
 
@@ -53,9 +47,7 @@ def _cells(tag: str, values: Iterable[object]) -> str:
 def _table(result: Result, rows: int, members: int) -> str:
     groups = result.communities
     weighted = any(group.weight is not None for group in groups[:1])
-    head = _cells(
-        "th", ["Group", "Size", "Edges", "Density", "Least degree", *["Weight"] * weighted, "Members"]
-    )
+    head = _cells("th", ["Group", "Size", "Edges", "Density", "Least degree", *["Weight"] * weighted, "Members"])
     rest = f"<p>And {len(groups) - rows:,} more groups.</p>" if len(groups) > rows else ""
     return f"<table>{head}{''.join(_row(group, weighted, members) for group in groups[:rows])}</table>{rest}"
 
@@ -72,9 +64,7 @@ def page(result: Result) -> str:
     assert result.source is not None
     groups, figures, across = result.communities, [], result.problem == "biclique"
     for group, nodes in zip(groups, result.numbers(_DRAWN), strict=False):
-        picture = drawings.group(
-            result.source, nodes, group.labels(), len(group.left or []) if across else None
-        )
+        picture = drawings.group(result.source, nodes, group.labels(), len(group.left or []) if across else None)
         missing = 0 if across else group.size * (group.size - 1) // 2 - group.edges
         caption = f"<b>Group {group.id}</b> <span>{group.size:,} members, {missing:,} edges missing</span>"
         figures.append(f"<figure><figcaption>{caption}</figcaption>{picture}</figure>")
@@ -97,15 +87,9 @@ def page(result: Result) -> str:
         _notes(result),
     ]
     if groups:
-        parts.append(
-            "<h2>The top groups</h2><p>Edges are blue and missing edges orange. A group of more than "
-        )
-        parts.append(
-            f"{drawings.LARGEST_DRAWN} is shown as an adjacency matrix, best connected members first.</p>"
-        )
-        parts.append(
-            f'<div class="groups">{"".join(figures)}</div><h2>Groups</h2>{_table(result, _ROWS, _MEMBERS)}'
-        )
+        parts.append("<h2>The top groups</h2><p>Edges are blue and missing edges orange. A group of more than ")
+        parts.append(f"{drawings.LARGEST_DRAWN} is shown as an adjacency matrix, best connected members first.</p>")
+        parts.append(f'<div class="groups">{"".join(figures)}</div><h2>Groups</h2>{_table(result, _ROWS, _MEMBERS)}')
     if result.history:
         parts.append("<h2>The best value during the search</h2>")
         parts.append(drawings.progress(result.history, result.seconds["search"], result.bound))

@@ -15,9 +15,7 @@ _CELLS = 120
 
 
 def _svg(width: int, height: int, title: str, parts: Sequence[str]) -> str:
-    return (
-        f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{escape(title)}">{"".join(parts)}</svg>'
-    )
+    return f'<svg viewBox="0 0 {width} {height}" role="img" aria-label="{escape(title)}">{"".join(parts)}</svg>'
 
 
 def group(graph: Graph, nodes: Array, labels: Sequence[str], left: int | None) -> str:
@@ -49,7 +47,8 @@ def _network(labels: Sequence[str], edges: set[tuple[int, int]], left: int | Non
         anchor, shift = ("start", 9) if x >= 210 else ("end", -9)
         parts.append(
             f'<g><title>{escape(label)}</title><circle cx="{x:.0f}" cy="{y:.0f}" r="5"/>'
-            f'<text x="{x + shift:.0f}" y="{y + 4 + (y - 150) / 25:.0f}" text-anchor="{anchor}">{escape(short)}</text></g>'
+            f'<text x="{x + shift:.0f}" y="{y + 4 + (y - 150) / 25:.0f}" text-anchor="{anchor}">'
+            f"{escape(short)}</text></g>"
         )
     return _svg(420, 300, "The group's edges and missing edges", parts)
 
@@ -69,9 +68,7 @@ def _matrix(size: int, tails: Array, heads: Array, left: int | None) -> str:
     for shade in range(5):
         path = "".join(f"M{x} {y}h1v1h-1z" for y, x in np.argwhere(shades == shade).tolist())
         parts.append(
-            f'<path class="gap" opacity="{shade / 4}" d="{path}"/>'
-            if shade
-            else f'<path class="cell" d="{path}"/>'
+            f'<path class="gap" opacity="{shade / 4}" d="{path}"/>' if shade else f'<path class="cell" d="{path}"/>'
         )
     return _svg(420, 300, "The group's adjacency matrix", [*parts, "</g>"])
 
@@ -98,10 +95,6 @@ def progress(history: Sequence[tuple[float, float]], seconds: float, bound: floa
         parts.append(f'<path class="missing" d="M80 {y(bound)}H780"/>')
         parts.append(f'<text x="780" y="{y(bound)}" dy="-6" text-anchor="end">bound</text>')
     parts.append(f'<path class="best" d="M{x(history[0][0])} {y(values[0])}{steps}H780"/>')
-    parts += [
-        f'<text x="72" y="{y(value)}" dy="4" text-anchor="end">{value:,.8g}</text>' for value in {low, high}
-    ]
-    parts.append(
-        f'<text x="80" y="168">0 s</text><text x="780" y="168" text-anchor="end">{seconds:.3g} s</text>'
-    )
+    parts += [f'<text x="72" y="{y(value)}" dy="4" text-anchor="end">{value:,.8g}</text>' for value in {low, high}]
+    parts.append(f'<text x="80" y="168">0 s</text><text x="780" y="168" text-anchor="end">{seconds:.3g} s</text>')
     return _svg(800, 175, "The best value over time", parts)

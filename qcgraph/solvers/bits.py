@@ -26,9 +26,7 @@ def _emits(result: Any, *arguments: Any) -> Callable[[Callable[..., Any]], Any]:
     def define(emit: Callable[..., Any]) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             unpacked = [
-                context.make_array(kind)(context, builder, value).data
-                if isinstance(kind, types.Array)
-                else value
+                context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
                 for kind, value in zip(signature.args, values, strict=True)
             ]
             return emit(builder, *unpacked)
@@ -70,9 +68,7 @@ def _extreme(builder: Any, name: str, scores: Any, words: Any) -> Any:
     across = cgutils.get_or_insert_function(
         builder.module, ir.FunctionType(_SCORE, [_BLOCK]), f"llvm.vector.reduce.{name}.v64i16"
     )
-    best = cgutils.alloca_once_value(
-        builder, builder.load(_block(builder, scores, _WORD(0)), align=2, typ=_BLOCK)
-    )
+    best = cgutils.alloca_once_value(builder, builder.load(_block(builder, scores, _WORD(0)), align=2, typ=_BLOCK))
     with cgutils.for_range(builder, words) as loop:
         block = builder.load(_block(builder, scores, loop.index), align=2, typ=_BLOCK)
         builder.store(builder.call(pairwise, [builder.load(best), block]), best)

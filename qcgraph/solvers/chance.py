@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcgraph.jit import Array, step
+from qcgraph.jit import Array, int64, step
 
 
 def generator(source: np.random.Generator) -> Array:
@@ -16,7 +16,7 @@ def _next(random: Array) -> int:
     random[0] += np.uint64(0x9E3779B97F4A7C15)
     mixed = (random[0] ^ (random[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(mixed >> np.uint64(32))  # type: ignore[return-value]
+    return int64(mixed >> np.uint64(32))
 
 
 @step

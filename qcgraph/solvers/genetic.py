@@ -11,9 +11,7 @@ Decoder = Callable[[Array], Generator[None, None, float]]
 """Turns keys in [0, 1) into an answer, offers it to the lane, and returns its fitness: more is better."""
 
 
-def settings(
-    population: int, elite: float, mutants: float, inherit: float, restart: int
-) -> dict[str, Setting]:
+def settings(population: int, elite: float, mutants: float, inherit: float, restart: int) -> dict[str, Setting]:
     """`restart` is the number of generations without improvement before a fresh population."""
     return {
         "population": Setting(population, 3, 100_000),

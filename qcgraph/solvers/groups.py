@@ -93,9 +93,7 @@ def seeds_by_promise(instance: SetInstance, pause: Callable[[float], None]) -> t
     return seeds, promise[seeds]
 
 
-def more_groups(
-    proposer: Proposer, seeds: Array, promise: Array, pause: Callable[[float], None]
-) -> Iterator[Answer]:
+def more_groups(proposer: Proposer, seeds: Array, promise: Array, pause: Callable[[float], None]) -> Iterator[Answer]:
     """Groups beside those that the proposer has marked as taken, roughly best first."""
     taken, order = proposer.taken, itertools.count(1)
     queue: list[tuple[int, int, int, Answer]] = []
@@ -137,9 +135,7 @@ def ranked(groups: Iterable[Answer], overlap: Fraction) -> list[Answer]:
             members = group.nodes.tolist()
             known = [homes[node] for node in members if node in homes]
             others, counts = np.unique(list(itertools.chain(*known)), return_counts=True)
-            contains = any(
-                len(kept[other].nodes) == count for other, count in zip(others, counts, strict=True)
-            )
+            contains = any(len(kept[other].nodes) == count for other, count in zip(others, counts, strict=True))
             if contains or len(known) == len(members) or len(known) > overlap * len(members):
                 continue
             for node in members:

@@ -45,7 +45,5 @@ def _checked(name: str, value: Any, setting: Setting) -> float:
         number = math.nan
     if not setting.least <= number <= setting.most or (whole and not number.is_integer()):
         kind = "a whole number" if whole else "a number"
-        raise InputError(
-            f"--param {name} must be {kind} from {setting.least} to {setting.most}, not {value!r}."
-        )
+        raise InputError(f"--param {name} must be {kind} from {setting.least} to {setting.most}, not {value!r}.")
     return int(number) if whole else number

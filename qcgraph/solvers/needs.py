@@ -31,10 +31,7 @@ def _at_least(share: Fraction, totals: Array) -> Array:
 def largest_with(needs: Needs, edges: Array, degree: Array) -> int:
     """The largest size whose needs are met, given the edges and least degree at sizes 1, 2, 3..."""
     sizes = slice(1, len(edges) + 1)
-    return (
-        int(np.flatnonzero((edges >= needs.edges[sizes]) & (degree >= needs.degree[sizes])).max(initial=-1))
-        + 1
-    )
+    return int(np.flatnonzero((edges >= needs.edges[sizes]) & (degree >= needs.degree[sizes])).max(initial=-1)) + 1
 
 
 def largest_by_cores(needs: Needs, core: Array) -> int:

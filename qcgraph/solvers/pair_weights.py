@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.lane import Lane, Search, running, tick
 from qcgraph.solvers.region import Region, row, scores_for, set_for, slots_in
@@ -39,9 +39,7 @@ class State(NamedTuple):
     random: Array
 
 
-def pair_weights(
-    region: Region, lane: Lane, allowed: Callable[[int], int], offer: Callable[[Array], None]
-) -> Search:
+def pair_weights(region: Region, lane: Lane, allowed: Callable[[int], int], offer: Callable[[Array], None]) -> Search:
     """`allowed` gives the edges that a set of some size may miss. Sets are offered as slots."""
     size, words = int(region.now["size"]), int(region.now["words"])
     if size > LARGEST:
@@ -49,9 +47,7 @@ def pair_weights(
     weight, pairs = np.zeros((size, 64 * words), np.int16), np.zeros((8 * size + 64, 2), np.int32)
     now = counters("size conflicts step added limit last")
     sets = (set_for(region), set_for(region))
-    state = State(
-        region, now, weight, scores_for(region), *sets, np.zeros(size, np.int64), pairs, lane.generator()
-    )
+    state = State(region, now, weight, scores_for(region), *sets, np.zeros(size, np.int64), pairs, lane.generator())
     _begin(state)
     lane.charge(2 * size**2)
     while (wanted := lane.best.value + 1) <= min(size, lane.bound):
@@ -121,10 +117,8 @@ def _leave(state: State) -> None:
     """Drop the dearer end of a random missing pair."""
     now, pairs = state.now, state.pairs
     at = chance.below(state.random, now.conflicts)
-    v, u = np.int64(pairs[at, 0]), np.int64(pairs[at, 1])
-    dearer = state.cost[u] > state.cost[v] or (
-        state.cost[u] == state.cost[v] and state.moved[u] < state.moved[v]
-    )
+    v, u = int64(pairs[at, 0]), int64(pairs[at, 1])
+    dearer = state.cost[u] > state.cost[v] or (state.cost[u] == state.cost[v] and state.moved[u] < state.moved[v])
     if not bits.has(state.may_leave, v) or (bits.has(state.may_leave, u) and dearer):
         v = u
     for i in range(now.conflicts - 1, -1, -1):
@@ -160,9 +154,7 @@ def _advance(state: State, wanted: int, allowed: int, meter: Counters) -> bool:
         now.step += 1
         if now.size < size and now.conflicts + size < len(state.pairs):
             _enter(state)
-        if now.conflicts and (
-            now.size > wanted or now.size == size or now.conflicts + size >= len(state.pairs)
-        ):
+        if now.conflicts and (now.size > wanted or now.size == size or now.conflicts + size >= len(state.pairs)):
             _leave(state)
         for i in range(now.conflicts):
             v, u = state.pairs[i, 0], state.pairs[i, 1]

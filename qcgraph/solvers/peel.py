@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph import Graph
-from qcgraph.jit import Array, kernel
+from qcgraph.jit import Array, kernel, prefetch, step
 
 _ARCS_PER_SLICE = 2_000_000
 
@@ -87,6 +87,17 @@ def _fill(buckets: _Buckets) -> None:
         first[place[v, 1] + 1] += 1
 
 
+@step
+def _look_ahead(indptr: Array, indices: Array, order: Array, place: Array, width: int, done: int) -> None:
+    """On a large graph every access misses the cache. Fetch for the next nodes, one level of lookup each."""
+    if done + 12 < len(order):
+        prefetch(indptr, order[done + 12])
+        prefetch(indices, indptr[order[done + 6]])
+        v = order[done + 2]
+        for arc in range(indptr[v], min(indptr[v + 1], indptr[v] + 32)):
+            prefetch(place, width * indices[arc])
+
+
 @kernel
 def _remove_weakest(indptr: Array, indices: Array, buckets: _Buckets, done: int) -> int:
     """Matula and Beck's smallest-last order, in the arrays of Batagelj and Zaversnik."""
@@ -94,6 +105,7 @@ def _remove_weakest(indptr: Array, indices: Array, buckets: _Buckets, done: int)
     arcs = 0
     while done < len(order) and arcs < _ARCS_PER_SLICE:
         v = order[done]
+        _look_ahead(indptr, indices, order, place, 2, done)
         done += 1
         arcs += 1 + indptr[v + 1] - indptr[v]
         for arc in range(indptr[v], indptr[v + 1]):
@@ -114,6 +126,7 @@ def _renumber(indptr: Array, indices: Array, place: Array, peeled: Peeled, done:
     arcs = 0
     while done < len(peeled.node) and arcs < _ARCS_PER_SLICE:
         v = peeled.node[done]
+        _look_ahead(indptr, indices, peeled.node, place, 1, done)
         arcs += 1 + indptr[v + 1] - indptr[v]
         later = end = peeled.start[done]
         for arc in range(indptr[v], indptr[v + 1]):

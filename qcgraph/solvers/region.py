@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import MILLISECOND, Answer, Lane
 from qcgraph.solvers.peel import Peeled
@@ -158,7 +158,7 @@ def wire(region: Region, graph: Peeled) -> None:
         v = region.nodes[slot]
         region.now.work += 30 + region.now.words + 2 * (graph.start[v + 1] - graph.later[v])
         for arc in range(graph.later[v], graph.start[v + 1]):
-            other = np.int64(region.slot[graph.neighbours[arc]]) - 1
+            other = int64(region.slot[graph.neighbours[arc]]) - 1
             if other >= 0:
                 bits.insert(row(region, slot), other)
                 bits.insert(row(region, other), slot)

@@ -19,9 +19,7 @@ def scale_for(weights: Array, total: float) -> Fraction:
     for digits in range(16):
         if total * 10**digits >= 2**60:
             break
-        if all(
-            (np.rint(part * 10.0**digits) / 10.0**digits == part).all() for part in (weights[:1000], weights)
-        ):
+        if all((np.rint(part * 10.0**digits) / 10.0**digits == part).all() for part in (weights[:1000], weights)):
             return Fraction(10**digits)
     return Fraction(2) ** min(60 - int(np.frexp(total)[1]), 1000)
 

@@ -70,9 +70,7 @@ class Outcome:
 class _Runner(threading.Thread):
     """Advances one lane. A daemon, because a thread that is compiling cannot be stopped."""
 
-    def __init__(
-        self, lane: Lane, search: Search, budget: Budget, finished: "queue.SimpleQueue[Any]"
-    ) -> None:
+    def __init__(self, lane: Lane, search: Search, budget: Budget, finished: "queue.SimpleQueue[Any]") -> None:
         super().__init__(daemon=True, name=f"qcgraph-{lane.index}")
         self.lane, self._search, self._budget, self._finished = lane, search, budget, finished
         self.rounds: queue.SimpleQueue[int | None] = queue.SimpleQueue()

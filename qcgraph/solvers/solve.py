@@ -109,9 +109,7 @@ class _Run:
         else:
             from qcgraph.solvers import spread
 
-            outcome = spread.search(
-                self.searching.scheduler, instance, self.solver, budget, report, self.watch
-            )
+            outcome = spread.search(self.searching.scheduler, instance, self.solver, budget, report, self.watch)
         solution = self.solution
         solution.steps += outcome.steps
         if self.instance is None:
@@ -161,9 +159,7 @@ class _Run:
                 break
             work += self._lead(np.flatnonzero(~self._taken()), forced)
         proved_empty = not self.found and self.solution.stopped == "proved"
-        if len(self.found) < most and not (
-            proved_empty or len(forced) or self.solution.stopped == "interrupted"
-        ):
+        if len(self.found) < most and not (proved_empty or len(forced) or self.solution.stopped == "interrupted"):
             self._sweep()
 
     def _taken(self) -> Array:

@@ -48,9 +48,7 @@ class _Cluster:
     def _send(self) -> None:
         self._copy = self.client.scatter([self._instance], hash=False, timeout=_NO_WORKERS_SECONDS)[0]
 
-    def run(
-        self, task: Callable[..., Any], jobs: dict[int, tuple[Any, ...]]
-    ) -> Iterator[tuple[int, Any] | None]:
+    def run(self, task: Callable[..., Any], jobs: dict[int, tuple[Any, ...]]) -> Iterator[tuple[int, Any] | None]:
         """Each job's number and result as it ends, and None every so often."""
         waiting = {self.client.submit(task, self._copy, *job, pure=False): n for n, job in jobs.items()}
         failures, staffed = 0, time.monotonic()
@@ -172,9 +170,7 @@ def _round(
                 settled[i], compiling = max(settled[i], claim), max(compiling, compiled)
                 stalled &= theirs.stopped == "stalled" or claim >= outcome.best.value
                 proved = min(settled) >= outcome.best.value
-                outcome.bound = max(
-                    outcome.best.value, min(outcome.bound, -math.inf if proved else theirs.bound)
-                )  # type: ignore[assignment]
+                outcome.bound = max(outcome.best.value, min(outcome.bound, -math.inf if proved else theirs.bound))  # type: ignore[assignment]
                 if outcome.ending(budget, 0) in ("proved", "target"):
                     stop.set()
             report(outcome)
@@ -192,9 +188,7 @@ def _weigh(instance: SetInstance, seeds: Array, seed: int) -> Array:
     for node in seeds.tolist():
         if node not in worth:
             group = proposer.near(node)
-            worth.update(
-                dict.fromkeys([node, *group.nodes.tolist()], max(group.value, 1) if len(group.nodes) else 0)
-            )
+            worth.update(dict.fromkeys([node, *group.nodes.tolist()], max(group.value, 1) if len(group.nodes) else 0))
     return np.array([worth[node] for node in seeds.tolist()], np.int64)
 
 

@@ -33,9 +33,7 @@ def tour(instance: SetInstance, region: Region, lane: Lane, search: Callable[[],
         count = last - first
         fits = count + np.count_nonzero(instance.forced < first) <= len(region.nodes)
         if fits and (count <= _SMALL or is_dense(instance, first)):
-            lane.charge(
-                spent(load(region, graph, np.concatenate([instance.forced, np.arange(first, last)[::-1]])))
-            )
+            lane.charge(spent(load(region, graph, np.concatenate([instance.forced, np.arange(first, last)[::-1]]))))
             for _ in search():
                 yield
                 if last - first_useful(instance, lane) < 0.8 * count:
@@ -46,11 +44,7 @@ def tour(instance: SetInstance, region: Region, lane: Lane, search: Callable[[],
         while first_useful(instance, lane) == first:
             visit += lane.count
             # Every other visit is to the next deepest node, and the rest are at random.
-            seed = (
-                last - 1 - visit // 2 % count
-                if visit // lane.count % 2
-                else lane.random.integers(first, last)
-            )
+            seed = last - 1 - visit // 2 % count if visit // lane.count % 2 else lane.random.integers(first, last)
             room, scope = 4 * int(graph.core[seed]) + 60, Scope(first, 5000)
             choose(region, np.append(instance.forced, np.int32(seed)))
             for hop in range(1, instance.hops + 1):

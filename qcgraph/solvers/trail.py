@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.region import Region, scores_for, spread, words_for
 
@@ -63,7 +63,7 @@ def retreat(trail: Trail) -> bool:
     if now.depth == now.fixed:
         return False
     now.depth -= 1
-    v = np.int64(trail.chosen[now.depth])
+    v = int64(trail.chosen[now.depth])
     spread(trail.region, trail.links, v, -1)
     now.edges -= trail.links[v]
     return True

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qcgraph.jit import Array, kernel
+from qcgraph.jit import Array, kernel, prefetch
 from qcgraph.solvers.peel import Peeled
 
 _ARCS_PER_SLICE = 10_000_000
@@ -27,7 +27,11 @@ def _count(graph: Peeled, counts: Array, near: Array, v: int, end: int) -> int:
     start, later, neighbours = graph.start, graph.later, graph.neighbours
     arcs = 0
     while v < end and arcs < _ARCS_PER_SLICE:
+        for arc in range(later[min(v + 2, end - 1)], start[min(v + 2, end - 1) + 1]):
+            prefetch(later, neighbours[arc])
+            prefetch(start, neighbours[arc] + 1)
         for arc in range(later[v], start[v + 1]):
+            prefetch(neighbours, later[neighbours[arc]])
             near[neighbours[arc]] = True
         for arc in range(later[v], start[v + 1]):
             u = neighbours[arc]

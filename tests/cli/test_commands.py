@@ -99,10 +99,7 @@ def test_info_counts_degrees_and_cores(tmp_path):
     facts = invoke_json(
         "info", path := write_pairs(tmp_path / "g.txt", [*complete(1, 2, 3, 4), (4, 5), (5, 4), (6, 6)])
     )
-    assert (
-        facts.items()
-        >= {"nodes": 6, "edges": 7, "loops": 1, "repeats": 1, "isolated": 1, "max_core": 3}.items()
-    )
+    assert facts.items() >= {"nodes": 6, "edges": 7, "loops": 1, "repeats": 1, "isolated": 1, "max_core": 3}.items()
     assert "4 in the 3-core" in invoke("info", path).stdout
 
 
@@ -129,9 +126,7 @@ def test_verify_says_what_no_longer_holds(tmp_path, command):
 
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_shows_the_best_answer_so_far(tmp_path, number, code):
-    process = launch(
-        "clique", write_pairs(tmp_path / "g.txt", dense_pairs(500, 0.9)), "--method", "exact", "--json"
-    )
+    process = launch("clique", write_pairs(tmp_path / "g.txt", dense_pairs(500, 0.9)), "--method", "exact", "--json")
     assert any("Searching" in line for line in process.stderr)
     process.send_signal(number)
     done = finish(process)
@@ -213,9 +208,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_examples_and_links_in_the_docs_work(page, tmp_path, monkeypatch):
     text = page.read_text()
-    assert [
-        link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()
-    ] == []
+    assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()] == []
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
     for line in re.findall(r"^(?:\$ )?qcgraph (.*examples/.*)$", text, re.MULTILINE):
@@ -224,6 +217,4 @@ def test_the_examples_and_links_in_the_docs_work(page, tmp_path, monkeypatch):
     names = {}
     for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         if "examples/" in code or names:
-            exec(code, names) if not re.search("neo4j|airflow|distributed", code) else compile(
-                code, page.name, "exec"
-            )
+            exec(code, names) if not re.search("neo4j|airflow|distributed", code) else compile(code, page.name, "exec")

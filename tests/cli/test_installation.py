@@ -71,7 +71,5 @@ for source in (PAYMENTS, sys.argv[1]):
     }.items():
         find(source, time_limit=0.4, **given)
 """
-    done = subprocess.run(
-        [sys.executable, "-c", script, tmp_path / "g.txt"], capture_output=True, text=True, cwd=ROOT
-    )
+    done = subprocess.run([sys.executable, "-c", script, tmp_path / "g.txt"], capture_output=True, text=True, cwd=ROOT)
     assert (done.returncode, done.stdout) == (0, ""), done.stderr

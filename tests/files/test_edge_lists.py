@@ -29,10 +29,7 @@ def read(tmp_path):
     [
         CSV,
         SEMICOLONS,
-        *(
-            CSV.encode(encoding)
-            for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-        ),
+        *(CSV.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
         *(CSV.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",,\n", " \n")),
         CSV.rstrip(),
         CSV.replace("source,target,weight", " SOURCE , Target ,WEIGHT"),
@@ -109,6 +106,7 @@ def test_repeats_merge_and_loops_drop(read):
         ("user1,user2\nuser3,user4\n", 2, "--header"),
         ("ann,bob\ncy,dee\n", 2, "--header"),
         ("1 2\n3 4\n", 2, None),
+        ("Zo\u00eb,b\nb,Zoe\u0308\n", 2, "look alike"),
         ("1 2 0,5\n3 4 1,25\n", 2, None),
         ("My network\n\n1,2\n3,4\n", 2, "title"),
         ("1 2 {'weight': 3}\n3 4 {}\n", 2, None),

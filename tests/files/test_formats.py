@@ -106,9 +106,9 @@ def read(name, data, **options):
 
 
 def graphs(ids):
-    return st.lists(
-        st.lists(st.sampled_from(ids), min_size=2, max_size=2, unique=True), min_size=1, max_size=20
-    ).map(nx.Graph)
+    return st.lists(st.lists(st.sampled_from(ids), min_size=2, max_size=2, unique=True), min_size=1, max_size=20).map(
+        nx.Graph
+    )
 
 
 @pytest.mark.parametrize("name", NAMED)

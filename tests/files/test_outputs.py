@@ -57,9 +57,7 @@ def test_the_report_is_offline_keeps_ids_as_text_and_draws_missing_edges(written
     page = Page(written(".html")[1])
     assert all(name in page.text for name in IDS)
     assert not [tag for tag, attributes in page.tags if tag == "script" or {"src", "href"} & set(attributes)]
-    assert [attributes["class"] for tag, attributes in page.tags if tag == "line"] == ["edge"] * 14 + [
-        "missing"
-    ]
+    assert [attributes["class"] for tag, attributes in page.tags if tag == "line"] == ["edge"] * 14 + ["missing"]
 
 
 def test_a_large_group_is_drawn_as_a_matrix(written):

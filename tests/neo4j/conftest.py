@@ -46,9 +46,7 @@ class Graph:
     def wipe(self):
         with self.driver.session() as session:
             for match in ("MATCH ()-[x]->()", "MATCH (x)"):
-                session.run(
-                    f"{match} CALL {{ WITH x DETACH DELETE x }} IN TRANSACTIONS OF 5000 ROWS"
-                ).consume()
+                session.run(f"{match} CALL {{ WITH x DETACH DELETE x }} IN TRANSACTIONS OF 5000 ROWS").consume()
         for kind, plural in (
             ("CONSTRAINT", "CONSTRAINTS YIELD name"),
             ("INDEX", "INDEXES YIELD name, type WHERE type <> 'LOOKUP'"),

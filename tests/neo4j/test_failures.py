@@ -28,9 +28,7 @@ qcgraph.communities(sys.argv[1], label="Account", type="NEW", key="id", write="r
 @pytest.fixture
 def write(db):
     db.add([pair for group in GROUPS for pair in complete(*group)])
-    return lambda **options: qcgraph.communities(
-        db.uri, **{"label": "Account", "key": "id", "write": "ring"} | options
-    )
+    return lambda **options: qcgraph.communities(db.uri, **{"label": "Account", "key": "id", "write": "ring"} | options)
 
 
 def during(phase, action):
@@ -52,10 +50,7 @@ def test_after_a_kill_in_a_batched_write_the_next_run_puts_everything_right(db, 
     db.add([pair for group in fresh for pair in complete(*group)], kind="NEW")
     untouched = db.snapshot()
     write(type="PAID")
-    assert (
-        subprocess.run([sys.executable, "-c", KILLED_IN_A_BATCH, db.uri, str(written)]).returncode
-        == -signal.SIGKILL
-    )
+    assert subprocess.run([sys.executable, "-c", KILLED_IN_A_BATCH, db.uri, str(written)]).returncode == -signal.SIGKILL
     assert db("MATCH (r:QcgraphRun {state: 'running'}) RETURN r.partial") == [[True]]
     # New values come first, and stale ones go last.
     counts = db("MATCH (n:Ring) RETURN sum(toInteger(n.id >= 1000)), sum(toInteger(n.id < 1000))")
@@ -181,9 +176,7 @@ def test_a_restart_during_the_search_and_a_small_memory_limit_are_survived(own_d
     with ThreadPoolExecutor(1) as pool:
         try:
             crash = during("peel", lambda: db.server.stop() or pool.submit(db.server.restart, limit))
-            result = qcgraph.partition(
-                db.uri, 1, label="Account", type="PAID", key="id", write="ring", progress=crash
-            )
+            result = qcgraph.partition(db.uri, 1, label="Account", type="PAID", key="id", write="ring", progress=crash)
             assert db.value("MATCH (n:Ring) RETURN count(n)") == result.written["added"] == 40_200
             with pytest.raises(neo4j.exceptions.Neo4jError, match="memory"), db.driver.session() as session:
                 session.run("MATCH (n:Ring) SET n.ring = -n.ring").consume()

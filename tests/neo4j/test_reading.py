@@ -96,9 +96,7 @@ def test_a_bad_selection_is_an_error_and_changes_nothing(db, options, message):
 def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned, gathered):
     monkeypatch.setattr(projection, "MOST_GATHERED", gathered)
     db.add([("a", "e")])
-    db(
-        "CREATE (d:Device) WITH d UNWIND ['a', 'b', 'c', 'd'] AS id MERGE (a:Account {id: id}) CREATE (a)-[:USED]->(d)"
-    )
+    db("CREATE (d:Device) WITH d UNWIND ['a', 'b', 'c', 'd'] AS id MERGE (a:Account {id: id}) CREATE (a)-[:USED]->(d)")
     query = f"{SHARING} RETURN {returned}, 0.5 AS weight // shared devices\n;"
     assert qcgraph.read(db.uri, query=query, **ACCOUNTS).pairs()[1].tolist() == [1] * 6
     qcgraph.communities(db.uri, query=query, **ACCOUNTS, write="ring")
@@ -108,9 +106,7 @@ def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned
 def test_a_query_of_ids_cannot_be_written_without_a_key(db):
     db.add(complete(1, 2, 3, 4))
     with pytest.raises(qcgraph.InputError, match="--label and --key"):
-        qcgraph.communities(
-            db.uri, query="MATCH (a)-->(b) RETURN a.id AS source, b.id AS target", write="ring"
-        )
+        qcgraph.communities(db.uri, query="MATCH (a)-->(b) RETURN a.id AS source, b.id AS target", write="ring")
 
 
 def test_a_hub_is_read_in_bounded_parts(db, monkeypatch):
@@ -194,13 +190,9 @@ def test_a_wrong_password_exits_3_and_is_not_shown(db):
 
 def test_a_locked_user_is_told_so(db):
     db("CREATE USER locked IF NOT EXISTS SET PASSWORD 'right-password' CHANGE NOT REQUIRED")
-    attempts = [
-        invoke("info", db.uri, env={"NEO4J_USERNAME": "locked", "NEO4J_PASSWORD": "wrong"}) for _ in range(4)
-    ]
+    attempts = [invoke("info", db.uri, env={"NEO4J_USERNAME": "locked", "NEO4J_PASSWORD": "wrong"}) for _ in range(4)]
     db("DROP USER locked")
-    assert [("locked the user" in done.stderr, done.exit_code) for done in attempts] == [(False, 3)] * 3 + [
-        (True, 3)
-    ]
+    assert [("locked the user" in done.stderr, done.exit_code) for done in attempts] == [(False, 3)] * 3 + [(True, 3)]
 
 
 @pytest.mark.parametrize(

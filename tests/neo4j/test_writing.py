@@ -186,9 +186,7 @@ def test_a_result_of_a_later_format_is_left_alone(db, write):
         write()
 
 
-@pytest.mark.parametrize(
-    "name", ["two words", "tick`) DETACH DELETE n //", 'it\'s "so"', "кольцо", "{x} $rows"]
-)
+@pytest.mark.parametrize("name", ["two words", "tick`) DETACH DELETE n //", 'it\'s "so"', "кольцо", "{x} $rows"])
 def test_awkward_names_stay_names(db, name):
     label, kind = f"L {name}", f"T {name}"
     invoke_json("load", PAYMENTS, db.uri, "--label", label, "--type", kind)

@@ -11,9 +11,7 @@ METHODS = ["auto", "exact", "bls", "rets-1", "rets-2"]
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(
-    "choices", [None, [1, 2, 5, 20], [0, 0.1, 0.25, 3.5]], ids=["plain", "whole", "fractional"]
-)
+@pytest.mark.parametrize("choices", [None, [1, 2, 5, 20], [0, 0.1, 0.25, 3.5]], ids=["plain", "whole", "fractional"])
 def test_every_method_agrees_with_brute_force(method, choices):
     for seed in range(120):
         chance = random.Random(-seed)
@@ -69,9 +67,7 @@ def test_a_bad_weight_names_its_node(weight, fault):
 
 
 def test_weights_come_from_a_file_an_attribute_or_dimacs_lines(tmp_path):
-    (dimacs := tmp_path / "g.clq").write_text(
-        "p edge 4 4\nn 1 1\nn 2 1\nn 3 1\nn 4 9.5\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n"
-    )
+    (dimacs := tmp_path / "g.clq").write_text("p edge 4 4\nn 1 1\nn 2 1\nn 3 1\nn 4 9.5\ne 1 2\ne 2 3\ne 1 3\ne 3 4\n")
     (table := tmp_path / "w.csv").write_text("Node;Weight\n1;1\n2;1\n3;1\n4;9,5\n")
     graph = igraph.Graph(edges=[(0, 1), (1, 2), (0, 2), (2, 3)], vertex_attrs={"risk": [1, 1, 1, 9.5]})
     for source, weights in ((dimacs, "weight"), (dimacs, table), (graph, "risk")):

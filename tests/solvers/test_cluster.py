@@ -16,9 +16,7 @@ def test_every_method_agrees_with_brute_force(method):
     for seed in range(200):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed, 9)
-        weights = [
-            Fraction(chance.randint(-9, 9), chance.choice([1, 10] if seed % 2 else [1])) for _ in edges
-        ]
+        weights = [Fraction(chance.randint(-9, 9), chance.choice([1, 10] if seed % 2 else [1])) for _ in edges]
         missing, threshold = chance.choice([0, 0, -1, 0.5]), chance.choice([0, 0.3])
         given = {pair: weight - Fraction(str(threshold)) for pair, weight in zip(edges, weights, strict=True)}
 
@@ -64,6 +62,4 @@ def test_planted_groups_are_recovered_in_a_large_sparse_graph(method, missing):
         ]
     )
     result = qcgraph.cluster(rows, method=method, missing=missing)
-    assert {tuple(group) for group in groups_of(result)} == {
-        tuple(range(v, v + 5)) for v in range(0, 30_000, 5)
-    }
+    assert {tuple(group) for group in groups_of(result)} == {tuple(range(v, v + 5)) for v in range(0, 30_000, 5)}

@@ -18,9 +18,7 @@ def test_a_pendant_node_is_left_out():
     assert groups_of(qcgraph.communities([*complete(*range(10)), (9, 10)])) == [list(range(10))]
 
 
-@pytest.mark.parametrize(
-    "find", [qcgraph.communities, qcgraph.clique, lambda *a, **k: qcgraph.plex(*a, s=2, **k)]
-)
+@pytest.mark.parametrize("find", [qcgraph.communities, qcgraph.clique, lambda *a, **k: qcgraph.plex(*a, s=2, **k)])
 def test_groups_that_share_a_node_both_appear_with_overlap(find):
     pairs = [*complete(0, 1, 2, 3, 4), *complete(4, 5, 6, 7)]
     assert groups_of(find(pairs, top="all", min_size=4)) == [[0, 1, 2, 3, 4]]
@@ -37,8 +35,7 @@ def test_bicliques_are_listed_largest_first():
 def test_shuffling_the_rows_changes_nothing():
     pairs = [(f"n{u}", f"n{v}") for u, v in [*dense_pairs(60, 0.4), *sparse_pairs(400, 1500)]]
     shuffled = [
-        pair[:: random.Random(i).choice([1, -1])]
-        for i, pair in enumerate(random.Random(0).sample(pairs, len(pairs)))
+        pair[:: random.Random(i).choice([1, -1])] for i, pair in enumerate(random.Random(0).sample(pairs, len(pairs)))
     ]
     first = qcgraph.communities(pairs, threads=2).communities
     assert len(first) > 5
@@ -60,16 +57,11 @@ def test_no_group_is_left_among_the_nodes_that_remain(overlap):
         rest = sorted(set(nodes).difference(*groups_of(result)))
         near = oracles.neighbours(nodes, edges)
         assert (
-            oracles.best_sets(rest, lambda g, near=near: oracles.is_quasi_clique(near, g, 0.8, 0.5), least=4)[
-                0
-            ]
-            == 0
+            oracles.best_sets(rest, lambda g, near=near: oracles.is_quasi_clique(near, g, 0.8, 0.5), least=4)[0] == 0
         ), seed
 
 
-@pytest.mark.parametrize(
-    "find", [qcgraph.communities, qcgraph.clique, lambda *a, **k: qcgraph.plex(*a, s=2, **k)]
-)
+@pytest.mark.parametrize("find", [qcgraph.communities, qcgraph.clique, lambda *a, **k: qcgraph.plex(*a, s=2, **k)])
 def test_thousands_of_groups_are_all_found(find):
     planted = [list(range(10 * i, 10 * i + 6 + i % 4)) for i in range(2000)]
     pairs = [pair for group in planted for pair in complete(*group)] + sparse_pairs(40_000, 40_000).tolist()
@@ -79,9 +71,7 @@ def test_thousands_of_groups_are_all_found(find):
 def test_top_lists_the_best_of_what_is_left():
     pairs = [pair for size in range(3, 20) for pair in complete(*range(100 * size, 101 * size))]
     for top in (3, 12):
-        assert [len(group) for group in groups_of(qcgraph.clique(pairs, top=top))] == list(
-            range(19, 19 - top, -1)
-        )
+        assert [len(group) for group in groups_of(qcgraph.clique(pairs, top=top))] == list(range(19, 19 - top, -1))
 
 
 def test_the_example_is_as_generated_and_its_rings_are_found():

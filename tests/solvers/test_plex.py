@@ -18,9 +18,7 @@ def test_every_method_agrees_with_brute_force(method):
             nodes, lambda g, near=near, s=s: oracles.is_plex(near, g, s), len, around, least
         )
         options = {"target": value, "max_steps": 100_000} if method == "fd-ts" else {}
-        result = qcgraph.plex(
-            graph_of(nodes, edges), s, method=method, around=around, min_size=least, **options
-        )
+        result = qcgraph.plex(graph_of(nodes, edges), s, method=method, around=around, min_size=least, **options)
         assert result.value == value <= result.bound, seed
         assert result.optimal or method == "fd-ts", seed
         connected = any(oracles.is_connected(near, group) for group in best)

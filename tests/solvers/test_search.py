@@ -8,9 +8,7 @@ from qcgraph.solvers.methods import package_for
 from qcgraph.solvers.peel import peel
 from tests.support import dense_pairs, sparse_pairs
 
-HARD = np.column_stack(
-    [pairs := dense_pairs(300, 0.85), np.random.default_rng(0).integers(-9, 10, len(pairs))]
-)
+HARD = np.column_stack([pairs := dense_pairs(300, 0.85), np.random.default_rng(0).integers(-9, 10, len(pairs))])
 PARAMETERS = {"quasi-clique": {"gamma": 0.95}, "plex": {"s": 3}, "partition": {"gamma": 0.95}}
 EVERY_METHOD = [(problem, method) for problem in PROBLEMS for method in package_for(problem).METHODS]
 
@@ -21,9 +19,7 @@ def solve(problem, source=HARD, **options):
 
 @pytest.mark.parametrize(("problem", "method"), [pair for pair in EVERY_METHOD if pair[1] != "mip"])
 def test_a_step_limit_gives_the_same_answer_in_any_row_order(problem, method):
-    first, second = (
-        solve(problem, rows, method=method, max_steps=20_000, threads=3) for rows in (HARD, HARD[::-1])
-    )
+    first, second = (solve(problem, rows, method=method, max_steps=20_000, threads=3) for rows in (HARD, HARD[::-1]))
     assert (first.stopped, first.steps) == ("steps", 20_000)
     assert first.communities == second.communities
 
@@ -58,16 +54,11 @@ def test_a_target_ends_the_search_and_no_limit_ends_it_when_it_stalls():
 
 
 def test_seeds_lead_to_different_answers():
-    assert (
-        len({str(solve("clique", method="bls", seed=seed, max_steps=500).communities) for seed in range(4)})
-        > 1
-    )
+    assert len({str(solve("clique", method="bls", seed=seed, max_steps=500).communities) for seed in range(4)}) > 1
 
 
 def test_a_methods_own_settings_are_used_and_checked():
-    short, long = (
-        solve("quasi-clique", method="nuqclq", max_steps=20_000, param={"step_max": n}) for n in (1, 4000)
-    )
+    short, long = (solve("quasi-clique", method="nuqclq", max_steps=20_000, param={"step_max": n}) for n in (1, 4000))
     assert short.value < long.value
     with pytest.raises(qcgraph.InputError, match="Did you mean 'beta'"):
         solve("quasi-clique", method="nuqclq", param={"bta": 1})

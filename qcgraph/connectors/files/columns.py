@@ -60,16 +60,12 @@ def column_named(option: str, wanted: str | int, names: Sequence[str] | None, wi
     for same in (str, str.casefold, plain):
         matches = [i for i, name in enumerate(names or []) if same(name) == same(str(wanted))]
         if len(matches) > 1:
-            raise InputError(
-                f"{flag(option)}: {len(matches)} columns are called {wanted!r}. Give its number, from 1."
-            )
+            raise InputError(f"{flag(option)}: {len(matches)} columns are called {wanted!r}. Give its number, from 1.")
         if matches:
             return matches[0]
     if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
         return int(wanted) - 1
-    hint = (
-        near_names(str(wanted), names) if names else f"There is no header: give a number from 1 to {width}."
-    )
+    hint = near_names(str(wanted), names) if names else f"There is no header: give a number from 1 to {width}."
     raise InputError(f"{flag(option)}: there is no column {wanted!r}. {hint}")
 
 
@@ -96,15 +92,14 @@ def choose(
         spare = [end for end in known if end not in (source, target)]
     else:
         # pandas and R write the row number first, under an empty heading.
-        unlikely = [
-            i for i in free if names and (simple[i] in ("", "index", "unnamed0", "edgeid") or i in weighing)
-        ]
+        unlikely = [i for i in free if names and (simple[i] in ("", "index", "unnamed0", "edgeid") or i in weighing)]
         spare = [i for i in free if i not in unlikely]
         spare = spare[1:] if len(spare) > 2 and simple[spare[0]] == "id" else spare
         spare = spare if len(spare) >= [source, target].count(None) else free
     if len(spare) < [source, target].count(None):
         raise InputError("An edge list needs two columns. If they were split wrongly, give --delimiter.")
-    guessed = names and not known and None in (source, target) and len(spare) > 2
+    alike = len(spare) > 1 and simple[spare[0]] == simple[spare[1]]
+    guessed = names and not known and not alike and None in (source, target) and len(spare) > 2
     source = spare[0] if source is None else source
     target = (spare[-1] if known else next(i for i in spare if i != source)) if target is None else target
     if len({source, target, weight}) < 3:
@@ -121,7 +116,8 @@ def choose(
             rest = [] if names and len(rest) > 1 else rest
             if rest and (names or len(rest) > 1):
                 note(
-                    f"the weights were read from column {names[rest[0]] if names else rest[0] + 1!r}. --weight changes that."
+                    f"the weights were read from column {names[rest[0]] if names else rest[0] + 1!r}. "
+                    "--weight changes that."
                 )
         weight = rest[0] if rest else None
     return [source, target] if weight is None or not weighted else [source, target, weight]

@@ -63,9 +63,7 @@ def read_binary(file: File, reading: Reading, wants: Wants) -> Graph:
     data = np.frombuffer(rest[int(length) :], np.uint8)
     ends = np.cumsum(np.arange(nodes) // 8 + 1)
     if len(data) != (needed := int(ends[-1]) if nodes else 0):
-        raise file.error(
-            f"is truncated or damaged: {nodes:,} nodes take {needed:,} bytes, and it has {len(data):,}."
-        )
+        raise file.error(f"is truncated or damaged: {nodes:,} nodes take {needed:,} bytes, and it has {len(data):,}.")
     builder, weights = Builder(), np.full(nodes, np.nan)
     for v, row in enumerate(np.split(data, ends[:-1]) if nodes else []):
         lower = np.flatnonzero(np.unpackbits(row, count=v + 1))

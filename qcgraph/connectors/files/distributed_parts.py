@@ -26,9 +26,7 @@ _LEFT, _RIGHT = "<", ">"
 def _frame(path: str, read: Callable[..., Graph], reading: Reading, wants: Wants) -> pd.DataFrame:
     """Each part goes through qcgraph's own reader. Ids become text, behind a mark for their side."""
     if not os.path.exists(path):
-        raise InputError(
-            f"A Dask worker cannot see {path}. Put the folder on storage that all of them share."
-        )
+        raise InputError(f"A Dask worker cannot see {path}. Put the folder on storage that all of them share.")
     graph = read(path, reading, wants, Watch())
     marks = np.array(" ", TEXT) if graph.sides is None else np.where(graph.sides, _RIGHT, _LEFT).astype(TEXT)
     ids = pd.array(np.strings.add(marks, graph.ids.astype(TEXT)).astype(object), dtype="string[pyarrow]")
@@ -36,9 +34,7 @@ def _frame(path: str, read: Callable[..., Graph], reading: Reading, wants: Wants
     return pd.DataFrame({"source": ids.take(pairs[:, 0]), "target": ids.take(pairs[:, 1])})
 
 
-def read_core(
-    paths: list[str], read: Callable[..., Graph], reading: Reading, wants: Wants, watch: Watch
-) -> Graph:
+def read_core(paths: list[str], read: Callable[..., Graph], reading: Reading, wants: Wants, watch: Watch) -> Graph:
     frames = import_extra("dask.dataframe", "dask", "--scheduler")
     client: Any = wants.scheduler
     empty = pd.DataFrame({end: pd.array([], dtype="string[pyarrow]") for end in ("source", "target")})
@@ -61,19 +57,11 @@ def read_core(
                 break
         Room("The core").require(left / 4, 5 * left)
         core = client.compute(edges).result()
-    watch.note(
-        f"Of {total:,} edges, only the {left:,} that survived peeling on the cluster were gathered and counted."
-    )
+    watch.note(f"Of {total:,} edges, only the {left:,} that survived peeling on the cluster were gathered and counted.")
     numbers, marked = pd.factorize(pd.concat([core["source"], core["target"]]))
     names = marked.tolist()
     sides = (
-        np.array([name[0] == _RIGHT for name in names], bool)
-        if wants.sides or (names and names[0][0] != " ")
-        else None
+        np.array([name[0] == _RIGHT for name in names], bool) if wants.sides or (names and names[0][0] != " ") else None
     )
-    graph = (
-        Builder()
-        .add(numbers.reshape(2, -1).T)
-        .graph(text_id_array([name[1:] for name in names]), sides=sides)
-    )
+    graph = Builder().add(numbers.reshape(2, -1).T).graph(text_id_array([name[1:] for name in names]), sides=sides)
     return replace(graph, is_part=True)

@@ -37,9 +37,7 @@ def konect_edges(file: File, reading: Reading, wants: Wants, interner: Interner)
     """Columns 3 and 4 are an optional weight and time. The first line says whether there are two sides."""
     first = next(iter(text.first_lines(file, reading.encoding, 1)), "").split()
     interner.two_sided = "bip" in first[:2] or (wants.sides and not {"sym", "asym"} & set(first[:2]))
-    weighted = wants.weights != "no" and not (
-        {"unweighted", "positive"} & set(first) and reading.weight is None
-    )
+    weighted = wants.weights != "no" and not ({"unweighted", "positive"} & set(first) and reading.weight is None)
     chosen = columns.choose(None, range(4), replace(reading, weight=reading.weight or 3), weighted, file.note)
     return _read(file, reading, wants, interner, scanner.Dialect(), chosen)
 

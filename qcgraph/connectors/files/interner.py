@@ -1,20 +1,17 @@
 """Numbers the ids in a file as they first appear, with no Python object for a field."""
 
-from typing import Any, NamedTuple
+import unicodedata
+from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
 from qcgraph.graph import TEXT, text_id_array, whole_number
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, prefetch, step
 
 _IS_TEXT, _IS_RIGHT = 1, 2
 _NUMBER_BITS = 31
 _NUMBER = (1 << _NUMBER_BITS) - 1
-_AHEAD = 24
+_AHEAD, _MOST_COMPARED = 24, 200_000
 _MIX = -0x61C8864680B583EB
 _ZERO, _MINUS = b"0-"
 
@@ -67,26 +64,28 @@ class Interner:
         words = letters[: now["used"]].tobytes().decode().split("\0")[:-1]
         if kept is not None:
             words = [words[i] for i in np.flatnonzero(kept[is_text])]
-        numeric = not is_text.any() or (
-            len(words) > 0 and all(whole_number(word) is not None for word in words)
-        )
+        numeric = not is_text.any() or (len(words) > 0 and all(whole_number(word) is not None for word in words))
         if kept is not None:
             keys, is_text = keys[kept], is_text[kept]
         sides = keys & _IS_RIGHT != 0 if self.two_sided else None
         ids = np.empty(len(keys), np.int64 if numeric else TEXT)
         ids[~is_text] = keys[~is_text] >> 2
         ids[is_text] = text_id_array(words) if numeric else words
-        warning = None
-        if (
-            not numeric
-            and 0 < len(words) < len(ids)
-            and (len(words) <= len(ids) / 5 or words[0].endswith(".0"))
-        ):
+        warning = _look_alikes(words) if len(words) <= _MOST_COMPARED else None
+        if not numeric and 0 < len(words) < len(ids) and (len(words) <= len(ids) / 5 or words[0].endswith(".0")):
             warning = (
                 f"most ids are whole numbers, but {len(words):,} are not, such as {words[0]!r}. All were kept "
                 "as written. If that is a heading, a footer or a stray decimal point, mend the file."
             )
         return ids, sides, warning
+
+
+def _look_alikes(words: list[str]) -> str | None:
+    seen: dict[str, str] = {}
+    for word in words:
+        if (twin := seen.setdefault(unicodedata.normalize("NFKC", word).casefold().strip(), word)) != word:
+            return f"{twin!a} and {word!a} look alike, but ids are opaque, so they are two nodes."
+    return None
 
 
 def _with_room(values: Array, length: int) -> Array:
@@ -97,24 +96,10 @@ def _with_room(values: Array, length: int) -> Array:
     return larger
 
 
-@intrinsic
-def _prefetch(typing: Any, array: Any, offset: Any) -> Any:
-    """Start to load an item of a contiguous array, so that many cache misses overlap."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        data = context.make_array(signature.args[0])(context, builder, values[0]).data
-        address, option = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t), ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, option, option, option])
-        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(prefetch, [address, option(0), option(3), option(1)])
-
-    return types.void(array, types.int64), generate
-
-
 @step
 def _home(key: int, shift: int) -> int:
     mixed = key * _MIX
-    return np.int64(np.uint64((mixed ^ (mixed >> 32)) * _MIX) >> np.uint64(shift))  # type: ignore[return-value]
+    return int64(np.uint64((mixed ^ (mixed >> 32)) * _MIX) >> np.uint64(shift))
 
 
 @kernel
@@ -122,13 +107,13 @@ def _make_keys(data: Array, spans: Array, right: int, keys: Array) -> int:
     """Returns the bytes that the text ids would take."""
     letters = 0
     for i in range(len(keys)):
-        start, end = np.int64(spans[i >> 1, i & 1, 0]), np.int64(spans[i >> 1, i & 1, 1])
+        start, end = int64(spans[i >> 1, i & 1, 0]), int64(spans[i >> 1, i & 1, 1])
         first = start + (data[start] == _MINUS)
         # A whole number counts as one only if it prints the same again: not 007, -0 or +7.
         plain = 0 < end - first <= 18 and (data[first] != _ZERO or end - start == 1)
         value, at = 0, first
         while plain and at < end:
-            digit = np.int64(data[at]) - _ZERO
+            digit = int64(data[at]) - _ZERO
             plain = 0 <= digit <= 9
             value = 10 * value + digit
             at += 1
@@ -156,17 +141,14 @@ def _look_up(table: _Table, data: Array, spans: Array, keys: Array, pairs: Array
     now, slots, mask = table.now, table.slots, len(table.slots) - 1
     for i in range(len(keys)):
         if i + 2 * _AHEAD < len(keys):
-            _prefetch(slots, 2 * _home(keys[i + 2 * _AHEAD], now.shift))
+            prefetch(slots, 2 * _home(keys[i + 2 * _AHEAD], now.shift))
             if keys[i + _AHEAD] & _IS_TEXT:
-                _prefetch(table.letters, slots[_home(keys[i + _AHEAD], now.shift), 1] >> _NUMBER_BITS)
+                prefetch(table.letters, slots[_home(keys[i + _AHEAD], now.shift), 1] >> _NUMBER_BITS)
         key, start, end = keys[i], spans[i >> 1, i & 1, 0], spans[i >> 1, i & 1, 1]
         at = _home(key, now.shift)
         while slots[at, 1] and not (
             slots[at, 0] == key
-            and (
-                not key & _IS_TEXT
-                or _same_text(table.letters, slots[at, 1] >> _NUMBER_BITS, data, start, end)
-            )
+            and (not key & _IS_TEXT or _same_text(table.letters, slots[at, 1] >> _NUMBER_BITS, data, start, end))
         ):
             at = (at + 1) & mask
         if slots[at, 1] == 0:

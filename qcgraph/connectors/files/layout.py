@@ -46,9 +46,7 @@ def split(line: str, delimiter: str) -> list[str]:
     return fields
 
 
-def sniff(
-    file: File, reading: Reading, is_header: Callable[[list[str]], object] = columns.known_ends
-) -> Layout:
+def sniff(file: File, reading: Reading, is_header: Callable[[list[str]], object] = columns.known_ends) -> Layout:
     """`is_header` knows the headings that settle the matter."""
     lines = text.first_lines(file, reading.encoding)
     hint = re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE) if lines else None
@@ -65,24 +63,16 @@ def sniff(
     if not data:
         return Layout(Dialect(delimiter, len(lines) + 1), None, [0, 1])
 
-    named = [
-        str(name) for name in (reading.source_column, reading.target_column) if not str(name).isdecimal()
-    ]
+    named = [str(name) for name in (reading.source_column, reading.target_column) if not str(name).isdecimal()]
 
     def settles(fields: list[str]) -> bool:
         return bool(is_header(fields)) or any(name in fields for name in named if name != "None")
 
     titles = _titles(data, lines, settles)
     if titles:
-        file.note(
-            f"{titles} line(s) above the table were taken for a title, such as {lines[data[0].line - 1][:60]!r}."
-        )
+        file.note(f"{titles} line(s) above the table were taken for a title, such as {lines[data[0].line - 1][:60]!r}.")
     first, *body = data[titles:]
-    headed = (
-        reading.header
-        if reading.header is not None
-        else settles(first.fields) or _is_header(file, first, body)
-    )
+    headed = reading.header if reading.header is not None else settles(first.fields) or _is_header(file, first, body)
     body = body if headed else [first, *body]
     widths = Counter(len(row.fields) for row in body)
     width = max(len(first.fields), 2)
@@ -114,10 +104,7 @@ def _rows(lines: list[str], delimiter: str) -> list[Row]:
         marked = line.lstrip(" ").startswith(("#", "%"))
         number += 1
         while (
-            '"' in line
-            and not marked
-            and number < min(len(lines), first + 50)
-            and opens.search(closed.sub("", line))
+            '"' in line and not marked and number < min(len(lines), first + 50) and opens.search(closed.sub("", line))
         ):
             line, number = f"{line} {lines[number][:1000]}", number + 1
         if fields := split(line, delimiter):
@@ -165,17 +152,12 @@ def _has_hash_names(rows: list[Row], delimiter: str, is_header: Callable[[list[s
         return False
     if _numeric(plain[1:] or plain, 0):
         below = [row.fields for row in rows if row.marked and headed and row.line > plain[0].line]
-        return any(
-            len(fields) == len(plain[0].fields) and re.fullmatch(r".[^\d\s]\S*", fields[0])
-            for fields in below
-        )
+        return any(len(fields) == len(plain[0].fields) and re.fullmatch(r".[^\d\s]\S*", fields[0]) for fields in below)
     # Before a header, everything that looks like a comment is one.
     return headed or not any(row.marked and re.match(r"[#%]+(\s|$)", row.fields[0]) for row in rows[:1])
 
 
-def _commented_header(
-    rows: list[Row], data: list[Row], is_header: Callable[[list[str]], object]
-) -> Row | None:
+def _commented_header(rows: list[Row], data: list[Row], is_header: Callable[[list[str]], object]) -> Row | None:
     """NumPy and SNAP write the header as the last comment."""
     plain = [row for row in rows if not row.marked]
     above = [row for row in rows if row.marked and (not plain or row.line < plain[0].line)]
@@ -229,15 +211,11 @@ def _is_header(file: File, first: Row, body: list[Row]) -> bool:
                 f"its first row, {', '.join(map(repr, names[:4]))}, was read as a header. --no-header changes that."
             )
         return True
-    file.note(
-        f"its first row, {', '.join(map(repr, names[:4]))}, was read as data. If it is a header, say --header."
-    )
+    file.note(f"its first row, {', '.join(map(repr, names[:4]))}, was read as data. If it is a header, say --header.")
     return False
 
 
 def _refuse_a_matrix(file: File, body: list[Row], width: int) -> None:
     square = width > 3 and (len(body) in (width, width - 1) or len(body) >= 999 <= width)
     if square and all(re.fullmatch(r"[01](\.0*)?|", field) for row in body for field in row.fields[1:]):
-        raise file.error(
-            "looks like an adjacency matrix. Save it as an edge list, or in Matrix Market format."
-        )
+        raise file.error("looks like an adjacency matrix. Save it as an edge list, or in Matrix Market format.")

@@ -45,9 +45,7 @@ def _identify(values: list[str] | None) -> bool:
     return values is not None and all(values) and len(set(values)) == len(values)
 
 
-def _graph(
-    file: File, parsed: Any, ids: list[str], names: list[str] | None, reading: Reading, wants: Wants
-) -> Graph:
+def _graph(file: File, parsed: Any, ids: list[str], names: list[str] | None, reading: Reading, wants: Wants) -> Graph:
     shown = None if names is None or names == ids else np.array([name or None for name in names], object)
     try:
         return objects.from_igraph(parsed, reading, wants, text_id_array(ids), shown)
@@ -55,9 +53,7 @@ def _graph(
         raise file.error(str(error)) from None
 
 
-def _by_label_or_number(
-    file: File, parsed: Any, labels: list[str] | None, numbers: list[str], *how: Any
-) -> Graph:
+def _by_label_or_number(file: File, parsed: Any, labels: list[str] | None, numbers: list[str], *how: Any) -> Graph:
     """Labels are the ids if they tell the nodes apart, as in NetworkX."""
     return _graph(file, parsed, labels if labels and _identify(labels) else numbers, labels, *how)
 
@@ -69,9 +65,7 @@ def read_pajek(file: File, reading: Reading, wants: Wants) -> Graph:
     parsed = _parse(file, data, "Read_Pajek", "Pajek")
     labels = _texts(parsed, "name") or _texts(parsed, "id")
     labels = labels and [html.unescape(label) if "&#" in label else label for label in labels]
-    return _by_label_or_number(
-        file, parsed, labels, [str(v + 1) for v in range(parsed.vcount())], reading, wants
-    )
+    return _by_label_or_number(file, parsed, labels, [str(v + 1) for v in range(parsed.vcount())], reading, wants)
 
 
 def read_gml(file: File, reading: Reading, wants: Wants) -> Graph:
@@ -79,9 +73,7 @@ def read_gml(file: File, reading: Reading, wants: Wants) -> Graph:
     parsed = _parse(file, text.whole(file, reading.encoding).replace(b"&", b"&amp;"), "Read_GML", "GML")
     labels = _texts(parsed, "name") if _identify(_texts(parsed, "name")) else None
     labels = _texts(parsed, "label") or labels
-    labels = labels and [
-        re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), label) for label in labels
-    ]
+    labels = labels and [re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), label) for label in labels]
     numbers = _texts(parsed, "id") or [str(v) for v in range(parsed.vcount())]
     return _by_label_or_number(file, parsed, labels, numbers, reading, wants)
 
@@ -94,9 +86,7 @@ def _xml(file: File, reading: Reading) -> bytes:
         try:
             encoding = codecs.lookup(declared[1].decode()).name
         except LookupError:
-            raise file.error(
-                f"declares the unknown encoding {declared[1].decode()!r}. Give --encoding."
-            ) from None
+            raise file.error(f"declares the unknown encoding {declared[1].decode()!r}. Give --encoding.") from None
     data = re.sub(rb"^\s*<\?xml[^>]*\?>", b"", text.whole(file, encoding))
     if b"<!ENTITY" in data:
         raise file.error("declares XML entities, which can pull in other files. Save it without them.")

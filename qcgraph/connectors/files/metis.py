@@ -38,23 +38,17 @@ class _Reader:
         try:
             values = np.array([field for row in fields for field in row], np.float64)
         except ValueError:
-            values = np.array(
-                [float(f) if re.fullmatch(rb"-?\d+\.?\d*", f) else np.nan for row in fields for f in row]
-            )
+            values = np.array([float(f) if re.fullmatch(rb"-?\d+\.?\d*", f) else np.nan for row in fields for f in row])
         place = np.arange(len(values)) - (np.cumsum(counts) - counts)[line_of] - self.prefix
         is_head = (place >= 0) & (place % (1 + self.weighted) == 0)
         wrong = ~np.isfinite(values)
-        wrong[~wrong] = (is_head & ((values < 1) | (values > self.nodes) | (values != np.floor(values))))[
-            ~wrong
-        ]
+        wrong[~wrong] = (is_head & ((values < 1) | (values > self.nodes) | (values != np.floor(values))))[~wrong]
         ragged = (counts < self.prefix) | ((counts - self.prefix) % (1 + self.weighted) != 0)
         for at in np.union1d(line_of[wrong], np.flatnonzero(ragged))[:1]:
             what = "neighbours, each with its weight," if self.weighted else "neighbours"
-            raise self._error(*numbered[at], f"expected {what} from 1 to {self.nodes}. {_HINT}")
+            raise self._error(*numbered[int(at)], f"expected {what} from 1 to {self.nodes}. {_HINT}")
         if self.node_weights is not None:
-            self.node_weights[self.done : self.done + len(fields)] = values[
-                place + self.prefix == self.weight_column
-            ]
+            self.node_weights[self.done : self.done + len(fields)] = values[place + self.prefix == self.weight_column]
         pairs = np.column_stack([line_of[is_head] + self.done, values[is_head] - 1])
         weights: Array | None = None
         if self.weighted and with_weights:

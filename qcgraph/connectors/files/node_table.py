@@ -23,9 +23,7 @@ _WEIGHTS = ("weight", "value", "score")
 
 def _find(fields: list[str], wanted: tuple[str, ...], skip: int | None = None) -> int | None:
     simple = [columns.plain(field) for field in fields]
-    return next(
-        (simple.index(name) for name in wanted if name in simple and simple.index(name) != skip), None
-    )
+    return next((simple.index(name) for name in wanted if name in simple and simple.index(name) != skip), None)
 
 
 @contextlib.contextmanager
@@ -105,9 +103,7 @@ def read_node_weights(path: str, watch: Watch) -> dict[str, float]:
     with _table(path, watch) as (file, reading):
         ids, texts, delimiter = _rows(file, reading, _WEIGHTS)
     weights: dict[str, float] = {}
-    for node, shown, weight in zip(
-        ids, texts, Decimals(None, delimiter, file.note).parse(texts), strict=True
-    ):
+    for node, shown, weight in zip(ids, texts, Decimals(None, delimiter, file.note).parse(texts), strict=True):
         if np.isnan(weight):
             raise InputError(
                 f"{path}: node {node!r} has "

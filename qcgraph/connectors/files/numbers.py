@@ -64,9 +64,7 @@ class Decimals:
         mark = "," if self._delimiter != "," and any("," in text for text in marked) else "."
         if any("," in text for text in marked) or self._delimiter == ";":
             other = "," if mark == "." else "."
-            self._note(
-                f"{marked[0]!r} was read with {mark!r} as the decimal mark. --decimal '{other}' changes that."
-            )
+            self._note(f"{marked[0]!r} was read with {mark!r} as the decimal mark. --decimal '{other}' changes that.")
         return mark
 
     def column(self, batch: Batch, column: int) -> Array:
@@ -89,9 +87,7 @@ class Decimals:
         values = self.column(batch, column)
         for row in np.flatnonzero(np.isnan(values))[:1]:
             found = batch.field(row, column)
-            raise batch.error(
-                row, f"the weight {found!r} is not a number." if found else "the weight is missing."
-            )
+            raise batch.error(row, f"the weight {found!r} is not a number." if found else "the weight is missing.")
         return values
 
 

@@ -27,9 +27,7 @@ def check_writable(path: Path, inputs: Iterable[Any]) -> None:
         if path.exists():
             if not path.is_file():
                 raise InputError(f"Cannot write {path}: it is not a file.")
-            if any(
-                isinstance(p, str | os.PathLike) and os.path.isfile(p) and path.samefile(p) for p in inputs
-            ):
+            if any(isinstance(p, str | os.PathLike) and os.path.isfile(p) and path.samefile(p) for p in inputs):
                 raise InputError(f"Cannot write {path}: it is also an input.")
             path.open("ab").close()
         tempfile.TemporaryFile(dir=path.resolve().parent).close()
@@ -87,9 +85,7 @@ def _graphml(result: Result) -> bytes:
     """The members and every edge among them. A node in several groups shows the first, and lists all."""
     assert result.source is not None
     columns, numbers = result.columns(), result.numbers()
-    nodes, first, seat = np.unique(
-        np.concatenate([np.zeros(0, int), *numbers]), return_index=True, return_inverse=True
-    )
+    nodes, first, seat = np.unique(np.concatenate([np.zeros(0, int), *numbers]), return_index=True, return_inverse=True)
     graph = result.source.induced(nodes)
     homes: list[list[str]] = [[] for _ in nodes]
     for node, community in zip(seat, columns["community"], strict=True):

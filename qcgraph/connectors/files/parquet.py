@@ -48,10 +48,7 @@ def _spans(file: File, ends: list[Any], names: list[str], done: int) -> tuple[Ar
     import pyarrow
 
     for name, column in zip(names, ends, strict=False):
-        if (
-            pyarrow.types.is_floating(column.type)
-            and (np.abs(column.to_numpy(zero_copy_only=False)) >= 2**53).any()
-        ):
+        if pyarrow.types.is_floating(column.type) and (np.abs(column.to_numpy(zero_copy_only=False)) >= 2**53).any():
             raise file.error(f"column {name!r} holds ids as floats, which cannot keep ids this large apart.")
     whole = [c.cast("int64") if pyarrow.types.is_floating(c.type) and _is_whole(c) else c for c in ends]
     strings = pyarrow.concat_arrays([column.cast("string").fill_null("") for column in whole])

@@ -65,9 +65,7 @@ def _error(file: File, chunk: bytes, first_line: int, line: int, cause: str) -> 
     return file.error(cause, first_line + line, chunk.split(b"\n", line + 1)[line].decode(errors="replace"))
 
 
-def scan(
-    file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int
-) -> Iterator[Batch]:
+def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int) -> Iterator[Batch]:
     """The wanted columns of every row. The first `needed` of them may not be empty.
 
     A batch's arrays are used again for the next one.

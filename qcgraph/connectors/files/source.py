@@ -100,14 +100,10 @@ class File:
             if not member.is_dir()
             and not any(part.startswith((".", "__MACOSX")) for part in member.filename.split("/"))
         ]
-        data = [
-            m for m in members if not Path(m.filename).name.lower().startswith(("readme", "licen"))
-        ] or members
+        data = [m for m in members if not Path(m.filename).name.lower().startswith(("readme", "licen"))] or members
         if len(data) != 1:
             listed = ", ".join(repr(member.filename) for member in data[:5])
-            raise self.error(
-                f"holds {len(data)} files ({listed}). Unpack it and name the one with the edges."
-            )
+            raise self.error(f"holds {len(data)} files ({listed}). Unpack it and name the one with the edges.")
         if data[0].flag_bits & 1:
             raise self.error("is encrypted. Unpack it first.")
         self._inner = data[0].filename
@@ -125,9 +121,7 @@ def open_file(name: str, watch: Watch) -> Iterator[File]:
         if name != "-" and not path.exists():
             beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
             hint = near_names(path.name, beside)
-            raise InputError(
-                f"{name}: there is no such file. {hint if hint.startswith('Did') else ''}".strip()
-            )
+            raise InputError(f"{name}: there is no such file. {hint if hint.startswith('Did') else ''}".strip())
     except (OSError, RuntimeError, ValueError) as error:
         if isinstance(error, InputError):
             raise

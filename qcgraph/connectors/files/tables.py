@@ -14,6 +14,7 @@ from qcgraph.connectors.wants import Wants
 from qcgraph.graph import Builder, Graph
 from qcgraph.jit import Array
 from qcgraph.options import Reading
+from qcgraph.watch import Progress
 
 _STREAM_BYTES, _STREAM_DEGREE = 50_000_000, 5
 """Below either of these, the extra passes cost more than they save, and are made only on request."""
@@ -59,7 +60,10 @@ class Table:
         ids, sides, warning = self.interner.finish(alive)
         if warning or not (builder.rows or alive is not None):
             self.files[0].note(warning or "it has no edges.")
-        graph = builder.graph(ids, sides=sides, remember_order=rows is not None)
+        report = self.files[0].watch.report
+        graph = builder.graph(
+            ids, sides=sides, remember_order=rows is not None, pause=lambda done: report(Progress("build", done, 1))
+        )
         return graph if alive is None else replace(graph, is_part=True)
 
     def _peel(self, least: int) -> Array:

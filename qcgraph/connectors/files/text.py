@@ -66,9 +66,7 @@ class _Decoder:
         if not isinstance(error, UnicodeDecodeError):
             return self.file.error(cause)
         before = bytes(error.object[: error.start]).decode(self.encoding or "utf-8", "replace")
-        after = bytes(error.object[error.start : error.start + 80]).decode(
-            self.encoding or "utf-8", "replace"
-        )
+        after = bytes(error.object[error.start : error.start + 80]).decode(self.encoding or "utf-8", "replace")
         lines = re.split(r"\r\n?|\n", before)
         return self.file.error(cause, self.line + len(lines) - 1, lines[-1] + after.splitlines()[0])
 

@@ -41,9 +41,7 @@ def _choose(file: File, sheets: list[Any], name: str | None) -> Any:
 
     def likeness(sheet: Any) -> tuple[bool, bool, int]:
         sheet.reset_dimensions()
-        rows = [
-            [str(v) for v in row if v is not None] for row in sheet.iter_rows(max_row=30, values_only=True)
-        ]
+        rows = [[str(v) for v in row if v is not None] for row in sheet.iter_rows(max_row=30, values_only=True)]
         return (
             sheet.sheet_state == "visible",
             any(map(columns.known_ends, rows)),

@@ -70,9 +70,7 @@ def stored_members(database: Database, reading: Reading, wanted: Marks, ours: Ma
 
 
 def old_ids(stored: dict[Any, Stored]) -> dict[Hashable, list[int]]:
-    listed = {
-        member: now.value if isinstance(now.value, list) else [now.value] for member, now in stored.items()
-    }
+    listed = {member: now.value if isinstance(now.value, list) else [now.value] for member, now in stored.items()}
     return {member: [old for old in ids if type(old) is int] for member, ids in listed.items()}
 
 
@@ -90,9 +88,7 @@ class Comparison:
         sides: dict[Member, str | None] = {}
         for community in communities:
             for member, side in members_of(community, self.reading):
-                values[member] = (
-                    sorted({*values.get(member, ()), community.id}) if self.as_lists else community.id
-                )
+                values[member] = sorted({*values.get(member, ()), community.id}) if self.as_lists else community.id
                 side = side if len(self.wanted.properties) > 1 else None
                 sides[member] = side if sides.get(member, side) == side else "both"
         changed = [
@@ -141,12 +137,11 @@ class Comparison:
         else:
             find = f"MATCH (n{cypher.any_of(labels)}) WHERE {nodes.identity(reading)} = row[0]"
         name, *side = (f"n.{cypher.quoted(name)}" for name in self.wanted.properties)
-        sets = f"n:{cypher.quoted(self.wanted.labels[0])}, {name} = row[1]" + "".join(
-            f", {s} = row[2]" for s in side
-        )
+        sets = f"n:{cypher.quoted(self.wanted.labels[0])}, {name} = row[1]" + "".join(f", {s} = row[2]" for s in side)
         # A node with the label but no id, or the id but no label, got it from somebody else.
         return (
-            f"UNWIND $rows AS row {find} WITH n, row, (n{cypher.any_of(marks.labels)}) <> ({name} IS NOT NULL) AS foreign "
+            f"UNWIND $rows AS row {find} "
+            f"WITH n, row, (n{cypher.any_of(marks.labels)}) <> ({name} IS NOT NULL) AS foreign "
             f"SET {sets} {marks.removal(keep=self.wanted)} "
             "RETURN count(DISTINCT row[0]), count(n), collect(CASE WHEN foreign THEN row[0] END)[..1]"
         )
@@ -173,7 +168,8 @@ class Comparison:
                 updates.append([internal, values])
         return [
             Statement(
-                "UNWIND $rows AS row MATCH (c:QcgraphCommunity) WHERE id(c) = row[0] AND c.name = row[1].name SET c += row[1]",
+                "UNWIND $rows AS row MATCH (c:QcgraphCommunity) "
+                "WHERE id(c) = row[0] AND c.name = row[1].name SET c += row[1]",
                 updates,
             ),
             Statement("UNWIND $rows AS row CREATE (c:QcgraphCommunity) SET c = row", list(wanted.values())),
@@ -183,9 +179,7 @@ class Comparison:
 
 def stored_communities(database: Database, name: str) -> list[Any]:
     match = "MATCH (n:QcgraphCommunity) WHERE n.name = $name"
-    return [
-        row for part in fetch.collected(database, match, "[id(n), properties(n)]", name=name) for row in part
-    ]
+    return [row for part in fetch.collected(database, match, "[id(n), properties(n)]", name=name) for row in part]
 
 
 def unmarking(marks: Marks, internal: list[int]) -> Statement:
@@ -195,5 +189,7 @@ def unmarking(marks: Marks, internal: list[int]) -> Statement:
 
 
 def deleting(name: str, internal: list[int]) -> Statement:
-    query = "UNWIND $rows AS row MATCH (c) WHERE id(c) = row[0] AND c:QcgraphCommunity AND c.name = row[1] DETACH DELETE c"
+    query = (
+        "UNWIND $rows AS row MATCH (c) WHERE id(c) = row[0] AND c:QcgraphCommunity AND c.name = row[1] DETACH DELETE c"
+    )
     return Statement(query, [[number, name] for number in internal])

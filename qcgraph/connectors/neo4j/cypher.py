@@ -11,9 +11,7 @@ OWN_LABELS = ("QcgraphRun", "QcgraphCommunity")
 def quoted(name: str) -> str:
     """Cypher decodes \\u0060 even between backticks, so no backslash can be made safe."""
     if not name or "\\" in name or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
-        raise InputError(
-            f"{name!r} cannot be a name in Neo4j: it is empty, or has a backslash or control character."
-        )
+        raise InputError(f"{name!r} cannot be a name in Neo4j: it is empty, or has a backslash or control character.")
     return "`" + name.replace("`", "``") + "`"
 
 

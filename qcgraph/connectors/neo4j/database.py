@@ -33,16 +33,12 @@ class Interrupted(ServerError):
 
 
 class Database:
-    def __init__(
-        self, driver: neo4j.Driver, name: str | None, address: str, password: str | None = None
-    ) -> None:
+    def __init__(self, driver: neo4j.Driver, name: str | None, address: str, password: str | None = None) -> None:
         self._driver, self._name, self.address, self._password = driver, name, address, password
         # Shared by all sessions, so that a cluster reads its own writes.
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
 
-    def once(
-        self, work: Callable[[Transaction], Value], *, write: bool = False, commit: bool = True
-    ) -> Value:
+    def once(self, work: Callable[[Transaction], Value], *, write: bool = False, commit: bool = True) -> Value:
         """One attempt at one transaction. The driver's own retries would repeat one that is too large."""
         with (
             self.translated(),
@@ -60,7 +56,7 @@ class Database:
             except KeyboardInterrupt:
                 # The connection may be in the middle of a message. Dropping it rolls the transaction back.
                 with contextlib.suppress(Exception):
-                    session._connection.kill()
+                    session._connection.kill()  # type: ignore[union-attr]
                 raise
             return value
 
@@ -89,9 +85,7 @@ class Database:
         if self._password:
             text = re.sub(rf"(?<!\w){re.escape(self._password)}(?!\w)", "***", text)
         if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
-            locked = (
-                " Too many wrong logins have locked the user for a moment." if "RateLimit" in code else ""
-            )
+            locked = " Too many wrong logins have locked the user for a moment." if "RateLimit" in code else ""
             return ServerError(
                 f"Neo4j at {self.address} refused the login.{locked} Set NEO4J_USERNAME and NEO4J_PASSWORD."
             )
@@ -102,9 +96,10 @@ class Database:
         if not isinstance(error, Neo4jError):
             kind = (
                 Interrupted
-                if isinstance(error, IncompleteCommit | OSError) or error.is_retryable()
+                if isinstance(error, IncompleteCommit | OSError)
+                or (isinstance(error, DriverError) and error.is_retryable())
                 else ServerError
-            )  # type: ignore[attr-defined]
+            )
             return kind(
                 f"Cannot reach Neo4j at {self.address}: {text.rstrip(':.')}. Check the address, and that it is running."
             )
@@ -152,9 +147,7 @@ def _checked(address: str | None) -> str:
     if not address:
         raise InputError("The source neo4j: takes its address from NEO4J_URI, which is not set.")
     if "@" in address:
-        raise InputError(
-            "Leave the user and password out of the address. Set NEO4J_USERNAME and NEO4J_PASSWORD."
-        )
+        raise InputError("Leave the user and password out of the address. Set NEO4J_USERNAME and NEO4J_PASSWORD.")
     try:
         parts = urlsplit(address)
         host, _ = parts.hostname, parts.port
@@ -191,9 +184,7 @@ def connect(source: Any, reading: Reading) -> Iterator[Database]:
             except (ConfigurationError, ValueError) as error:
                 raise InputError(f"The address cannot be used: {error}") from None
             stack.callback(_close, driver)
-            database = Database(
-                driver, reading.database or settings.get("NEO4J_DATABASE") or None, address, password
-            )
+            database = Database(driver, reading.database or settings.get("NEO4J_DATABASE") or None, address, password)
         elif isinstance(source, neo4j.Driver):
             database = Database(source, reading.database, "the driver's address")
         else:

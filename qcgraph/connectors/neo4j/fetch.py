@@ -45,9 +45,7 @@ def in_halves(fetch: Callable[[Array], list[Value]], ids: Array) -> list[Value]:
     return in_halves(fetch, ids[: len(ids) // 2]) + in_halves(fetch, ids[len(ids) // 2 :])
 
 
-def in_batches(
-    fetch: Callable[[Array], list[Value]], ids: Array, report: Callable[[int], None]
-) -> Iterator[Value]:
+def in_batches(fetch: Callable[[Array], list[Value]], ids: Array, report: Callable[[int], None]) -> Iterator[Value]:
     """Two sessions keep the server working while the client decodes."""
     pool = ThreadPoolExecutor(_SESSIONS)
     try:
@@ -67,14 +65,10 @@ def _bounded(values: list[Any]) -> list[Any]:
     return values
 
 
-def collected(
-    database: Database, match: str, item: str, /, parts: int = 1, **parameters: Any
-) -> Iterator[list[Any]]:
+def collected(database: Database, match: str, item: str, /, parts: int = 1, **parameters: Any) -> Iterator[list[Any]]:
     """Lists of `item`, for the nodes `n` of a MATCH that ends in a WHERE clause."""
     query = f"{match} AND id(n) % $parts = $part WITH n LIMIT {MOST + 1} RETURN collect({item})"
-    return in_parts(
-        lambda parts, part: _bounded(database.value(query, parts=parts, part=part, **parameters)), parts
-    )
+    return in_parts(lambda parts, part: _bounded(database.value(query, parts=parts, part=part, **parameters)), parts)
 
 
 def count_nodes(database: Database, labels: Sequence[str]) -> int:
@@ -116,9 +110,7 @@ def relationships(
         return some[packed >> _ID_BITS], packed & (1 << _ID_BITS) - 1, row[1] if weight else None
 
     def fetch_all(some: Array) -> list[tuple[Array, Array, list[Any] | None]]:
-        return (
-            list(in_parts(lambda parts, part: fetch(some, parts, part))) if len(some) == 1 else [fetch(some)]
-        )
+        return list(in_parts(lambda parts, part: fetch(some, parts, part))) if len(some) == 1 else [fetch(some)]
 
     return in_batches(fetch_all, ids, report)
 

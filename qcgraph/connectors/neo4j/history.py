@@ -24,9 +24,9 @@ _SHOWN = (
 
 
 def list_runs(database: Database, name: str | None = None) -> list[dict[str, Any]]:
-    listed = []
+    listed: list[dict[str, Any]] = []
     for run in sorted(names.runs_of(database), key=lambda run: run["name"]):
-        entry = {key: run.get(key) for key in (*_SHOWN, "holder", "error")} | {
+        entry: dict[str, Any] = {key: run.get(key) for key in (*_SHOWN, "holder", "error")} | {
             "partial": bool(run.get("partial"))
         }
         entry["parameters"] = json.loads(entry["parameters"] or "{}")

@@ -35,9 +35,7 @@ class Hold:
         return list(transaction.run(query, parameters, name=self.name, token=self.token, lease=lease))
 
     def _write(self, query: str, **parameters: Any) -> list[Any]:
-        return self.database.transact(
-            lambda transaction: self._run(transaction, query, **parameters), write=True
-        )
+        return self.database.transact(lambda transaction: self._run(transaction, query, **parameters), write=True)
 
     def take(self, **described: Any) -> None:
         holder = f"process {os.getpid()} on {socket.gethostname()}"

@@ -27,9 +27,7 @@ class Marks:
 
     def members(self) -> str:
         """A MATCH for the nodes that qcgraph marked. It sets the label and the id together, so they have both."""
-        return (
-            f"MATCH (n{cypher.any_of(self.labels)}) WHERE n.{cypher.quoted(self.properties[0])} IS NOT NULL"
-        )
+        return f"MATCH (n{cypher.any_of(self.labels)}) WHERE n.{cypher.quoted(self.properties[0])} IS NOT NULL"
 
     def removal(self, keep: "Marks | None" = None) -> str:
         keep = keep or Marks()
@@ -51,9 +49,7 @@ def marks_for(analysis: Analysis, reading: Reading) -> Marks:
         reading.key,
         analysis.node_weights if isinstance(analysis.node_weights, str) else None,
     } & set(marks.properties):
-        raise InputError(
-            f"--write {name} would change the label or property that is being read. Choose another name."
-        )
+        raise InputError(f"--write {name} would change the label or property that is being read. Choose another name.")
     return marks
 
 
@@ -92,9 +88,7 @@ def check_free(database: Database, name: str, wanted: Marks, ours: Marks) -> Non
         theirs = owned(runs)
         clash = set(wanted.labels) & set(theirs.labels) | set(wanted.properties) & set(theirs.properties)
         if other != name and clash:
-            raise InputError(
-                f"{clash.pop()!r} belongs to the result {other!r}. Choose another name or --write-label."
-            )
+            raise InputError(f"{clash.pop()!r} belongs to the result {other!r}. Choose another name or --write-label.")
     for label in set(wanted.labels) - set(ours.labels):
         if database.rows(f"MATCH (n:{cypher.quoted(label)}) RETURN 1 LIMIT 1"):
             raise InputError(
@@ -106,5 +100,6 @@ def check_free(database: Database, name: str, wanted: Marks, ours: Marks) -> Non
             f"MATCH (n) WHERE n.{cypher.quoted(key)} IS NOT NULL AND {cypher.among('n', ())} RETURN 1 LIMIT 1"
         ):
             raise InputError(
-                f"The property {key!r} is already on nodes that qcgraph did not put it on. Choose another name for --write."
+                f"The property {key!r} is already on nodes that qcgraph did not put it on. "
+                "Choose another name for --write."
             )

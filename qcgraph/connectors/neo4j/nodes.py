@@ -56,18 +56,14 @@ def look_up(
     items = [identity(reading), *(f"n.{cypher.quoted(name)}" for name in properties)]
     parts = [
         (np.array(found, np.int64), checked_ids(ids, f"--key {reading.key!r}"), *map(_values, others))
-        for found, ids, *others in fetch.describe(
-            database, internal, labels, items, reporter(watch, len(internal))
-        )
+        for found, ids, *others in fetch.describe(database, internal, labels, items, reporter(watch, len(internal)))
     ]
     found, ids, *others = (joined([part[column] for part in parts]) for column in range(len(items) + 1))
     if reading.key is not None and _has_repeats(ids):
         value, times = Counter(ids.tolist()).most_common(1)[0]
         raise InputError(f"--key {reading.key!r} must be unique, but {times} nodes have the value {value!r}.")
     order = np.argsort(found, kind="stable")
-    return Nodes(
-        found[order], ids[order], {name: v[order] for name, v in zip(properties, others, strict=True)}
-    )
+    return Nodes(found[order], ids[order], {name: v[order] for name, v in zip(properties, others, strict=True)})
 
 
 def _values(values: list[Any]) -> Array:
@@ -83,7 +79,5 @@ def both_sides(left: Nodes, right: Nodes) -> dict[str, Any]:
     return {
         "ids": joined([left.ids, right.ids]),
         "sides": np.arange(len(left.ids) + len(right.ids)) >= len(left.ids),
-        "attributes": {
-            name: joined([values, right.attributes[name]]) for name, values in left.attributes.items()
-        },
+        "attributes": {name: joined([values, right.attributes[name]]) for name, values in left.attributes.items()},
     }

@@ -44,9 +44,7 @@ class _Rows:
         if self.are_nodes not in (None, are_nodes):
             raise InputError(_MIXED)
         self.are_nodes = are_nodes
-        ends = [
-            self._number(ids, number) for ids, number in zip((sources, targets), self.numbers, strict=True)
-        ]
+        ends = [self._number(ids, number) for ids, number in zip((sources, targets), self.numbers, strict=True)]
         given = weights and [None if isinstance(weight, dict) else weight for weight in weights]
         parsed = edge_weights(given, self.wants, lambda row: f"Row {self.count + row + 1} of --query")
         self.batches.append((np.column_stack(ends), parsed))
@@ -68,22 +66,16 @@ def read_projection(database: Database, reading: Reading, wants: Wants, watch: W
     query = re.sub(r"[;\s]+$", "", reading.query or "")
     weight = _check(database, query, reading, wants)
     try:
-        rows = database.transact(
-            lambda transaction: _fill(_gathered(transaction, query, weight), wants, watch)
-        )
+        rows = database.transact(lambda transaction: _fill(_gathered(transaction, query, weight), wants, watch))
     except Interrupted:
         raise
     except (_TooLong, ServerError) as error:
         # Besides size, a query may only be valid at the top level, as one with a CYPHER prefix is.
         if isinstance(error, _TooLong | TooMuch):
             watch.note("--query returns too much to gather on the server, so it was read row by row, slowly.")
-        rows = database.transact(
-            lambda transaction: _fill(_streamed(transaction, query, weight), wants, watch)
-        )
+        rows = database.transact(lambda transaction: _fill(_streamed(transaction, query, weight), wants, watch))
     if not rows.are_nodes and rows.count and wants.to_write and reading.key is None:
-        raise InputError(
-            "--query returns ids. To write, return the nodes, or name the ids with --label and --key."
-        )
+        raise InputError("--query returns ids. To write, return the nodes, or name the ids with --label and --key.")
     if not rows.are_nodes and rows.count and wants.node_properties:
         raise InputError("--query returns ids. To read --node-weights from a property, return the nodes.")
     return _graph(database, rows, reading, wants, watch)
@@ -107,9 +99,7 @@ def _check(database: Database, query: str, reading: Reading, wants: Wants) -> bo
         raise InputError("--query must only read, and this one writes or changes the schema.")
     needed = ["source", "target", "weight"][: 3 if wants.weights == "yes" else 2]
     if not set(needed) <= set(names) or reading.weight not in (None, "weight"):
-        raise InputError(
-            f"--query must return columns called {', '.join(needed)}, not {', '.join(names)}. Use AS."
-        )
+        raise InputError(f"--query must return columns called {', '.join(needed)}, not {', '.join(names)}. Use AS.")
     return "weight" in names and wants.weights != "no"
 
 
@@ -122,9 +112,7 @@ def _fill(batches: Iterator[tuple[Any, ...]], wants: Wants, watch: Watch) -> _Ro
 
 def _gathered(transaction: Transaction, query: str, weight: bool) -> Iterator[tuple[Any, ...]]:
     # `coalesce` hides a column's static type, which would make `id()` of a string a syntax error.
-    ends = "".join(
-        f"collect(CASE WHEN {end} IS :: NODE THEN id({end}) ELSE {end} END) AS {end}s, " for end in "st"
-    )
+    ends = "".join(f"collect(CASE WHEN {end} IS :: NODE THEN id({end}) ELSE {end} END) AS {end}s, " for end in "st")
     result = transaction.run(
         f"CALL {{\n{query}\n}} WITH coalesce(source, true) AS s, coalesce(target, true) AS t"
         f"{', weight' if weight else ''} LIMIT {MOST_GATHERED + 1} "
@@ -161,9 +149,7 @@ def _graph(database: Database, rows: _Rows, reading: Reading, wants: Wants, watc
         ids = id_array(list(number))
         if rows.are_nodes:
             labels = (
-                [(reading.left, reading.right)[side]]
-                if reading.left and wants.sides
-                else schema.labels_of(reading)
+                [(reading.left, reading.right)[side]] if reading.left and wants.sides else schema.labels_of(reading)
             )
             sides.append(nodes.look_up(database, np.sort(ids), labels, reading, wants.node_properties, watch))  # type: ignore[arg-type]
             places.append(fetch.places(sides[-1].internal, ids))

@@ -4,9 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 
 
-def assign(
-    groups: Sequence[Sequence[Hashable]], before: Mapping[Hashable, Sequence[int]], next_id: int
-) -> list[int]:
+def assign(groups: Sequence[Sequence[Hashable]], before: Mapping[Hashable, Sequence[int]], next_id: int) -> list[int]:
     """A group keeps an old id if the two share at least half of their union. The closest match goes first.
 
     `before` has the old ids of each node. Other groups get ids from `next_id` on.

@@ -85,9 +85,7 @@ class Store:
         schema.require_indexes(self.database, self.reading)
         if not self.dry:
             parameters = json.dumps(self.analysis.parameters())
-            self.hold.take(
-                label=self.wanted.labels[0], problem=self.analysis.problem.name, parameters=parameters
-            )
+            self.hold.take(label=self.wanted.labels[0], problem=self.analysis.problem.name, parameters=parameters)
             self._open = True
         try:
             self._claim()
@@ -160,9 +158,7 @@ class Store:
                 """After a failure nobody knows what was committed, so the comparison is made again."""
                 if not waiting:
                     runs = names.runs_of(self.database, self.name)
-                    if any(
-                        run.get("token") == self.hold.token and run["state"] == "complete" for run in runs
-                    ):
+                    if any(run.get("token") == self.hold.token and run["state"] == "complete" for run in runs):
                         return 0
                     now = changes.stored_members(self.database, reading, self.wanted, self.ours)
                     waiting.append(comparison.changes(communities[: len(labelled)], now))
@@ -174,18 +170,14 @@ class Store:
         gone = f"{missing:,} member(s) had been deleted or changed since the read, and were not labelled."
         result = replace(result, notes=[*result.notes, *[gone] * (missing > 0)])
         summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
-        return replace(
-            result, communities=communities, written={**summary, **planned.counts, "missing": missing}
-        )
+        return replace(result, communities=communities, written={**summary, **planned.counts, "missing": missing})
 
     def _apply(self, planned: Changes, result: Result) -> int:
         marks, members = self.wanted | self.ours, sum(planned.counts.values()) - planned.counts["removed"]
 
         def finish(transaction: Transaction, missing: int) -> int:
             if missing and missing == members:
-                raise InputError(
-                    "None of the members could be found in the database, so nothing was replaced."
-                )
+                raise InputError("None of the members could be found in the database, so nothing was replaced.")
             own = {"labels": list(self.wanted.labels), "properties": list(self.wanted.properties)}
             summary = {
                 "value": result.value,
@@ -198,9 +190,7 @@ class Store:
 
         def all_at_once(transaction: Transaction) -> int:
             self.hold.renew(transaction)
-            return finish(
-                transaction, sum(execute(transaction, statement) for statement in planned.statements)
-            )
+            return finish(transaction, sum(execute(transaction, statement) for statement in planned.statements))
 
         self.watch.report(Progress("write", 0, planned.size(), "changes"))
         if planned.size() <= ONE_TRANSACTION:

@@ -49,9 +49,7 @@ class _Subgraph:
         else:
             tails, heads = (self._nodes([label], ball) for label in self.labels)
             if len(both := np.flatnonzero(np.isin(tails.internal, heads.internal))):
-                raise InputError(
-                    f"Node {plain(tails.ids[both[0]])!r} has both the --left and the --right label."
-                )
+                raise InputError(f"Node {plain(tails.ids[both[0]])!r} has both the --left and the --right label.")
             described = nodes.both_sides(tails, heads)
 
         # The far end's label is checked on the server only where that saves sending much.
@@ -60,16 +58,10 @@ class _Subgraph:
         pattern = f"-[r{self.types}]-{'>' if heads is tails else ''}{far}"
         builder, report = Builder(), nodes.reporter(self.watch, len(tails.ids))
         for starts, ends, raw in fetch.relationships(self.database, tails.internal, pattern, weight, report):
-            pairs = np.column_stack(
-                [fetch.places(tails.internal, starts), fetch.places(heads.internal, ends)]
-            )
+            pairs = np.column_stack([fetch.places(tails.internal, starts), fetch.places(heads.internal, ends)])
             # Isolation is read committed: a relationship may lead to a node that the node pass did not see.
             kept = np.flatnonzero(pairs[:, 1] >= 0)
-            weights = (
-                None
-                if raw is None
-                else self._weights([raw[i] for i in kept], tails.ids[pairs[kept, 0]], weight)
-            )
+            weights = None if raw is None else self._weights([raw[i] for i in kept], tails.ids[pairs[kept, 0]], weight)
             builder.add(pairs[kept] + (0, 0 if heads is tails else len(tails.ids)), weights)
             self.room.require(len(described["ids"]), builder.rows, weight is not None)
         return replace(builder.graph(**described), is_part=ball is not None or self.filtered)
@@ -83,9 +75,7 @@ class _Subgraph:
     def _nodes(self, labels: Any, ball: Array | None) -> nodes.Nodes:
         internal = fetch.node_ids(self.database, labels, self._degree_filter()) if ball is None else ball
         self.room.require(len(internal), 0)
-        return nodes.look_up(
-            self.database, internal, labels, self.reading, self.wants.node_properties, self.watch
-        )
+        return nodes.look_up(self.database, internal, labels, self.reading, self.wants.node_properties, self.watch)
 
     def _degree_filter(self) -> str:
         """Counting parallel relationships and other labels' nodes too only errs towards keeping a node."""
@@ -95,9 +85,7 @@ class _Subgraph:
         if not wanted or least < 1 or self.wants.around:
             return "true"
         self.filtered = True
-        self.watch.note(
-            f"Only nodes with at least {least} relationships were read, and only they are counted."
-        )
+        self.watch.note(f"Only nodes with at least {least} relationships were read, and only they are counted.")
         return f"COUNT {{ (n)-[{self.types}]-() }} >= {int(least)}"
 
     def _ball(self) -> Array:
@@ -111,7 +99,7 @@ class _Subgraph:
                 frontier = np.setdiff1d(np.concatenate([ball, *(ends for _, ends, _ in found)]), ball)
                 ball = np.union1d(ball, frontier)
             near = ball if near is None else np.intersect1d(near, ball)
-        return np.unique(np.concatenate([near, *centres]))  # type: ignore[arg-type]
+        return np.unique(np.concatenate([near, *centres]))
 
     def _find(self, node: Any) -> Array:
         """The command line cannot tell 7 from "7", and a biclique's node may name its side."""

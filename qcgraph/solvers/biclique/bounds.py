@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers.lane import Lane, Search
 from qcgraph.solvers.peel import Peeled
 
@@ -66,6 +66,6 @@ def _lower(
         for i in range(count):
             tally[min(common[seen[i]], bound[v])] += 1
             common[seen[i]] = 0
-        lowered = _h_index(tally, np.int64(bound[v]))
+        lowered = _h_index(tally, int64(bound[v]))
         cursor.changed += lowered < bound[v]
         bound[v] = lowered

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for
@@ -45,9 +45,7 @@ class Branch(NamedTuple):
 def new_branch(region: Region, rule: int) -> Branch:
     now, slots = counters("size rule side"), len(region.nodes)
     now["rule"] = rule
-    return Branch(
-        new_trail(region), now, set_for(region), np.full(slots, slots, np.int32), np.zeros(slots, np.int32)
-    )
+    return Branch(new_trail(region), now, set_for(region), np.full(slots, slots, np.int32), np.zeros(slots, np.int32))
 
 
 def bicliques(
@@ -71,9 +69,7 @@ def bicliques(
             continue
         # The chosen nodes, and the candidates on the side that is not the full one.
         depth, slots = trail.now["depth"], trail.chosen[: list_all(trail)]
-        full = (
-            2 * right[slots[:depth]].sum() > depth if state.now["rule"] == ALTERNATING else state.now["side"]
-        )
+        full = 2 * right[slots[:depth]].sum() > depth if state.now["rule"] == ALTERNATING else state.now["side"]
         yield region.nodes[slots[(np.arange(len(slots)) < depth) | (right[slots] != full)]]
 
 
@@ -98,7 +94,7 @@ def _reduce(state: Branch, meter: Counters) -> tuple[int, int, int]:
         if min(depth - chosen_right + left, chosen_right + right) < size:
             break
         for i in range(count):
-            v = np.int64(state.listed[i])
+            v = int64(state.listed[i])
             most = state.bound[v]
             if state.now.rule == PRUNING:
                 most = trail.links[v] + bits.shared(row(region, v), open_, words)
@@ -113,9 +109,9 @@ def _branch_node(state: Branch, count: int, side: int) -> int:
     """By the largest bound in a one-sided search, and else by the least degree."""
     trail, best, score = state.trail, -1, -(1 << 62)
     for i in range(count):
-        v = np.int64(state.listed[i])
+        v = int64(state.listed[i])
         if bits.has(state.right, v) == side:
-            worth = np.int64(state.bound[v])
+            worth = int64(state.bound[v])
             if state.now.rule != ONE_SIDED:
                 worth = bits.shared(row(trail.region, v), candidates(trail), trail.region.now.words)
                 # Where no node is given, the aim is a good answer soon, and the strongest goes first.

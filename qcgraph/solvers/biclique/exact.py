@@ -15,9 +15,7 @@ def rules_for(lane: Lane) -> roots.Rules:
     return roots.Rules(2 * size, size, 0, size if size > 1 else roots.NEVER)
 
 
-def prove(
-    instance: BicliqueInstance, lane: Lane, rule: int = branch.PRUNING, bound: Array | None = None
-) -> Search:
+def prove(instance: BicliqueInstance, lane: Lane, rule: int = branch.PRUNING, bound: Array | None = None) -> Search:
     region = new_region(instance.graph)
     state = branch.new_branch(region, rule)
     with contextlib.suppress(roots.TooLarge):

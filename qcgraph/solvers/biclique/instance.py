@@ -21,9 +21,7 @@ class BicliqueInstance(SetInstance):
         assert graph.sides is not None
         self.right = graph.sides[self.graph.node]
         forced_right = graph.sides[request.forced]
-        self.bound = self.floor = (
-            max(request.min_size, int(forced_right.sum()), int((~forced_right).sum())) - 1
-        )
+        self.bound = self.floor = max(request.min_size, int(forced_right.sum()), int((~forced_right).sum())) - 1
         self.start = Answer(self.floor, NOTHING.nodes)
         # The graph was cut down to the forced nodes' reach, so each should now see all of the other side.
         across = np.where(forced_right, (~graph.sides).sum(), graph.sides.sum())
@@ -97,7 +95,5 @@ def _joiners(graph: Graph, side: Array, taken: Array) -> Array:
     common = common[~taken[common]]
     for v in side[1:]:
         neighbours = graph.neighbours(v)
-        common = common[
-            neighbours[np.searchsorted(neighbours, common).clip(max=len(neighbours) - 1)] == common
-        ]
+        common = common[neighbours[np.searchsorted(neighbours, common).clip(max=len(neighbours) - 1)] == common]
     return common

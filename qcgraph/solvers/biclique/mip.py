@@ -56,9 +56,7 @@ def _solve(instance: BicliqueInstance, region: Region, bound: Array, lane: Lane,
     right = instance.right[nodes]
     if min(right.sum(), (~right).sum()) <= lane.best.value:
         return True
-    solver = _program(
-        matrix_of(region)[np.ix_(slots, slots)].astype(bool), right, bound[nodes], lane.best.value + 1
-    )
+    solver = _program(matrix_of(region)[np.ix_(slots, slots)].astype(bool), right, bound[nodes], lane.best.value + 1)
     if rooted:
         solver.changeColBounds(0, 1, 1)
     found: list[Array] = []

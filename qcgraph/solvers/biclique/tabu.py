@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, boolean, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.biclique.instance import BicliqueInstance
 from qcgraph.solvers.lane import Lane, Search, running, tick
@@ -62,7 +62,7 @@ def _side(state: Pushes, side: int, w: int) -> int:
 
 @step
 def _flip(state: Pushes, v: int, sign: int) -> None:
-    side, neighbours = np.int64(bits.has(state.right, v)), row(state.region, v)
+    side, neighbours = int64(bits.has(state.right, v)), row(state.region, v)
     state.inside[v >> 6] ^= 1 << (v & 63)
     state.sizes[side] += sign
     for w in range(state.region.now.words):
@@ -71,7 +71,7 @@ def _flip(state: Pushes, v: int, sign: int) -> None:
 
 @step
 def _expel(state: Pushes, v: int, alpha: float) -> None:
-    size = state.sizes[np.int64(bits.has(state.right, v))]
+    size = state.sizes[int64(bits.has(state.right, v))]
     state.free_at[v] = state.now.step + max(_LEAST_TENURE, int(alpha * chance.below(state.random, size + 1)))
     _flip(state, v, -1)
 
@@ -106,13 +106,13 @@ def _restart(state: Pushes) -> None:
     v = chance.below(state.random, state.region.now.size)
     while v >= 0:
         _flip(state, v, 1)
-        side = np.int64(bits.has(state.right, v))
-        v = _draw(state, side - 1, -side, np.bool_(False))
+        side = int64(bits.has(state.right, v))
+        v = _draw(state, side - 1, -side, boolean(False))
 
 
 @step
 def _push(state: Pushes, v: int, alpha: float) -> None:
-    other, neighbours = 1 - np.int64(bits.has(state.right, v)), row(state.region, v)
+    other, neighbours = 1 - int64(bits.has(state.right, v)), row(state.region, v)
     for w in range(state.region.now.words if state.missing[v] else 0):
         word = state.inside[w] & ~neighbours[w] & _side(state, other, w)
         if word:
@@ -122,7 +122,7 @@ def _push(state: Pushes, v: int, alpha: float) -> None:
 
 @step
 def _rebalance(state: Pushes, alpha: float) -> None:
-    larger = np.int64(state.sizes[1] > state.sizes[0])
+    larger = int64(state.sizes[1] > state.sizes[0])
     while state.sizes[0] != state.sizes[1]:
         for w in range(state.region.now.words):
             state.chosen[w] = state.inside[w] & _side(state, larger, w)
@@ -145,9 +145,9 @@ def _advance(state: Pushes, alpha: float, to_beat: int, meter: Counters) -> bool
             aspires = min(sizes[0], sizes[1]) >= to_beat
             v = _draw(state, min(behind - 1, 1), min(-behind - 1, 1), not aspires)
             if v < 0:
-                v = _draw(state, min(max(behind, 0), 1), min(max(-behind, 0), 1), np.bool_(True))
+                v = _draw(state, min(max(behind, 0), 1), min(max(-behind, 0), 1), boolean(True))
             if v < 0:
-                v = _draw(state, 1, 1, np.bool_(True))
+                v = _draw(state, 1, 1, boolean(True))
             if v >= 0:
                 _push(state, v, alpha)
             if abs(sizes[0] - sizes[1]) > 2:

@@ -55,6 +55,5 @@ def _components(graph: Peeled, first: int, lane: Lane) -> list[Array]:
     lane.charge(100 * len(tails))
     edges = np.column_stack([tails, heads])[tails < heads] - first
     return [
-        np.array(nodes) + first
-        for nodes in igraph.Graph(n=len(graph.node) - first, edges=edges).connected_components()
+        np.array(nodes) + first for nodes in igraph.Graph(n=len(graph.node) - first, edges=edges).connected_components()
     ]

@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from qcgraph.jit import Counters, counters, kernel, step
+from qcgraph.jit import Counters, boolean, counters, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.clique import moves
 from qcgraph.solvers.clique.instance import CliqueInstance
@@ -39,10 +37,8 @@ class Parameters(NamedTuple):
 def bls(instance: CliqueInstance, lane: Lane) -> Search:
     def prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
         nodes, given = int(clique.region.now["size"]), lane.settings
-        paper = (
-            (4, 4, 0.7, 0.92) if instance.weighted else (max(1, nodes // 100), max(1, nodes // 10), 0.8, 0.8)
-        )
-        chosen = dict(zip(("l0", "l_max", "alpha_s", "alpha_r"), paper, strict=True))
+        paper = (4, 4, 0.7, 0.92) if instance.weighted else (max(1, nodes // 100), max(1, nodes // 10), 0.8, 0.8)
+        chosen: dict[str, Any] = dict(zip(("l0", "l_max", "alpha_s", "alpha_r"), paper, strict=True))
         parameters = Parameters(**{name: value or chosen.get(name, value) for name, value in given.items()})
         run = counters("jump jumps_left kind stale best previous")
         return lambda: _advance(clique, parameters, run, lane.meter)
@@ -96,7 +92,7 @@ def _advance(clique: moves.Clique, parameters: Parameters, run: Counters, meter:
     while running(meter) and not moves.wins(clique):
         tick(meter, 20)
         if run.jumps_left == 0:
-            v, gain, swaps = moves.best_move(clique, np.bool_(False))
+            v, gain, swaps = moves.best_move(clique, boolean(False))
             meter.work += 30 + 6 * clique.region.now.words + 6 * swaps
             if gain > 0:
                 clique.now.step += 1

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for, words_for
@@ -139,7 +139,7 @@ def _colour(state: Colouring, gap: int, meter: Counters) -> int:
             total += least
             touched += size + 1
             for i in range(size):
-                v = np.int64(state.members[i])
+                v = int64(state.members[i])
                 state.rest[v] -= least
                 if state.rest[v] == 0:
                     bits.remove(uncovered, v)
@@ -158,9 +158,7 @@ def _advance(state: Colouring, to_beat: int, meter: Counters) -> int:
             tick(meter, 20)
             now.fresh = 0
             _colour(state, to_beat - now.weight, meter)
-            more = bits.shared(
-                _candidates(state, now.depth), _candidates(state, now.depth), state.region.now.words
-            )
+            more = bits.shared(_candidates(state, now.depth), _candidates(state, now.depth), state.region.now.words)
             if now.depth + more < now.least:
                 now.top = state.base[now.depth]
             elif more == 0 and now.weight > to_beat:

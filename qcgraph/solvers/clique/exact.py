@@ -26,9 +26,7 @@ def exact(instance: CliqueInstance, lane: Lane) -> Search:
 
     with contextlib.suppress(roots.TooLarge):
         for loaded in roots.subproblems(graph, region, lane, rules):
-            for found in (
-                colouring.cliques(state, instance, 1, lambda: lane.best.value, lane) if loaded else ()
-            ):
+            for found in colouring.cliques(state, instance, 1, lambda: lane.best.value, lane) if loaded else ():
                 if found is not None:
                     lane.offer(*instance.answer(found))
                 yield

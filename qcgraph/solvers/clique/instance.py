@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from qcgraph.graph import Graph
-from qcgraph.jit import Array
+from qcgraph.jit import Array, int64
 from qcgraph.problems import Clique
 from qcgraph.solvers import scaling
 from qcgraph.solvers.clique import colouring
@@ -23,7 +23,7 @@ class CliqueInstance(SetInstance):
     def __init__(self, problem: Clique, graph: Graph, request: Request) -> None:
         super().__init__(problem, graph, request)
         self.weighted = problem.weighted
-        self.weights = np.broadcast_to(np.int64(1), len(self.graph.node))
+        self.weights = np.broadcast_to(int64(1), len(self.graph.node))
         self._heaviest = np.arange(1, int(self.graph.core.max(initial=0)) + 2)
         """The most that 1, 2, 3... nodes can weigh."""
         if problem.weighted and graph.node_weights is not None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.lane import Lane, Search
 from qcgraph.solvers.region import Region, row, scores_for, set_for
@@ -175,9 +175,7 @@ def best_move(clique: Clique, tabu: bool) -> tuple[int, int, int]:
             word &= word - 1
             swaps += clique.missing[v]
             change = clique.weights[v] - clique.missing[v] * clique.weights[clique.blocker[v]]
-            if change >= gain and (
-                not tabu or clique.free_at[v] <= now.step or now.weight + change > now.to_beat
-            ):
+            if change >= gain and (not tabu or clique.free_at[v] <= now.step or now.weight + change > now.to_beat):
                 ties = ties + 1 if change == gain else 1
                 if ties == 1 or chance.below(clique.random, ties) == 0:
                     best, gain = v, change
@@ -194,7 +192,7 @@ def tabu_move(clique: Clique, tenure: int, meter: Counters) -> None:
         u = lightest(clique)
         meter.work += clique.now.size
         if -clique.weights[u] > gain:
-            drop(clique, np.int64(u), tenure)
+            drop(clique, int64(u), tenure)
             return
     if v >= 0:
         push(clique, v, tenure + chance.below(clique.random, swaps + 1))

@@ -85,11 +85,7 @@ def _advance(clique: moves.Clique, state: Penalties, meter: Counters) -> bool:
             _penalise(clique, state)
             moves.reset(clique)
             state.used[:words] = 0
-            v = (
-                now.last
-                if chance.below(clique.random, 16)
-                else chance.below(clique.random, clique.region.now.size)
-            )
+            v = now.last if chance.below(clique.random, 16) else chance.below(clique.random, clique.region.now.size)
         moves.push(clique, v, 0)
         bits.insert(state.used, v)
         now.last = v

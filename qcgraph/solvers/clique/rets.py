@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, boolean, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.clique import moves
 from qcgraph.solvers.clique.instance import CliqueInstance
@@ -50,7 +50,7 @@ def _charge(clique: moves.Clique, state: Pushes, member: int, amount: int) -> No
 @step
 def _push(clique: moves.Clique, state: Pushes, v: int, tenure: int) -> None:
     for i in range(clique.now.size):
-        u = np.int64(clique.members[i])
+        u = int64(clique.members[i])
         if not bits.has(row(clique.region, v), u):
             _charge(clique, state, u, -clique.weights[u])
     _charge(clique, state, v, clique.weights[v])
@@ -74,7 +74,7 @@ def _decomposed(clique: moves.Clique, state: Pushes, best: int) -> int:
     """ReTS-II: an improving push, else the best swap, else the best of a sample of the rest."""
     if best >= 0 and state.gain[best] > 0:
         return best
-    best = moves.best_move(clique, np.bool_(True))[0]
+    best = moves.best_move(clique, boolean(True))[0]
     for _ in range(state.now.sample if best < 0 else 0):
         v = chance.below(clique.random, clique.region.now.size)
         allowed = clique.missing[v] > 1 and clique.free_at[v] <= clique.now.step
@@ -95,7 +95,7 @@ def _restart(clique: moves.Clique, state: Pushes, meter: Counters) -> None:
     for v in range(clique.region.now.size):
         state.gain[v] = clique.weights[v]
     for i in range(clique.now.size):
-        _charge(clique, state, np.int64(clique.members[i]), clique.weights[clique.members[i]])
+        _charge(clique, state, int64(clique.members[i]), clique.weights[clique.members[i]])
 
 
 @kernel

@@ -10,9 +10,7 @@ from qcgraph.solvers.region import new_region
 from qcgraph.solvers.tour import tour
 
 
-def walk(
-    instance: CliqueInstance, lane: Lane, prepare: Callable[[moves.Clique, Lane], Callable[[], bool]]
-) -> Search:
+def walk(instance: CliqueInstance, lane: Lane, prepare: Callable[[moves.Clique, Lane], Callable[[], bool]]) -> Search:
     """`prepare` is called for each region, and returns the function that advances the search there."""
     region = new_region(instance.graph)
     clique = moves.new_clique(region, lane)

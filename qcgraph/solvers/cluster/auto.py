@@ -127,24 +127,18 @@ class _Memetic:
         credit = {_MELTING: 1.0, _GENTLE: 1.0}
         while True:
             sweeps = min(1.3 * sweeps, most_sweeps)
-            if len(pool) < _POPULATION and (len(pool) < 2 or random.random() < 0.6):
+            if len(pool) < _POPULATION and (len(pool) < 2 or random.random() < 0.5):
                 heat = _HOT * (1 if random.random() < 0.7 else random.uniform(0.3, 3))
-                labels = yield from self._anneal(
-                    network, (pool or [first])[-1].nodes, heat, _COLD, 3 * sweeps
-                )
+                labels = yield from self._anneal(network, (pool or [first])[-1].nodes, heat, _COLD, 3 * sweeps)
                 child = self.instance.offer(labels, lane)
             else:
                 one, other = (pool[i] for i in random.choice(len(pool), 2, replace=False))
                 other = lane.best if random.random() < 0.05 else other
                 kind = _MELTING if random.random() * sum(credit.values()) < credit[_MELTING] else _GENTLE
-                child = self.instance.offer(
-                    (yield from self._child(one, other, random.uniform(*kind), sweeps)), lane
-                )
+                child = self.instance.offer((yield from self._child(one, other, random.uniform(*kind), sweeps)), lane)
                 credit[kind] = 0.9 * credit[kind] + 0.01 + (child.value > max(one.value, other.value))
                 # Melting loses no ground only where it suits, and it explores more.
-                credit[kind] += 0.3 * (
-                    kind is _MELTING and child.value > min(answer.value for answer in pool)
-                )
+                credit[kind] += 0.3 * (kind is _MELTING and child.value > min(answer.value for answer in pool))
             stale = 0 if child.value > max(answer.value for answer in pool or [child]) else stale + 1
             pool = _admitted(pool, child)
             if stale > 15 * _POPULATION:
@@ -167,6 +161,4 @@ def _admitted(pool: list[Answer], child: Answer) -> list[Answer]:
 def _distance(one: Array, other: Array) -> int:
     """The nodes that lie outside the largest overlap of their group with any of the other's."""
     keys, counts = np.unique(one.astype(np.int64) * len(one) + other, return_counts=True)
-    return len(one) - int(
-        np.maximum.reduceat(counts, np.flatnonzero(np.diff(keys // len(one), prepend=-1))).sum()
-    )
+    return len(one) - int(np.maximum.reduceat(counts, np.flatnonzero(np.diff(keys // len(one), prepend=-1))).sum())

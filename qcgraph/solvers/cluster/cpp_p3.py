@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.cluster import bound, table
 from qcgraph.solvers.cluster.auto import descend, is_dense
@@ -91,9 +91,7 @@ def _in_blocks(instance: ClusterInstance, lane: Lane) -> Search:
         yield
 
 
-def _block(
-    network: Network, labels: Array, members: Array, first: Array, used: Array, seed: int, lane: Lane
-) -> Array:
+def _block(network: Network, labels: Array, members: Array, first: Array, used: Array, seed: int, lane: Lane) -> Array:
     """The nodes of some unused groups that are linked to the seed group."""
     block, size, waiting = [np.zeros(0, np.int64)], 0, [seed]
     for group in waiting:
@@ -129,7 +127,7 @@ def _column(state: table.Table, group: int, empty_at: int) -> int:
 @step
 def _explore(state: table.Table, phases: Phases) -> None:
     """Algorithm 5.2: the best top move that is not tabu, or that beats the record."""
-    now, best, target, most, ties = phases.now, -1, -1, np.int64(_BARRED), 0
+    now, best, target, most, ties = phases.now, -1, -1, int64(_BARRED), 0
     for v in range(len(state.label)):
         if phases.gain[v] >= most:
             group, gain = table.top_move(state, v)
@@ -141,7 +139,7 @@ def _explore(state: table.Table, phases: Phases) -> None:
                     best, target, most = v, group, gain
     if best >= 0:
         tenure = now.tbase + chance.below(state.random, state.now.count + 1)
-        phases.tabu[best, _column(state, np.int64(state.label[best]), 1)] = now.step + tenure + 1
+        phases.tabu[best, _column(state, int64(state.label[best]), 1)] = now.step + tenure + 1
         table.move(state, best, target)
 
 
@@ -157,7 +155,7 @@ def _perturb(state: table.Table, phases: Phases) -> None:
                 at -= 1
             leaders[at] = v
             held = min(held + 1, len(leaders) - 1)
-    v = np.int64(leaders[chance.below(state.random, held)])
+    v = int64(leaders[chance.below(state.random, held)])
     phases.moved[v] = True
     target = table.top_move(state, v)[0]
     if target >= 0:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.cluster.network import Network
 from qcgraph.solvers.lane import Lane, running, tick
@@ -41,10 +41,10 @@ def top_move(state: Lists, v: int) -> tuple[int, int]:
         sums[np.uint32(state.label[np.uint32(network.indices[arc])])] += network.weights[arc]
     staying = sums[own] + pull * (state.size[own] - network.sizes[v])
     alone = state.size[own] == network.sizes[v]
-    best, most, ties = (-1, -(1 << 62), 0) if alone else (np.int64(state.spare[state.now.spares - 1]), 0, 1)
+    best, most, ties = (-1, -(1 << 62), 0) if alone else (int64(state.spare[state.now.spares - 1]), 0, 1)
     # Where absent pairs attract, the largest group may be best without holding a neighbour.
     for arc in range(first, last + (pull > 0)):
-        group = np.int64(state.label[network.indices[arc]]) if arc < last else state.now.largest
+        group = int64(state.label[network.indices[arc]]) if arc < last else state.now.largest
         total = sums[group] + pull * state.size[group]
         if total >= most and group != own and state.size[group]:
             ties = ties + 1 if total == most else 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, kernel, step
+from qcgraph.jit import Array, int64, kernel, step
 
 
 class Network(NamedTuple):
@@ -52,16 +52,14 @@ def pieces(network: Network, labels: Array) -> Array:
 
 
 def matrix_for(network: Network, nodes: Array | None = None) -> tuple[Array, float]:
-    """Every pair's weight, among all nodes or these, and the factor that they were scaled by for sums to fit 32 bits."""
+    """Every pair's weight, among all nodes or these, and the scale at which their sums fit 32 bits."""
     nodes = np.arange(len(network.sizes)) if nodes is None else nodes
     sizes = network.sizes[nodes]
     matrix = np.outer(sizes * network.missing, sizes)
     _fill(network, nodes, np.argsort(nodes), np.sort(nodes), matrix)
     np.fill_diagonal(matrix, 0)
     excess = max(0, int(np.abs(matrix).sum(axis=1).max()).bit_length() - 29)
-    return (matrix if not excess else np.sign(matrix) * (np.abs(matrix) >> excess)).astype(
-        np.int32
-    ), 0.5**excess
+    return (matrix if not excess else np.sign(matrix) * (np.abs(matrix) >> excess)).astype(np.int32), 0.5**excess
 
 
 @kernel
@@ -114,7 +112,7 @@ def _root(parent: Array, v: int) -> int:
 def _join_attracted(network: Network, labels: Array, parent: Array) -> None:
     for v in range(len(labels)):
         for arc in range(network.indptr[v], network.indptr[v + 1]):
-            u = np.int64(network.indices[arc])
+            u = int64(network.indices[arc])
             if (
                 u < v
                 and labels[u] == labels[v]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.lane import Lane, running, tick
 
@@ -34,9 +34,7 @@ def new_table(matrix: Array, labels: Array, lane: Lane) -> Table:
     now["count"] = labels.max() + 1
     sums, groups = np.zeros((nodes + 1, nodes), np.int32), np.arange(nodes + 1, dtype=np.int32)
     size = np.bincount(labels, minlength=nodes + 1)
-    table = Table(
-        matrix, now, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), lane.generator()
-    )
+    table = Table(matrix, now, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), lane.generator())
     _add_up(table)
     lane.charge(30_000 + nodes**2 // 2)
     return table
@@ -59,7 +57,7 @@ def top_move(table: Table, v: int) -> tuple[int, int]:
     for i in range(choices):
         group = table.order[choices - 1 - i if backwards else i]
         total = table.sums[np.uint32(group), np.uint64(v)] if group != own else -(1 << 40)
-        best, most = (np.int64(group), total) if total > most else (best, most)
+        best, most = (int64(group), total) if total > most else (best, most)
     return best, most - table.sums[own, v]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.partition.groups import Groups, clear, flaws, is_plain, links, move
@@ -61,7 +61,7 @@ def lack_of(groups: Groups, size: int, edges: int) -> int:
 @kernel
 def _load(state: Anneal, labels: Array) -> None:
     for v in range(len(labels)):
-        move(state.groups, v, np.int64(labels[v]))
+        move(state.groups, v, int64(labels[v]))
     _recount(state)
 
 
@@ -82,15 +82,13 @@ def dissolve(state: Anneal, group: int) -> None:
     """Send each member where it does least harm, of some groups near it and some at random."""
     groups = state.groups
     while groups.head[group] >= 0:
-        v, best, least = np.int64(groups.head[group]), -1, 1 << 60
+        v, best, least = int64(groups.head[group]), -1, 1 << 60
         tries = 40
         while tries > 0 or best < 0:
             tries -= 1
-            other = np.int64(groups.label[_partner(state, v)])
+            other = int64(groups.label[_partner(state, v)])
             if other != group:
-                harm = (
-                    groups.needs.edges[groups.size[other] + 1] - groups.edges[other] - links(groups, v, other)
-                )
+                harm = groups.needs.edges[groups.size[other] + 1] - groups.edges[other] - links(groups, v, other)
                 if harm < least:
                     best, least = other, harm
         move(groups, v, best)
@@ -114,7 +112,7 @@ def repair(state: Anneal) -> bool:
                 member = groups.after[member]
             now.spares -= 1
             state.flawed[group] = not is_plain(groups)
-            move(groups, np.int64(weakest), np.int64(state.spare[now.spares]))
+            move(groups, int64(weakest), int64(state.spare[now.spares]))
     _recount(state)
     return True
 
@@ -146,11 +144,9 @@ def _adjacent(groups: Groups, v: int, u: int) -> bool:
 def change(groups: Groups, energy: Energy, group: int, nodes: int, edges: int) -> tuple[int, float]:
     """What adding nodes and edges to a group does to its lack, and to the energy."""
     size = groups.size[group]
-    lack = lack_of(groups, size + nodes, groups.edges[group] + edges) - lack_of(
-        groups, size, groups.edges[group]
-    )
+    lack = lack_of(groups, size + nodes, groups.edges[group] + edges) - lack_of(groups, size, groups.edges[group])
     pairs = nodes * (2 * size + nodes - 1) // 2
-    opened = np.int64(size + nodes > 0) - np.int64(size > 0)
+    opened = int64(size + nodes > 0) - int64(size > 0)
     return lack, lack + energy.price * opened - energy.slack * (edges - energy.gamma * pairs)
 
 
@@ -164,18 +160,18 @@ def _propose(state: Anneal, energy: Energy) -> None:
     v = now.turn
     focused = drawn >> 8 & 3 == 0 and lack_of(groups, groups.size[suspect], groups.edges[suspect]) > 0
     if focused:
-        v = np.int64(groups.head[suspect])
+        v = int64(groups.head[suspect])
         for _ in range((drawn >> 12) * min(groups.size[suspect], 20) >> 18):
-            v = np.int64(groups.after[v])
-    u = np.int64(_partner(state, v))
+            v = int64(groups.after[v])
+    u = int64(_partner(state, v))
     if focused and drawn >> 10 & 1:
         v, u = u, v
-    source, target = np.int64(groups.label[v]), np.int64(groups.label[u])
+    source, target = int64(groups.label[v]), int64(groups.label[u])
     if kind == 0 and energy.price > 0 and now.spares and groups.size[source] > 1:
-        target = np.int64(state.spare[now.spares - 1])
+        target = int64(state.spare[now.spares - 1])
     if source == target:
         return
-    gained, lost, swapping = links(groups, v, target), np.int64(groups.inner[v]), kind >= 10
+    gained, lost, swapping = links(groups, v, target), int64(groups.inner[v]), kind >= 10
     if swapping:
         u = groups.head[target] if groups.after[u] < 0 else groups.after[u]
         if not len(groups.table) and chance.below(random, groups.indptr[u + 1] - groups.indptr[u]) > _HUB:
@@ -191,13 +187,13 @@ def _propose(state: Anneal, energy: Energy) -> None:
         out, rise_out = change(groups, energy, source, 0, -lost - 1)
         into, rise_in = change(groups, energy, target, 0, gained - 1)
     if rise_out + rise_in <= limit:
-        apply(state, v, np.int64(u) if swapping else -1, target, out + into, limit - rise_out - rise_in)
+        apply(state, v, int64(u) if swapping else -1, target, out + into, limit - rise_out - rise_in)
 
 
 @step
 def apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: float) -> None:
     """Flaws are known only once the move is made. It is taken back if they exceed the allowance."""
-    groups, now, source = state.groups, state.now, np.int64(state.groups.label[v])
+    groups, now, source = state.groups, state.now, int64(state.groups.label[v])
     opens = groups.size[target] == 0
     move(groups, v, target)
     if u >= 0:

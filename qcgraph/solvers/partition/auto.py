@@ -53,9 +53,7 @@ def _closing(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
         if state.now["lack"] or state.groups.now["count"] != -value:
             anneal.load(state, lane.best.nodes)
         _dissolve_small(state, 1, lane)
-        energy = anneal.Energy(
-            0.0, 0.0, float(random.choice([0.0, 0.01, 0.1])), float(instance.problem.gamma)
-        )
+        energy = anneal.Energy(0.0, 0.0, float(random.choice([0.0, 0.01, 0.1])), float(instance.problem.gamma))
         state.now["left"], memory.now["least"] = steps, state.now["lack"]
         memory.now["tenure"] = random.choice([5, 10, 30])
         lane.charge(50_000 + 20 * len(state.groups.label))
@@ -95,9 +93,7 @@ def _simmering(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
             _dissolve_small(state, 1, lane)
         lane.charge(50_000 + 100 * nodes)
         heat, slack = lane.random.uniform(0.07, 0.14), float(lane.random.choice([0, 0.05]))
-        yield from _cool(
-            state, anneal.Energy(heat, 0.0, slack, float(instance.problem.gamma)), heat, 300 * nodes, lane
-        )
+        yield from _cool(state, anneal.Energy(heat, 0.0, slack, float(instance.problem.gamma)), heat, 300 * nodes, lane)
 
 
 class _Plan(NamedTuple):
@@ -119,9 +115,7 @@ def _draw_plan(lane: Lane, mean_size: float) -> _Plan:
     return _Plan(0.0, heat, float(random.choice([0.9, 1.3, 2, 3])), slack)
 
 
-def _cool(
-    state: anneal.Anneal, energy: anneal.Energy, coldest: float, proposals: float, lane: Lane
-) -> Search:
+def _cool(state: anneal.Anneal, energy: anneal.Energy, coldest: float, proposals: float, lane: Lane) -> Search:
     for temperature in np.geomspace(energy.temperature, coldest, _LEVELS).tolist():
         state.now["left"] = proposals / _LEVELS + 1
         while state.now["left"] > 0:
@@ -145,9 +139,7 @@ def _annealing(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
             anneal.load(state, lane.best.nodes)
         if plan.price == 0:
             _dissolve_small(state, 1 + min(int(plan.cut * -value), 200), lane)
-        yield from _cool(
-            state, anneal.Energy(plan.heat, plan.price, plan.slack, gamma), 0.07, sweeps * nodes, lane
-        )
+        yield from _cool(state, anneal.Energy(plan.heat, plan.price, plan.slack, gamma), 0.07, sweeps * nodes, lane)
         yield from _cool(state, anneal.Energy(0.09, 0.9, 0.0, gamma), 0.05, sweeps * nodes / 8, lane)
         if anneal.repair(state):
             lane.offer(-state.groups.now["count"], state.groups.label)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers.lane import Lane, Search, running, tick
 from qcgraph.solvers.partition.groups import Groups, clear, flaws, is_plain, move, new_groups
 from qcgraph.solvers.partition.instance import PartitionInstance
@@ -104,12 +104,12 @@ def _absorb(state: Decoder, group: int, other: int) -> bool:
     groups, count = state.groups, 0
     while groups.head[other] >= 0:
         state.moved[count] = groups.head[other]
-        move(groups, np.int64(state.moved[count]), group)
+        move(groups, int64(state.moved[count]), group)
         count += 1
     if is_plain(groups) or flaws(groups, group) == 0:
         return True
     for i in range(count):
-        move(groups, np.int64(state.moved[i]), other)
+        move(groups, int64(state.moved[i]), other)
     return False
 
 
@@ -127,12 +127,7 @@ def _first_dense_union(state: Decoder, group: int, first: int, takers: int) -> i
         size = groups.size[group] + groups.size[other] + (takers > 0)
         edges = groups.edges[group] + groups.edges[other] + state.from_group[other]
         edges += state.from_node[group] + state.from_node[other] if takers else 0
-        if (
-            other != group
-            and groups.size[other]
-            and edges >= groups.needs.edges[size]
-            and (takers or other >= first)
-        ):
+        if other != group and groups.size[other] and edges >= groups.needs.edges[size] and (takers or other >= first):
             found = i if takers else other if found < 0 else min(found, other)
             if not local:
                 break
@@ -148,23 +143,23 @@ def _place(state: Decoder, v: int, merging: bool) -> int:
     groups, takers, own = state.groups, _list_takers(state, v), state.now.made
     pair, partner = -1, -1
     for i in range(takers - 1 if merging else 0):
-        partner = _first_dense_union(state, np.int64(state.takers[i]), i + 1, takers)
+        partner = _first_dense_union(state, int64(state.takers[i]), i + 1, takers)
         if partner >= 0:
             pair = i
             break
     for arc in range(groups.indptr[v], groups.indptr[v + 1]):
         state.from_node[max(groups.label[groups.indices[arc]], 0)] = 0
     move(groups, v, own)
-    if pair >= 0 and _absorb(state, np.int64(state.takers[pair]), own):
-        group = np.int64(state.takers[pair])
-        _absorb(state, group, np.int64(state.takers[partner]))
-        other = _first_dense_union(state, group, np.int64(0), np.int64(0))
+    if pair >= 0 and _absorb(state, int64(state.takers[pair]), own):
+        group = int64(state.takers[pair])
+        _absorb(state, group, int64(state.takers[partner]))
+        other = _first_dense_union(state, group, int64(0), int64(0))
         while other >= 0:
             _absorb(state, group, other)
-            other = _first_dense_union(state, group, other + 1, np.int64(0))
+            other = _first_dense_union(state, group, other + 1, int64(0))
         return group
     for i in range(takers):
-        if _absorb(state, np.int64(state.takers[i]), own):
+        if _absorb(state, int64(state.takers[i]), own):
             return state.takers[i]
     state.now.made += 1
     return own
@@ -174,7 +169,7 @@ def _place(state: Decoder, v: int, merging: bool) -> int:
 def _advance(state: Decoder, order: Array, merging: bool, meter: Counters) -> bool:
     now, groups = state.now, state.groups
     while now.done < len(order) and running(meter):
-        group = _place(state, np.int64(order[now.done]), merging)
+        group = _place(state, int64(order[now.done]), merging)
         now.done += 1
         listed = False
         for i in range(now.roomy):

@@ -24,12 +24,7 @@ class PartitionInstance(Instance):
         self.start = Answer(-graph.nodes, np.arange(graph.nodes, dtype=np.int32))
         self.bound = -self._fewest(peeled) if graph.nodes else 0
         whole = graph.edges >= self.needs.edges[graph.nodes]
-        if (
-            graph.nodes
-            and whole
-            and not problem.connected
-            and graph.degrees().min() >= self.needs.degree[graph.nodes]
-        ):
+        if graph.nodes and whole and not problem.connected and graph.degrees().min() >= self.needs.degree[graph.nodes]:
             self.start = Answer(-1, np.zeros(graph.nodes, np.int32))
 
     def _fewest(self, peeled: Peeled) -> int:
@@ -47,9 +42,7 @@ class PartitionInstance(Instance):
         if self.problem.connected or self.problem.reach(2):
             import igraph
 
-            part = np.array(
-                igraph.Graph(n=graph.nodes, edges=graph.pairs()[0]).connected_components().membership
-            )
+            part = np.array(igraph.Graph(n=graph.nodes, edges=graph.pairs()[0]).connected_components().membership)
             fewest = int(np.ceil(np.bincount(part, 1 / most) - 1e-6).sum())
         # Of any independent set, a group holds only so many that it can afford the edges among them.
         apart = int(np.sqrt(2 * missing.max() + 0.25) + 0.5)

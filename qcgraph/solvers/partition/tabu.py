@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.lane import running, tick
 from qcgraph.solvers.partition.anneal import Anneal, Energy, apply, change, lack_of
@@ -41,13 +41,13 @@ def new_tabu(state: Anneal) -> Tabu:
 @step
 def _consider(state: Anneal, tabu: Tabu, energy: Energy, v: int, u: int, target: int) -> None:
     """Moving v to the target, and u from there in exchange unless it is -1."""
-    groups, now, source = state.groups, tabu.now, np.int64(state.groups.label[v])
-    gained, lost = np.int64(groups.table[target, v]), np.int64(groups.inner[v])
+    groups, now, source = state.groups, tabu.now, int64(state.groups.label[v])
+    gained, lost = int64(groups.table[target, v]), int64(groups.inner[v])
     if u >= 0:
         gained -= groups.inner[u] + tabu.near[u]
         lost -= groups.table[source, u] - tabu.near[u]
-    out, rise_out = change(groups, energy, source, -np.int64(u < 0), -lost)
-    into, rise_in = change(groups, energy, target, np.int64(u < 0), gained)
+    out, rise_out = change(groups, energy, source, -int64(u < 0), -lost)
+    into, rise_in = change(groups, energy, target, int64(u < 0), gained)
     rise = rise_out + rise_in
     if rise <= tabu.rise[0] + 1e-9:
         barred = tabu.free_at[target, v] > now.step or (u >= 0 and tabu.free_at[source, u] > now.step)
@@ -60,11 +60,11 @@ def _consider(state: Anneal, tabu: Tabu, energy: Energy, v: int, u: int, target:
 @step
 def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: bool) -> None:
     """Send a weak member elsewhere or, if `exchanging`, also swap one or draw a well linked node in."""
-    groups, member = state.groups, np.int64(state.groups.head[group])
+    groups, member = state.groups, int64(state.groups.head[group])
     least = groups.size[group]
     while member >= 0:
         least, member = min(least, groups.inner[member]), groups.after[member]
-    member, weak, seen = np.int64(groups.head[group]), -1, 0
+    member, weak, seen = int64(groups.head[group]), -1, 0
     while member >= 0:
         if groups.inner[member] <= min(least + 1, groups.size[group] - 2):
             seen += 1
@@ -73,7 +73,7 @@ def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: boo
             for target in range(len(groups.size)):
                 if target != group and groups.size[target]:
                     _consider(state, tabu, energy, member, -1, target)
-        member = np.int64(groups.after[member])
+        member = int64(groups.after[member])
     if not exchanging or weak < 0:
         return
     links, pull = (
@@ -87,7 +87,7 @@ def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: boo
         if links[u] >= enough and groups.label[u] != group:
             groups.now.work += 10
             if links[u] - tabu.near[u] >= groups.inner[weak]:
-                _consider(state, tabu, energy, weak, u, np.int64(groups.label[u]))
+                _consider(state, tabu, energy, weak, u, int64(groups.label[u]))
             if links[u] >= pull:
                 _consider(state, tabu, energy, u, -1, group)
     for arc in range(groups.indptr[weak], groups.indptr[weak + 1]):

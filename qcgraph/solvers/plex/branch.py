@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for
@@ -49,9 +49,7 @@ def solutions(state: Branch, size: Callable[[], int], fixed: int, lane: Lane) ->
         status = _advance(state, lane.meter)
         if status == EXHAUSTED:
             return
-        yield (
-            None if status == PAUSED else trail.chosen[: wanted if state.now["exactly"] else list_all(trail)]
-        )
+        yield (None if status == PAUSED else trail.chosen[: wanted if state.now["exactly"] else list_all(trail)])
         if status == FOUND and not retreat(trail):
             return
 
@@ -72,10 +70,10 @@ def _reduce(state: Branch, meter: Counters) -> int:
         open_[w] &= ~bits.at_most(trail.links, w, depth - now.s)
     for i in range(depth):
         if _slack(state, trail.chosen[i]) == 0:
-            neighbours = row(region, np.int64(trail.chosen[i]))
+            neighbours = row(region, int64(trail.chosen[i]))
             for w in range(words):
                 open_[w] &= neighbours[w]
-    last = np.int64(trail.chosen[depth - 1])
+    last = int64(trail.chosen[depth - 1])
     count, changed = 0, True
     while changed:
         changed = False
@@ -84,14 +82,14 @@ def _reduce(state: Branch, meter: Counters) -> int:
         if depth + count < now.size:
             return -1
         for i in range(depth):
-            u = np.int64(trail.chosen[i])
+            u = int64(trail.chosen[i])
             state.degree[u] = trail.links[u] + bits.shared(row(region, u), open_, words)
             if state.degree[u] < least:
                 return -1
         for w in range(words):
             state.loose[w] = open_[w] & row(region, last)[w]
         for i in range(count):
-            v = np.int64(state.listed[i])
+            v = int64(state.listed[i])
             state.degree[v] = trail.links[v] + bits.shared(row(region, v), open_, words)
             # Beyond their common neighbours, v and the last member can each take only their slack.
             slack = _slack(state, last) + _slack(state, v) - 2 + bits.has(row(region, last), v)
@@ -113,7 +111,7 @@ def _bound(state: Branch, count: int, meter: Counters) -> int:
         best, saved, cost, size = -1, 0, 1, 0
         meter.work += trail.now.depth * (4 + words)
         for i in range(trail.now.depth):
-            u = np.int64(trail.chosen[i])
+            u = int64(trail.chosen[i])
             slack = _slack(state, u)
             if slack:
                 apart = count - bits.shared(row(trail.region, u), loose, words)
@@ -131,15 +129,13 @@ def _bound(state: Branch, count: int, meter: Counters) -> int:
 def _pivot(state: Branch, count: int) -> int:
     """The weakest candidate that the weakest member misses. -1 if the chosen and candidates are a plex."""
     trail = state.trail
-    member, weakest, missed = np.int64(trail.chosen[0]), -1, -1
+    member, weakest, missed = int64(trail.chosen[0]), -1, -1
     for i in range(trail.now.depth):
-        member = np.int64(trail.chosen[i]) if state.degree[trail.chosen[i]] < state.degree[member] else member
+        member = int64(trail.chosen[i]) if state.degree[trail.chosen[i]] < state.degree[member] else member
     for i in range(count):
-        v = np.int64(state.listed[i])
+        v = int64(state.listed[i])
         weakest = v if weakest < 0 or state.degree[v] < state.degree[weakest] else weakest
-        if not bits.has(row(trail.region, member), v) and (
-            missed < 0 or state.degree[v] < state.degree[missed]
-        ):
+        if not bits.has(row(trail.region, member), v) and (missed < 0 or state.degree[v] < state.degree[missed]):
             missed = v
     enough = trail.now.depth + count - state.now.s
     if state.degree[member] < enough:

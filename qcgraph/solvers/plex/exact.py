@@ -45,9 +45,7 @@ def plexes(
 
     def rules() -> roots.Rules:
         wanted = size()
-        return roots.Rules(
-            wanted, max(wanted - s, 0), wanted - 2 * s, wanted - 2 * s + 2 if s > 1 else roots.NEVER
-        )
+        return roots.Rules(wanted, max(wanted - s, 0), wanted - 2 * s, wanted - 2 * s + 2 if s > 1 else roots.NEVER)
 
     for fixed in roots.subproblems(instance.graph, state.trail.region, lane, rules, instance.forced):
         if fixed:

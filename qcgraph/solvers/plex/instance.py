@@ -39,9 +39,7 @@ class PlexInstance(SetInstance):
         region = new_region(self.graph, 2500)
         if not is_connected(load(region, self.graph, answer.nodes), np.arange(answer.value)):
             with contextlib.suppress(roots.TooLarge):
-                found = exact.plexes(
-                    self, branch.new_branch(region), lambda: answer.value, lane, exactly=True
-                )
+                found = exact.plexes(self, branch.new_branch(region), lambda: answer.value, lane, exactly=True)
                 return connected_among(found, region, lane) or answer
         return answer
 

@@ -101,9 +101,7 @@ def additions(plex: Plex) -> int:
     total, limit = 0, plex.now.s - 1
     for most in (min(limit, max(plex.now.size - 1, 0)), limit):
         for w in range(plex.region.now.words):
-            plex.chosen[w] = (
-                bits.at_most(plex.missing, w, most) & bits.equal(plex.blocked, w, 0) & plex.outside[w]
-            )
+            plex.chosen[w] = bits.at_most(plex.missing, w, most) & bits.equal(plex.blocked, w, 0) & plex.outside[w]
             total += bits.count(plex.chosen[w])
         if total or most == limit:
             break

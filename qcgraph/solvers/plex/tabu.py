@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from qcgraph.jit import Counters, counters, kernel, step
+from qcgraph.jit import Counters, boolean, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.lane import Lane, Search, running, tick
 from qcgraph.solvers.plex import moves
@@ -69,7 +67,7 @@ def _perturbing(plex: moves.Plex, gentle: bool) -> int:
     now, best, score = plex.now, -1, -(1 << 62)
     for i in range(24 if gentle else plex.region.now.size):
         v = chance.below(plex.random, plex.region.now.size) if gentle else i
-        worth = -2 * np.int64(plex.blocked[v]) - plex.missing[v] if gentle else plex.frequency[v]
+        worth = -2 * int64(plex.blocked[v]) - plex.missing[v] if gentle else plex.frequency[v]
         if worth >= score and bits.has(plex.outside, v) and plex.free_at[v] <= now.step:
             near = plex.missing[v] < now.size or now.size <= now.s
             if near and (worth > score or chance.below(plex.random, 2)):
@@ -108,7 +106,7 @@ def advance(plex: moves.Plex, state: Tabu, to_beat: int, meter: Counters) -> boo
             if now.building == 1:
                 v = _least_moved(plex, count, state.settings.sample if plex.now.size == 0 else 16)
             else:
-                v = np.int64(0) if plex.now.size == 0 and now.rounds == 1 else _fewest_missing(plex)
+                v = int64(0) if plex.now.size == 0 and now.rounds == 1 else _fewest_missing(plex)
             moves.press(plex, v, -1, 0)
             continue
         if now.building:
@@ -118,7 +116,7 @@ def advance(plex: moves.Plex, state: Tabu, to_beat: int, meter: Counters) -> boo
         v = moves.draw(plex, count, plex.now.size < now.best)
         if v < 0:
             count = moves.swaps(plex)
-            v = moves.draw(plex, count, np.bool_(True))
+            v = moves.draw(plex, count, boolean(True))
         moved = v >= 0 and moves.press(plex, v, now.kept, now.tenure + chance.below(plex.random, count + 1))
         now.idle = 0 if plex.now.size > now.best else now.idle + 1
         now.best = max(now.best, plex.now.size)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for
@@ -59,7 +59,7 @@ def solutions(state: Branch, wanted: tuple[int, int, int], fixed: int, lane: Lan
 def _members_can_cohere(state: Branch) -> bool:
     trail, now, open_ = state.trail, state.now, candidates(state.trail)
     for i in range(trail.now.depth if now.degree else 0):
-        u = np.int64(state.trail.chosen[i])
+        u = int64(state.trail.chosen[i])
         more = bits.shared(row(trail.region, u), open_, trail.region.now.words)
         if trail.links[u] + min(more, now.size - trail.now.depth) < now.degree:
             return False
@@ -81,7 +81,7 @@ def _best_candidate(state: Branch, meter: Counters) -> int:
             return -1
         top = -1
         for i in range(listed):
-            v = np.int64(state.listed[i])
+            v = int64(state.listed[i])
             more = min(bits.shared(row(trail.region, v), open_, words), wanted - 1)
             gain = 2 * trail.links[v] + more if trail.links[v] + more >= now.degree else -1
             state.gain[v] = gain
@@ -98,7 +98,7 @@ def _best_candidate(state: Branch, meter: Counters) -> int:
         if left or slack < 0:
             return -1
         for i in range(listed):
-            v = np.int64(state.listed[i])
+            v = int64(state.listed[i])
             if state.gain[v] < max(last - slack, 0):
                 bits.remove(open_, v)
                 changed = True

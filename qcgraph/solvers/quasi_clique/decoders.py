@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.quasi_clique import swaps
@@ -105,7 +105,7 @@ def _least_key(state: Decoder, count: int, share: float, keys: Array) -> int:
     for at in range(held):
         v = state.listed[state.leaders[at]]
         best = v if keys[v] < keys[best] else best
-    return np.int64(best)  # type: ignore[return-value]
+    return int64(best)
 
 
 @kernel
@@ -118,7 +118,7 @@ def construct(state: Decoder, keys: Array, meter: Counters) -> bool:
         if count == 0:
             return True
         for i in range(count):
-            v = np.int64(state.listed[i])
+            v = int64(state.listed[i])
             among = bits.shared(row(region, v), bits.words_at(state.candidates, 0), region.now.words)
             state.worth[i] = among + count * (_links(state, v) - state.gamma * (inner.now.size + 1))
         swaps.add(inner, _least_key(state, count, state.alpha, keys))
@@ -146,7 +146,7 @@ def is_connected(state: Decoder) -> bool:
     bits.remove(state.candidates, state.listed[0])
     done, reached = 0, 1
     while done < reached:
-        neighbours = row(inner.region, np.int64(state.listed[done]))
+        neighbours = row(inner.region, int64(state.listed[done]))
         done += 1
         for w in range(words):
             word = neighbours[w] & state.candidates[w]
@@ -188,7 +188,7 @@ def _next_branch(state: Decoder, after: int, links: int) -> int:
     """The candidates go by falling count of neighbours, and then by slot. -1 after the last."""
     best = -1
     for i in range(_candidates(state)):
-        v = np.int64(state.listed[i])
+        v = int64(state.listed[i])
         own = _links(state, v)
         if (own < links or (own == links and v > after)) and (best < 0 or own > _links(state, best)):
             best = v
@@ -224,4 +224,4 @@ def enumerate_extensions(state: Decoder, to_beat: int, nodes: int, meter: Counte
                 swaps.drop(inner, state.path[depth, 0])
     for i in range(bits.unpack(inner.densest, words, state.listed)):
         if not bits.has(inner.inside, state.listed[i]):
-            swaps.add(inner, np.int64(state.listed[i]))
+            swaps.add(inner, int64(state.listed[i]))

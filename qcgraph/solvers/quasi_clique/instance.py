@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from qcgraph.graph import Graph
-from qcgraph.jit import Array, Counters, kernel
+from qcgraph.jit import Array, Counters, boolean, int64, kernel
 from qcgraph.problems import Dense
 from qcgraph.solvers import bits, needs
 from qcgraph.solvers.instance import Finder, Request, SetInstance
@@ -79,11 +79,11 @@ def _climb(state: swaps.Swaps, slots: Array, least: int, tries: int, best: Array
     """Peel the region, and then swap briefly at each larger size. With cohesion, a size may be skipped."""
     region = state.region
     swaps.begin(state, slots[: region.now.size])
-    swaps.resize(state, np.int64(1), np.bool_(True))
+    swaps.resize(state, int64(1), boolean(True))
     size = bits.unpack(state.inside, region.now.words, best)
     wanted = max(size + 1, least)
     while wanted <= min(region.now.size, max(size, least - 1) + tries):
-        swaps.resize(state, wanted, np.bool_(False))
+        swaps.resize(state, wanted, boolean(False))
         if swaps.advance(state, meter, min(region.now.size, 10 + 3 * wanted)) == swaps.FOUND:
             size = bits.unpack(state.inside, region.now.words, best)
         wanted += 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.lane import Lane, Search, Setting, running, tick
 from qcgraph.solvers.needs import Needs
@@ -75,7 +75,7 @@ def _move_to(state: State, v: int, place: int) -> None:
 @step
 def _saturation(state: State, v: int) -> int:
     """Definition 2. A member's critical edges lead out of the set, and an outsider's into it."""
-    rate = np.int64(state.links[v])
+    rate = int64(state.links[v])
     if state.place[v] < state.now.size:
         rate = state.graph.start[v + 1] - state.graph.start[v] - rate - state.now.max_degree
     return state.saturation[v] + rate * (state.now.step - state.since[v])
@@ -104,7 +104,7 @@ def _flip(state: State, v: int, change: int, meter: Counters) -> None:
     state.frequency[v] += 1
     meter.work += 20 + 4 * (graph.start[v + 1] - graph.start[v])
     for arc in range(graph.start[v], graph.start[v + 1]):
-        u = np.int64(graph.neighbours[arc])
+        u = int64(graph.neighbours[arc])
         state.saturation[u], state.since[u] = _saturation(state, u), now.step
         state.links[u] += change
         state.conf_change[u] = min(state.conf_change[u] + (change > 0), now.ub_threshold)
@@ -139,11 +139,11 @@ def _construct(state: State, forced: Array, beta: float, meter: Counters) -> Non
     now = state.now
     while now.size:
         state.frequency[state.order[now.size - 1]] -= 1
-        _flip(state, np.int64(state.order[now.size - 1]), np.int64(-1), meter)
+        _flip(state, int64(state.order[now.size - 1]), int64(-1), meter)
     now.fixed, now.idle = len(forced), 0
     while now.size < min(len(state.order), len(state.needs.edges) - 1):
         if now.size < now.fixed:
-            v = np.int64(forced[now.size])
+            v = int64(forced[now.size])
         elif now.size == 0 or (now.border and chance.uniform(state.random) < beta):
             v = _least_used(state, now.size, now.border or len(state.order))
             meter.work += 2 * min(now.border or len(state.order), _SAMPLE)
@@ -151,7 +151,7 @@ def _construct(state: State, forced: Array, beta: float, meter: Counters) -> Non
             v = _at_random(state)
         if now.size >= now.fixed and now.edges + state.links[v] < state.needs.edges[now.size + 1]:
             return
-        _flip(state, v, np.int64(1), meter)
+        _flip(state, v, int64(1), meter)
 
 
 @step
@@ -177,11 +177,9 @@ def _select_to_add(state: State, meter: Counters) -> int:
         best, ties = -1, 0
         meter.work += 2 * (graph.start[member + 1] - graph.start[member])
         for arc in range(graph.start[member], graph.start[member + 1]):
-            v = np.int64(graph.neighbours[arc])
-            if state.place[v] >= now.size and (
-                tried >= now.size or state.conf_change[v] >= state.threshold[v]
-            ):
-                best, ties = _better(state, v, best, ties, np.int64(1))
+            v = int64(graph.neighbours[arc])
+            if state.place[v] >= now.size and (tried >= now.size or state.conf_change[v] >= state.threshold[v]):
+                best, ties = _better(state, v, best, ties, int64(1))
         if best >= 0:
             return best
     return _at_random(state)
@@ -195,8 +193,8 @@ def _select_to_remove(state: State) -> int:
     sparse = 2 * len(state.graph.neighbours) <= nodes * (nodes - 1)
     best, ties = -1, 0
     for i in range(max(now.size // 2, 1) if sparse and count else count):
-        v = np.int64(state.order[now.fixed + (chance.below(state.random, count) if sparse else i)])
-        best, ties = _better(state, v, best, ties, np.int64(-1))
+        v = int64(state.order[now.fixed + (chance.below(state.random, count) if sparse else i)])
+        best, ties = _better(state, v, best, ties, int64(-1))
     return best if best >= 0 else state.order[now.size - 1]
 
 
@@ -221,13 +219,13 @@ def _search(state: State, step_max: int, to_beat: int, meter: Counters) -> bool:
         if now.size == len(state.order) or (feasible and now.size + 1 == len(state.needs.edges)):
             now.idle = step_max
             return False
-        _flip(state, _select_to_add(state, meter), np.int64(1), meter)
+        _flip(state, _select_to_add(state, meter), int64(1), meter)
         # With forced members, a size may be impossible: pass over it now and then.
         passing = now.fixed and now.idle == step_max // 2 and chance.below(state.random, 4) > 0
         if feasible or (passing and now.size < len(state.needs.edges)):
             now.idle = 0
         else:
-            _flip(state, _select_to_remove(state), np.int64(-1), meter)
+            _flip(state, _select_to_remove(state), int64(-1), meter)
             now.idle += 1
             now.step += 1
     return False

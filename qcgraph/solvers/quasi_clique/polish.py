@@ -55,8 +55,5 @@ def polish(instance: "QuasiCliqueInstance", answer: Answer, lane: Lane) -> Answe
         return answer
 
     with contextlib.suppress(roots.TooLarge):
-        return (
-            connected_among(sets_of_size(instance, branch.new_branch(region), size, lane), region, lane)
-            or answer
-        )
+        return connected_among(sets_of_size(instance, branch.new_branch(region), size, lane), region, lane) or answer
     return answer

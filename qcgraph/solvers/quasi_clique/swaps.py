@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.needs import Needs
@@ -147,7 +147,7 @@ def begin(state: Swaps, members: Array) -> None:
     state.due[:] = -1
     state.now.size = state.now.edges = 0
     for i in range(state.now.fixed + len(members)):
-        v = i if i < state.now.fixed else np.int64(members[i - state.now.fixed])
+        v = i if i < state.now.fixed else int64(members[i - state.now.fixed])
         if not bits.has(state.inside, v):
             add(state, v)
     state.region.now.work += 300 + state.now.size * (4 + words)
