@@ -2,6 +2,8 @@
 
 import gc
 import os
+import sys
+import threading
 
 import typer
 
@@ -41,4 +43,12 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes millions of objects that live until it ends. Looking among them for cycles is wasted time.
     gc.set_threshold(200_000, 50, 100)
-    app(prog_name="qcgraph")
+    try:
+        app(prog_name="qcgraph")
+    except SystemExit as end:
+        code = end.code if isinstance(end.code, int) else 1
+        if code < 128 and not any(thread.name.startswith("qcgraph-") for thread in threading.enumerate()):
+            raise
+        # A lane may be deep in a compiler or a solver, which would crash if Python shut down around it.
+        sys.stdout.flush()
+        os._exit(code)

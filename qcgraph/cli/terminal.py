@@ -83,10 +83,6 @@ class Terminal:
         elif error is not None:
             return
         code = 128 + self._signal if self._signal else self.exit_code
-        if self._signal or any(thread.name.startswith("qcgraph-") for thread in threading.enumerate()):
-            # A lane may be deep in a compiler or a solver, which would crash if Python shut down around it.
-            sys.stdout.flush()
-            os._exit(code)
         sys.unraisablehook = self._unraisable
         for number, handler in self._handlers.items():
             signal.signal(number, handler)

@@ -78,8 +78,10 @@ def _translated() -> Iterator[None]:
 
 
 def _run_lane(
-    instance: Instance, solver: Solver, lane: Lane, budget: Budget, seconds: float | None, stop: str
+    instance: Instance, solver: Solver, share: tuple[Any, ...], budget: Budget, seconds: float | None, stop: str
 ) -> _Report:
+    # A lane is made where it runs: its meter is a view of an array, which pickling would cut loose.
+    lane = Lane(*share)
     with Watch().listening() as watch:
         event, due = distributed.Event(stop), time.monotonic()
 
@@ -141,7 +143,7 @@ def _round(
     busy = [i for i in range(count) if not (solver.method.exhaustive and settled[i] >= outcome.best.value)]
     jobs, value = {}, outcome.best.value
     for place, i in enumerate(busy):
-        lane = Lane(
+        share = (
             i,
             count,
             [*np.atleast_1d(budget.seed), outcome.work],
@@ -152,7 +154,7 @@ def _round(
         steps = None if budget.steps is None else (budget.steps - outcome.steps + place) // len(busy)
         jobs[i] = (
             solver,
-            lane,
+            share,
             replace(budget, now=time.monotonic, steps=steps, patience=None),
             seconds,
             stop.name,
