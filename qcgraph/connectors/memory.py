@@ -7,7 +7,7 @@ import psutil
 
 from qcgraph.errors import InputError
 
-BYTES_PER_EDGE, BYTES_PER_WEIGHTED_EDGE, BYTES_PER_NODE = 20, 100, 90
+BYTES_PER_EDGE, BYTES_PER_WEIGHTED_EDGE, BYTES_PER_NODE = 18, 100, 80
 """At the peak of an analysis, as measured for docs/sizing.md."""
 
 

@@ -66,7 +66,7 @@ def page(result: Result) -> str:
     for group, nodes in zip(groups, result.numbers(_DRAWN), strict=False):
         picture = drawings.group(result.source, nodes, group.labels(), len(group.left or []) if across else None)
         missing = 0 if across else group.size * (group.size - 1) // 2 - group.edges
-        caption = f"<b>Group {group.id}</b> <span>{group.size:,} members, {missing:,} edges missing</span>"
+        caption = f"<b>Group {group.id}</b> <span>{group.size:,} members, edges missing: {missing:,}</span>"
         figures.append(f"<figure><figcaption>{caption}</figcaption>{picture}</figure>")
     facts = {
         "Groups": f"{len(groups):,}",

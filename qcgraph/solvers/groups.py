@@ -29,6 +29,7 @@ class Proposer:
         self.instance, self.overlap = instance, overlap
         self._degree = instance.problem.least_degree(instance.min_size)
         self.taken = np.zeros(len(instance.graph.node), np.bool_)
+        self._usual = Scope(0, _HUB) if overlap else Scope(0, _HUB, self.taken)
         self.region = new_region(instance.graph)
         self._find = instance.finder(self.region, lane)
 
@@ -38,7 +39,7 @@ class Proposer:
 
     def _scope(self, room: int) -> Scope:
         hub = max(_HUB, 2 * room)
-        return Scope(0, hub) if self.overlap else Scope(0, hub, self.taken)
+        return self._usual if hub == _HUB else self._usual._replace(hub=hub)
 
     def near(self, seed: int) -> Answer:
         region, graph = self.region, self.instance.graph

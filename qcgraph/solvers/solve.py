@@ -92,7 +92,7 @@ class _Run:
         if not self.solver.method.exhaustive and (unlimited or many):
             # Long enough for a small graph's proof, and for a sweep over a large one's dense places.
             patience = min(max(200_000 * instance.size, 200 * MILLISECOND), 2000 * MILLISECOND)
-            patience //= 8 if many else 1
+            patience //= 16 if many else 1
         target = None if searching.target is None or self.found else instance.reaching(searching.target)
         limits = (deadline, searching.max_steps, target, patience)
         return Budget(self.watch.now, *limits, threads=searching.threads, seed=searching.seed)

@@ -10,10 +10,10 @@ import numpy as np
 from qcgraph.jit import Array
 from qcgraph.solvers.cluster import bound, lists, table
 from qcgraph.solvers.cluster.instance import ClusterInstance
-from qcgraph.solvers.cluster.network import Network, compact, contract, matrix_for
+from qcgraph.solvers.cluster.network import Network, best_of_both, compact, contract, matrix_for
 from qcgraph.solvers.lane import Answer, Lane, Search
 
-_POPULATION, _LEVELS, _SMALL = 14, 20, 50
+_POPULATION, _LEVELS, _SMALL, _MANY_GROUPS = 14, 20, 50, 15
 _HOT, _COLD = 0.62, 0.15
 """Random weights freeze between these temperatures, in units of the margin."""
 _MELTING, _GENTLE = (0.36, 0.6), (0.04, 0.25)
@@ -133,14 +133,18 @@ class _Memetic:
                 child = self.instance.offer(labels, lane)
             else:
                 one, other = (pool[i] for i in random.choice(len(pool), 2, replace=False))
-                other = lane.best if random.random() < 0.05 else other
+                # Where gentle children do well, the best answer is worth building on.
+                if random.random() < (0.5 if credit[_GENTLE] > credit[_MELTING] else 0.05):
+                    one = lane.best
                 kind = _MELTING if random.random() * sum(credit.values()) < credit[_MELTING] else _GENTLE
                 child = self.instance.offer((yield from self._child(one, other, random.uniform(*kind), sweeps)), lane)
                 credit[kind] = 0.9 * credit[kind] + 0.01 + (child.value > max(one.value, other.value))
                 # Melting loses no ground only where it suits, and it explores more.
-                credit[kind] += 0.3 * (kind is _MELTING and child.value > min(answer.value for answer in pool))
+                credit[kind] += 0.3 * (kind is _MELTING and child.value > min(one.value, other.value))
             stale = 0 if child.value > max(answer.value for answer in pool or [child]) else stale + 1
             pool = _admitted(pool, child)
+            if child.nodes.max() >= _MANY_GROUPS:
+                self.instance.offer(best_of_both(network, child.nodes, lane.best.nodes), lane)
             if stale > 15 * _POPULATION:
                 pool, stale, most_sweeps = [], 0, min(1.5 * most_sweeps, 2000)
             yield

@@ -25,10 +25,26 @@ def compact(labels: Array) -> Array:
     return np.unique(labels, return_inverse=True)[1].astype(np.int32)
 
 
-def value_of(network: Network, labels: Array) -> int:
+def _shares(network: Network, labels: Array) -> Array:
+    """Each node's weight to the rest of its group. They add up to twice the value."""
     sizes = np.bincount(labels, network.sizes).astype(np.int64)
-    pairs = (int(sizes @ sizes) - int(network.sizes @ network.sizes)) // 2
-    return _weight_inside(network, labels) + network.missing * pairs
+    shares = network.missing * network.sizes * (sizes[labels] - network.sizes)
+    _add_weights_inside(network, labels, shares)
+    return shares
+
+
+def value_of(network: Network, labels: Array) -> int:
+    return int(_shares(network, labels).sum()) // 2
+
+
+def best_of_both(network: Network, one: Array, other: Array) -> Array:
+    """Two groupings differ in places that share no group. Take the better in each, and `one` where they tie."""
+    nodes = len(one)
+    place = np.arange(2 * nodes + 2, dtype=np.int32)
+    _join_overlapping(one, other + np.int32(nodes + 1), place)
+    lead = np.zeros(len(place), np.int64)
+    np.add.at(lead, place[one], _shares(network, one) - _shares(network, other))
+    return compact(np.where(lead[place[one]] >= 0, one, other + nodes + 1))
 
 
 def contract(network: Network, classes: Array) -> Network:
@@ -77,12 +93,12 @@ def _fill(network: Network, nodes: Array, places: Array, ascending: Array, matri
 
 
 @kernel
-def _weight_inside(network: Network, labels: Array) -> int:
-    total = 0
+def _add_weights_inside(network: Network, labels: Array, shares: Array) -> None:
     for v in range(len(labels)):
+        total = 0
         for arc in range(network.indptr[v], network.indptr[v + 1]):
             total += network.weights[arc] * (labels[network.indices[arc]] == labels[v])
-    return total // 2
+        shares[v] += total
 
 
 @kernel
@@ -106,6 +122,14 @@ def _root(parent: Array, v: int) -> int:
         parent[v] = parent[parent[v]]
         v = parent[v]
     return v
+
+
+@kernel
+def _join_overlapping(one: Array, other: Array, parent: Array) -> None:
+    for v in range(len(one)):
+        parent[_root(parent, int64(one[v]))] = _root(parent, int64(other[v]))
+    for group in range(len(parent)):
+        parent[group] = _root(parent, group)
 
 
 @kernel

@@ -25,6 +25,8 @@ class Table(NamedTuple):
     place: Array
     best: Array
     """The labels that made `now.best`."""
+    rest: Array
+    """The turns that a node sits out, because its last top move was hopeless."""
     random: Array
 
 
@@ -33,8 +35,8 @@ def new_table(matrix: Array, labels: Array, lane: Lane) -> Table:
     nodes, now = len(matrix), counters("count value best left")
     now["count"] = labels.max() + 1
     sums, groups = np.zeros((nodes + 1, nodes), np.int32), np.arange(nodes + 1, dtype=np.int32)
-    size = np.bincount(labels, minlength=nodes + 1)
-    table = Table(matrix, now, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), lane.generator())
+    size, rest = np.bincount(labels, minlength=nodes + 1), np.zeros(nodes, np.uint8)
+    table = Table(matrix, now, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), rest, lane.generator())
     _add_up(table)
     lane.charge(30_000 + nodes**2 // 2)
     return table
@@ -91,9 +93,15 @@ def anneal(table: Table, temperature: float, meter: Counters) -> None:
     v = now.left % nodes
     while now.left > 0 and running(meter):
         now.left -= 1
-        tick(meter, 12 + 2 * now.count)
         v = v - 1 if v else nodes - 1
+        if table.rest[v]:
+            table.rest[v] -= 1
+            tick(meter, 3)
+            continue
+        tick(meter, 12 + 2 * now.count)
         target, gain = top_move(table, v)
+        if gain < -6 * temperature and temperature > 0:
+            table.rest[v] = min(-gain / (2 * temperature), 15.0)
         if (
             target >= 0
             and gain > -12 * temperature
