@@ -95,6 +95,8 @@ def test_a_bad_selection_is_an_error_and_changes_nothing(db, options, message):
 )
 def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned, gathered):
     monkeypatch.setattr(projection, "MOST_GATHERED", gathered)
+    if gathered > 3:
+        monkeypatch.delattr(projection, "_streamed")
     db.add([("a", "e")])
     db("CREATE (d:Device) WITH d UNWIND ['a', 'b', 'c', 'd'] AS id MERGE (a:Account {id: id}) CREATE (a)-[:USED]->(d)")
     query = f"{SHARING} RETURN {returned}, 0.5 AS weight // shared devices\n;"

@@ -4,6 +4,7 @@ MERGE on a relationship walks a node's others, which is quadratic around a hub. 
 once and compared in NumPy, and the rest is made with plain CREATE.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,8 +40,9 @@ def load(
     for side, label in enumerate(labels):
         own = np.arange(graph.nodes) if graph.sides is None else np.flatnonzero(graph.sides == side)
         names = [None] * len(own) if graph.names is None else graph.names[own].tolist()
+        internal[own] = retrying(partial(loader.add_nodes, label, graph.ids[own].tolist(), names))
+        # Indexing all the nodes at once is much faster than checking each as it comes.
         loader.index(label)
-        internal[own] = loader.add_nodes(label, graph.ids[own].tolist(), names)
     retrying(lambda: loader.add_relationships(internal, arcs, labels, kind))
     return {"nodes": graph.nodes, "relationships": len(arcs.pairs), **loader.created}
 
@@ -84,17 +86,17 @@ class _Loader:
     def add_nodes(self, label: str, ids: list[Any], names: list[str | None]) -> Array:
         """An id that an earlier file stored as 7 is the same node as this file's "7"."""
         match = f"MATCH (n:{cypher.quoted(label)}) WHERE n.id IS NOT NULL"
-        stored = {str(key): key for part in fetch.collected(self.database, match, "n.id") for key in part}
-        query = (
-            f"UNWIND range(0, size($ids) - 1) AS i MERGE (n:{cypher.quoted(label)} {{id: $ids[i]}}) "
-            f"{'SET n.name = coalesce($names[i], n.name)' if any(names) else ''} RETURN collect([$ids[i], id(n)])"
-        )
-        keys = [stored.get(str(key), key) for key in ids]
-        found = retrying(lambda: self._send(query, {"ids": keys, "names": names}, "nodes"))
-        if len(found) != len(ids):
+        stored = [row for part in fetch.collected(self.database, match, "[n.id, id(n)]") for row in part]
+        internal = {str(key): number for key, number in stored}
+        if len(internal) < len(stored):
             raise InputError(f"Several {label!r} nodes in the database share one id.")
-        internal = dict(found)
-        return np.array([internal[key] for key in keys], np.int64)
+        fresh = [key for key in ids if str(key) not in internal]
+        query = f"UNWIND $ids AS key CREATE (n:{cypher.quoted(label)} {{id: key}}) RETURN collect([key, id(n)])"
+        internal.update((str(key), number) for key, number in self._send(query, {"ids": fresh}, "nodes"))
+        named = [[internal[str(key)], name] for key, name in zip(ids, names, strict=True) if name]
+        query = f"UNWIND $rows AS row MATCH (n) WHERE id(n) = row[0] AND {cypher.among('n', [label])} "
+        self._send(query + "SET n.name = row[1] RETURN [count(n)]", {"rows": named}, "names")
+        return np.array([internal[str(key)] for key in ids], np.int64)
 
     def add_relationships(self, internal: Array, arcs: Arcs, labels: tuple[str, ...], kind: str) -> None:
         order = np.argsort(internal)

@@ -111,10 +111,11 @@ def _fill(batches: Iterator[tuple[Any, ...]], wants: Wants, watch: Watch) -> _Ro
 
 
 def _gathered(transaction: Transaction, query: str, weight: bool) -> Iterator[tuple[Any, ...]]:
-    # `coalesce` hides a column's static type, which would make `id()` of a string a syntax error.
+    # A mixed list hides a column's static type, which would make `id()` of a string a syntax error.
     ends = "".join(f"collect(CASE WHEN {end} IS :: NODE THEN id({end}) ELSE {end} END) AS {end}s, " for end in "st")
     result = transaction.run(
-        f"CALL {{\n{query}\n}} WITH coalesce(source, true) AS s, coalesce(target, true) AS t"
+        f"CALL {{\n{query}\n}} WITH coalesce([source, [0]][0], true) AS s, "
+        f"coalesce([target, [0]][0], true) AS t"
         f"{', weight' if weight else ''} LIMIT {MOST_GATHERED + 1} "
         f"WITH {ends}{'collect(coalesce(weight, {}))' if weight else '[]'} AS weights, "
         "count(CASE WHEN s IS :: NODE AND t IS :: NODE THEN 1 END) AS nodes, "
