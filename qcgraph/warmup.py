@@ -18,13 +18,12 @@ _VARIANTS: dict[str, list[dict[str, Any]]] = {
     "quasi-clique": [
         {"gamma": 0.6},
         {"gamma": 0.8, "cohesion": 0.5, "top": "all", "min_size": 4, "overlap": 0.2},
-        {"gamma": 0.999, "time_limit": 1},
     ],
     "clique": [{}, {"top": "all", "min_size": 3, "overlap": 0.2}],
     "plex": [{"s": 3}, {"s": 2, "top": "all", "min_size": 5, "overlap": 0.2}],
     "biclique": [{}, {"top": "all", "overlap": 0.2}],
     "partition": [{"gamma": 0.8}],
-    "cluster": [{}],
+    "cluster": [{}, {"missing": -1}],
 }
 
 
@@ -34,14 +33,16 @@ def warm_up(watch: Watch) -> Path:
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as scratch:
         files = []
-        for nodes, density in ((100, 0.7), (700, 0.03)):
+        for nodes, density in ((200, 0.9), (700, 0.03)):
             pairs = np.argwhere(np.triu(random.random((nodes, nodes)) < density, 1))
             files.append(Path(scratch, f"{nodes}.txt"))
             np.savetxt(files[-1], np.column_stack([pairs, random.integers(-5, 6, len(pairs))]), "%d")
         for (problem, variants), file in itertools.product(_VARIANTS.items(), files):
             for options, method in itertools.product(variants, package_for(problem).METHODS):
+                # Only `auto` has kernels that it reaches late.
+                steps = 500_000 if method == "auto" else 3000
                 if method != "mip":
-                    analysis = Analysis.take(problem, {"time_limit": 0.15, **options, "method": method})
+                    analysis = Analysis.take(problem, {**options, "method": method, "max_steps": steps, "threads": 2})
                     with Session(file, Reading(), [analysis], watch).open() as session:
                         if session.analyse(analysis).stopped == "interrupted":
                             raise KeyboardInterrupt
