@@ -90,3 +90,10 @@ def test_finding_nothing_is_an_answer_that_says_what_to_relax():
     result = qcgraph.communities([(1, 2), (2, 3)])
     assert (result.value, result.communities, result.optimal) == (0, [], True)
     assert "--min-size" in result.notes[0]
+
+
+@pytest.mark.parametrize("size", [11, 21, 31])
+def test_groups_that_only_just_qualify_are_found(size):
+    ring = [(u, v) for u, v in complete(*range(size)) if min(v - u, size - v + u) > size // 10]
+    pairs = [(u + 100 * i, v + 100 * i) for i in range(200) for u, v in ring]
+    assert [group.size for group in qcgraph.communities(pairs, min_size=size).communities] == [size] * 200

@@ -53,7 +53,7 @@ class QuasiCliqueInstance(SetInstance):
         state = swaps.new_swaps(region, self.needs, lane)
         slots, best = np.arange(len(region.nodes), dtype=np.int32), np.zeros(len(region.nodes), np.int32)
         # A neighbourhood holds most of a dense group. Such a part is returned too, for the caller to grow.
-        least = self.min_size if self.hops > 1 or self.min_size < 6 else 3 * self.min_size // 4 + 1
+        least = self.min_size if self.hops > 1 or self.min_size < 6 else self.min_size // 2 + 2
 
         def find() -> Answer:
             size = _climb(state, slots, least, 1 + self.holes, best, lane.meter)
