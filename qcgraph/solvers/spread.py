@@ -29,7 +29,7 @@ from qcgraph.watch import Watch
 
 _FIRST_ROUND = 200 * MILLISECOND
 _SEEDS_PER_TASK = 5000
-_NO_WORKERS_SECONDS = 60
+_NO_WORKERS_SECONDS, _SEND_ATTEMPTS = 60, 10
 
 
 class _Report(NamedTuple):
@@ -46,7 +46,15 @@ class _Cluster:
         self._send()
 
     def _send(self) -> None:
-        self._copy = self.client.scatter([self._instance], hash=False, timeout=_NO_WORKERS_SECONDS)[0]
+        """For a moment after a worker dies, the scheduler may still choose it."""
+        for attempts_left in range(_SEND_ATTEMPTS - 1, -1, -1):
+            try:
+                self._copy = self.client.scatter([self._instance], hash=False, timeout=_NO_WORKERS_SECONDS)[0]
+                return
+            except OSError as error:
+                if isinstance(error, TimeoutError) or not attempts_left:
+                    raise
+                time.sleep(1)
 
     def run(self, task: Callable[..., Any], jobs: dict[int, tuple[Any, ...]]) -> Iterator[tuple[int, Any] | None]:
         """Each job's number and result as it ends, and None every so often."""
@@ -58,10 +66,11 @@ class _Cluster:
                 try:
                     yield number, future.result()
                 except (CancelledError, distributed.KilledWorker) as error:
-                    if (failures := failures + 1) > 3 * len(jobs):
+                    if (failures := failures + 1) > 3 * len(jobs) + 10:
                         raise ServerError(f"The Dask workers keep failing: {error}") from None
-                    if self._copy.status != "finished":
-                        self._send()
+                    # Word that the last copy is lost can arrive late, so send a new one in any case.
+                    time.sleep(0.5)
+                    self._send()
                     waiting[self.client.submit(task, self._copy, *jobs[number], pure=False)] = number
             if time.monotonic() > staffed + _NO_WORKERS_SECONDS:
                 self.client.wait_for_workers(1, timeout=_NO_WORKERS_SECONDS)
