@@ -14,8 +14,8 @@ import numpy as np
 import qcgraph
 from benchmarks import graphs, table
 from dev.server import Server, Unavailable
-from qcgraph import upkeep
 from qcgraph.options import Reading
+from qcgraph.upkeep.load import load
 from qcgraph.watch import Watch
 
 
@@ -30,7 +30,7 @@ def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
 
 def _load(title: str, path: Path, uri: str, label: str) -> int:
     began = time.perf_counter()
-    count = upkeep.load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())["relationships"]
+    count = load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())["relationships"]
     seconds = time.perf_counter() - began
     table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
     return count
@@ -67,18 +67,11 @@ def _measure(server: Server, driver: neo4j.Driver, folder: Path, suite: Path | N
 
     star = np.column_stack([np.zeros(100_000, int), np.arange(1, 100_001)])
     _load(
-        "`load` around one node with 100,000 relationships",
-        graphs.save(star, folder / "star.txt"),
-        server.uri,
-        "Star",
+        "`load` around one node with 100,000 relationships", graphs.save(star, folder / "star.txt"), server.uri, "Star"
     )
     cliques = (graphs.uniform(10, 1) + 10 * np.arange(5000)[:, None, None]).reshape(-1, 2)
-    upkeep.load(
-        str(graphs.save(cliques, folder / "k.txt")),
-        server.uri,
-        Reading(),
-        Reading(label=("K",), type=("K",)),
-        Watch(),
+    load(
+        str(graphs.save(cliques, folder / "k.txt")), server.uri, Reading(), Reading(label=("K",), type=("K",)), Watch()
     )
     for title, name, key in (
         ("by key", "one", "id"),

@@ -32,9 +32,7 @@ def run(options: argparse.Namespace) -> None:
     """The target of a case is the median value of its best method."""
     seconds = options.seconds / 5
     table.heading(
-        f"Methods: the median value after {seconds:g} s, and the median seconds to the best of those",
-        "Case",
-        "Methods",
+        f"Methods: the median value after {seconds:g} s, and the median seconds to the best of those", "Case", "Methods"
     )
     figure = matplotlib.figure.Figure(figsize=(12, 9), layout="constrained")
     for (problem, kind, graph, given), axes in zip(_cases(), figure.subplots(3, 3).flat, strict=True):

@@ -61,10 +61,7 @@ def _communities(seconds: float) -> None:
         return graphs.rings_found(rings, [graph.ids[group].tolist() for group in groups])
 
     table.heading(
-        f"Rings found, of {len(rings)} in a million edges",
-        "qcgraph",
-        "Leiden, modularity",
-        "Leiden, CPM at 0.4",
+        f"Rings found, of {len(rings)} in a million edges", "qcgraph", "Leiden, modularity", "Leiden, CPM at 0.4"
     )
     table.row(
         f"{graphs.rings_found(rings, [c.members for c in result.communities])} in {result.seconds['search']:.2f} s",

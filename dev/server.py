@@ -121,10 +121,7 @@ class Server:
 
     def _answers(self, password: str) -> bool:
         try:
-            with (
-                neo4j.GraphDatabase.driver(self.uri, auth=("neo4j", password)) as driver,
-                driver.session() as session,
-            ):
+            with neo4j.GraphDatabase.driver(self.uri, auth=("neo4j", password)) as driver, driver.session() as session:
                 session.run("RETURN 1").consume()
         except neo4j.exceptions.Neo4jError as error:
             return "CredentialsExpired" in (error.code or "") or "password" in str(error).lower()

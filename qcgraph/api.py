@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias, TypedDict, Unpack
 
-from qcgraph.connectors.wants import Wants
+from qcgraph.connectors.wants import everything
 from qcgraph.graph import Graph
 from qcgraph.options import Analysis, Reading, refuse_unknown
 from qcgraph.pipeline import Session, read_source
@@ -85,8 +85,7 @@ def read(source: Any, *, two_sided: bool = False, **options: Unpack[ReadOptions]
     reading = Reading.take(given)
     refuse_unknown(given, Reading)
     with watch.listening():
-        wants = Wants(weights="if present" if reading.weight is None else "yes", sides=two_sided)
-        graph = read_source(source, reading, wants, watch)
+        graph = read_source(source, reading, everything(reading, two_sided), watch)
     return replace(graph, notes=tuple(watch.notes))
 
 
@@ -131,12 +130,7 @@ def biclique(source: Any, *, extend: bool = False, **options: Unpack[Options]) -
 
 
 def partition(
-    source: Any,
-    gamma: Share,
-    *,
-    cohesion: Share | None = None,
-    connected: bool = False,
-    **options: Unpack[Options],
+    source: Any, gamma: Share, *, cohesion: Share | None = None, connected: bool = False, **options: Unpack[Options]
 ) -> Result:
     """The fewest quasi-cliques that hold every node once. With `connected`, each must be connected."""
     return _analyse("partition", source, options, gamma=gamma, cohesion=cohesion, connected=connected)

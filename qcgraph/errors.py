@@ -36,15 +36,20 @@ class VerificationError(Error):
     """An answer does not meet its problem's definition."""
 
 
-def near_names(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers what a mistyped `name` may have meant."""
+def did_you_mean(name: str, known: Iterable[object]) -> str:
+    """A sentence that offers what a mistyped `name` may have meant. Empty if nothing is close."""
     by_case = {str(other).casefold(): str(other) for other in known}
-    if close := difflib.get_close_matches(name.casefold(), by_case, n=3):
-        return f"Did you mean {' or '.join(repr(by_case[match]) for match in close)}?"
-    listed = sorted(by_case.values())
+    close = difflib.get_close_matches(name.casefold(), by_case, n=3)
+    return f"Did you mean {' or '.join(repr(by_case[match]) for match in close)}?" if close else ""
+
+
+def near_names(name: str, known: Iterable[object]) -> str:
+    """The same, or else the choices."""
+    listed = sorted(set(map(str, known)))
     if not listed:
         return "There are none."
-    return f"Choose from {', '.join(map(repr, listed[:12]))}{', ...' if len(listed) > 12 else '.'}"
+    choices = f"Choose from {', '.join(map(repr, listed[:12]))}{', ...' if len(listed) > 12 else '.'}"
+    return did_you_mean(name, listed) or choices
 
 
 def import_extra(module: str, extra: str, purpose: str) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from qcgraph.connectors.files.text import declared_encoding
+from qcgraph.connectors.files.text import decoded
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.errors import Error, InputError
 from qcgraph.options import Analysis, Reading, Searching, refuse_unknown
@@ -42,8 +42,7 @@ class Job:
 def read_job(path: Path, dry_run: bool = False) -> Job:
     """Paths in the file are relative to its folder."""
     try:
-        data = path.read_bytes()
-        shared = _options(tomllib.loads(data.decode(declared_encoding(data) or "utf-8").lstrip("\ufeff")), path.parent)
+        shared = _options(tomllib.loads(decoded(path.read_bytes())), path.parent)
     except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', error)}.") from None
     where = str(path)

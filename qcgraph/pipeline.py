@@ -151,12 +151,7 @@ class Session:
             optimal=optimal,
             stopped=solution.stopped,
             steps=solution.steps,
-            graph={
-                "nodes": graph.nodes,
-                "edges": graph.edges,
-                "loops": graph.loops,
-                "repeats": graph.repeats,
-            },
+            graph={"nodes": graph.nodes, "edges": graph.edges, "loops": graph.loops, "repeats": graph.repeats},
             seconds={phase: round(max(spent, 0), 4) for phase, spent in seconds.items()},
             communities=verdict.communities,
             history=[(round(max(when, 0), 4), value) for when, value in solution.history],

@@ -9,8 +9,9 @@ import numpy as np
 
 from qcgraph.connectors.objects import as_number
 from qcgraph.connectors.wants import Wants
-from qcgraph.errors import InputError, near_names
-from qcgraph.graph import Graph, plain
+from qcgraph.errors import InputError, did_you_mean, near_names
+from qcgraph.graph import Graph
+from qcgraph.ids import plain
 from qcgraph.jit import Array
 from qcgraph.options import Analysis, Reading
 from qcgraph.problems import Biclique, Cluster
@@ -111,8 +112,8 @@ def find_around(graph: Graph, around: Sequence[Hashable]) -> Array:
         if not matches and graph.names is not None:
             matches = list(np.flatnonzero(graph.names == str(node)))
         if len(matches) != 1:
-            hint = near_names(str(node), graph.ids[:100_000].tolist())
+            hint = did_you_mean(str(node), graph.ids[:100_000].tolist())
             cause = f"{len(matches)} nodes are called" if matches else "there is no node"
-            raise InputError(f"--around: {cause} {node!r}. {hint if hint.startswith('Did') else ''}".strip())
+            raise InputError(f"--around: {cause} {node!r}. {hint}".strip())
         found.append(matches[0])
     return np.unique(np.array(found, np.int64))

@@ -10,10 +10,7 @@ def random_graph(seed, most=10, least=0):
     """Nodes and edges, of any density from none to all, often in several pieces."""
     chance = random.Random(seed)
     nodes = list(range(chance.randint(least, most)))
-    density, cut = (
-        chance.choice([0, 0.15, 0.3, 0.5, 0.5, 0.7, 0.9, 1]),
-        chance.choice([0, 0, len(nodes) // 2]),
-    )
+    density, cut = (chance.choice([0, 0.15, 0.3, 0.5, 0.5, 0.7, 0.9, 1]), chance.choice([0, 0, len(nodes) // 2]))
     pairs = itertools.combinations(nodes, 2)
     return nodes, [(u, v) for u, v in pairs if chance.random() < density and (u < cut) == (v < cut)]
 

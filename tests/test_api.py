@@ -55,11 +55,7 @@ def test_results_become_frames_and_igraph_objects_in_the_callers_numbering():
     assert result.to_frame()[["community", "node"]].to_numpy().tolist() == [[1, name] for name in "abcy"]
     assert sorted(source.vs[result.to_igraph()[0]]["name"]) == list("abcy")
     clustering = qcgraph.partition(source, 1).to_igraph()
-    assert (type(clustering), len(clustering), clustering.giant().density()) == (
-        igraph.VertexClustering,
-        2,
-        1,
-    )
+    assert (type(clustering), len(clustering), clustering.giant().density()) == (igraph.VertexClustering, 2, 1)
 
 
 def test_the_notebook_display_escapes_ids():
@@ -99,10 +95,7 @@ def test_bad_input_names_its_cause(source, given, message):
 
 def test_the_typed_keywords_are_the_options():
     groups = (options.Reading, options.Searching, options.Grouping, options.Writing)
-    assert set(api.Options.__annotations__) == {
-        "progress",
-        *(f.name for g in groups for f in dataclasses.fields(g)),
-    }
+    assert set(api.Options.__annotations__) == {"progress", *(f.name for g in groups for f in dataclasses.fields(g))}
 
 
 @pytest.mark.parametrize(

@@ -15,11 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "scheduler_kwargs": {"dashboard": False},
-    }
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
         Client(cluster, set_as_default=False) as client,
@@ -29,8 +25,7 @@ def client():
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
 @pytest.mark.parametrize(
-    ("find", "given"),
-    [(qcgraph.clique, {}), (qcgraph.plex, {"s": 2}), (qcgraph.quasi_clique, {"gamma": 0.9})],
+    ("find", "given"), [(qcgraph.clique, {}), (qcgraph.plex, {"s": 2}), (qcgraph.quasi_clique, {"gamma": 0.9})]
 )
 def test_proofs_on_the_cluster_match_local_ones(client, find, given, method):
     pairs = dense_pairs(70, 0.4)

@@ -17,8 +17,7 @@ _PLACING = (shared.SEARCH, *_SOURCES, shared.LABELLED_SIZE)
 _QUASI_METHODS = method("nuqclq", "brkga-ig", "brkga-lsqclique", "exact")
 Gamma = Annotated[str, typer.Option(metavar="G", help="The share of its possible edges that a group must have.")]
 Cohesion = Annotated[
-    str | None,
-    typer.Option(metavar="R", help="The share of the others that each member must be adjacent to."),
+    str | None, typer.Option(metavar="R", help="The share of the others that each member must be adjacent to.")
 ]
 
 

@@ -9,8 +9,7 @@ import typer
 from qcgraph.problems import flag
 
 Source = Annotated[
-    str,
-    typer.Argument(metavar="SOURCE", help="A file, - for standard input, or an address such as neo4j://localhost."),
+    str, typer.Argument(metavar="SOURCE", help="A file, - for standard input, or an address such as neo4j://localhost.")
 ]
 Address = Annotated[
     str, typer.Argument(metavar="URI", help="An address such as neo4j://localhost, or neo4j: for NEO4J_URI.")
@@ -59,13 +58,7 @@ FILES = _panel(
     ("target_column", str, "COLUMN", "By heading, or by number from 1."),
     ("weight", str, "NAME", "The column, or in Neo4j the relationship property, with the edge weights."),
     ("delimiter", str, "CHAR", "One character, or tab or space. Default: detected."),
-    (
-        "header",
-        bool,
-        None,
-        "Whether the first row names the columns. Default: detected.",
-        "--header/--no-header",
-    ),
+    ("header", bool, None, "Whether the first row names the columns. Default: detected.", "--header/--no-header"),
     ("encoding", str, "NAME", "Such as utf-8, utf-16 or cp1252. Default: detected."),
     ("decimal", str, "MARK", "The decimal mark of the weights, a point or a comma. Default: detected."),
     ("sheet", str, "NAME", "The sheet of a workbook."),
@@ -84,12 +77,7 @@ STREAM = _panel(
 CONNECTION = _panel(
     "Neo4j",
     ("database", str, "NAME", "Default: NEO4J_DATABASE, or the user's home database."),
-    (
-        "env_file",
-        str,
-        "FILE",
-        "Read NEO4J_USERNAME, NEO4J_PASSWORD, NEO4J_DATABASE and NEO4J_URI from this file.",
-    ),
+    ("env_file", str, "FILE", "Read NEO4J_USERNAME, NEO4J_PASSWORD, NEO4J_DATABASE and NEO4J_URI from this file."),
 )
 SIDES = _panel(
     "Neo4j",
@@ -117,9 +105,7 @@ WRITE = (
     | DRY_RUN
 )
 SHOW = _panel(
-    "Output",
-    ("json", bool, None, "Print JSON."),
-    ("quiet", bool, None, "Show no progress.", "--quiet", "-q"),
+    "Output", ("json", bool, None, "Print JSON."), ("quiet", bool, None, "Show no progress.", "--quiet", "-q")
 )
 OUTPUT = (
     _panel(

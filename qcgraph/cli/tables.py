@@ -36,8 +36,7 @@ def _members(group: Community, room: int) -> str:
     shown = []
     for side in sides:
         count = max(
-            1,
-            sum(len(", ".join(side[:end])) <= room / len(sides) for end in range(1, min(len(side), room) + 1)),
+            1, sum(len(", ".join(side[:end])) <= room / len(sides) for end in range(1, min(len(side), room) + 1))
         )
         shown.append(", ".join(side[:count]) + (f", +{len(side) - count:,}" if count < len(side) else ""))
     return " × ".join(shown)
@@ -53,13 +52,7 @@ def show_result(terminal: Terminal, result: Result, outputs: Sequence[object], f
         headings = ["Group", "Size", "Density", "Least degree", *["Weight"] * weighted]
         table = _table(*headings, "Members", numeric=len(headings))
         for group in groups[:_ROWS]:
-            figures = [
-                group.id,
-                group.size,
-                f"{group.density:.2f}",
-                group.min_degree,
-                *[group.weight] * weighted,
-            ]
+            figures = [group.id, group.size, f"{group.density:.2f}", group.min_degree, *[group.weight] * weighted]
             table.add_row(*map(str, figures), _members(group, 600 if len(groups) == 1 else 60))
         parts += ["", table, ""]
     if len(groups) > _ROWS:

@@ -142,11 +142,7 @@ class Terminal:
         from rich.console import Console
 
         if self._display is None:
-            columns = (
-                bars.SpinnerColumn(finished_text=" "),
-                bars.BarColumn(24),
-                bars.TextColumn("{task.description}"),
-            )
+            columns = (bars.SpinnerColumn(finished_text=" "), bars.BarColumn(24), bars.TextColumn("{task.description}"))
             self._display = bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
             self._display.add_task(line)
             self._display.start()

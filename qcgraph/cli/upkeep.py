@@ -11,6 +11,7 @@ from qcgraph.cli.shared_options import Address, Source, taking
 from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error
 from qcgraph.options import Reading
+from qcgraph.watch import Watch
 
 
 @taking(shared.FILES, shared.NEO4J, shared.SHOW)
@@ -20,9 +21,9 @@ def info(source: Source, **options: Any) -> None:
     Example: qcgraph info edges.csv
     """
     with Terminal(options) as terminal, terminal.watching() as watch:
-        from qcgraph import upkeep
+        from qcgraph.upkeep.info import info
 
-        facts = upkeep.info(source, Reading.take(options), watch)
+        facts = info(source, Reading.take(options), watch)
         terminal.show(facts | {"notes": watch.notes}, tables.facts_table(facts), notes=watch.notes)
 
 
@@ -38,9 +39,9 @@ def verify(
     Example: qcgraph verify rings.json edges.csv
     """
     with Terminal(options) as terminal, terminal.watching() as watch:
-        from qcgraph import upkeep
+        from qcgraph.upkeep.verify import verify
 
-        faults, changes = upkeep.recheck(result, source, Reading.take(options), node_weights, watch)
+        faults, changes = verify(result, source, Reading.take(options), node_weights, watch)
         lines = [f"No longer holds: {fault}." for fault in faults] or ["The result holds."]
         verdict = {"holds": not faults, "faults": faults, "changes": changes}
         terminal.show(verdict, *tables.at_most(lines), *tables.at_most(changes), notes=watch.notes)
@@ -60,11 +61,11 @@ def load(
     Example: qcgraph load payments.csv neo4j://localhost --label Account --type PAID
     """
     with Terminal(options) as terminal, terminal.watching() as watch:
-        from qcgraph import upkeep
+        from qcgraph.upkeep.load import load
 
         where = {name: options.pop(name) for name in shared.SIDES | shared.CONNECTION}
         target = Reading.take({**where, "label": label, "type": type})
-        counts = upkeep.load(file, uri, Reading.take(options), target, watch)
+        counts = load(file, uri, Reading.take(options), target, watch)
         line = "Loaded {nodes:,} nodes ({new_nodes:,} new) and "
         line += "{relationships:,} relationships ({new_relationships:,} new)."
         terminal.show(counts, line.format(**counts), notes=watch.notes)
@@ -100,7 +101,6 @@ def clear(
     """
     with Terminal(options) as terminal:
         from qcgraph.connectors.neo4j import database, history
-        from qcgraph.watch import Watch
 
         with database.connect(uri, Reading.take(options)) as connection:
             counts = history.clear(connection, name, bool(options["dry_run"]), Watch(terminal.progress))
@@ -116,7 +116,6 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
     """
     with Terminal(options) as terminal:
         from qcgraph.jobs import read_job
-        from qcgraph.watch import Watch
 
         summaries = []
         outcomes = read_job(jobs, bool(options["dry_run"])).run(Watch(terminal.progress))
@@ -141,7 +140,6 @@ def warmup(**options: Any) -> None:
     """
     with Terminal(options) as terminal:
         from qcgraph.warmup import warm_up
-        from qcgraph.watch import Watch
 
         folder = warm_up(Watch(terminal.compiling_only))
         terminal.show({"cache": str(folder)}, f"The kernels are ready in {folder}.")

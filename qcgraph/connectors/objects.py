@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.files import columns
 from qcgraph.connectors.wants import Wants
 from qcgraph.errors import InputError, near_names
-from qcgraph.graph import Builder, Graph, id_array, plain
+from qcgraph.graph import Graph
+from qcgraph.ids import id_array, plain
 from qcgraph.jit import Array
 from qcgraph.options import NEO4J_OPTIONS, Reading
 from qcgraph.watch import Watch
@@ -49,9 +51,7 @@ def as_number(value: Any) -> float:
 
 
 def edge_weights(
-    values: Sequence[Any] | Array | None,
-    wants: Wants,
-    edge: Callable[[int], str] = lambda row: f"Edge {row + 1}",
+    values: Sequence[Any] | Array | None, wants: Wants, edge: Callable[[int], str] = lambda row: f"Edge {row + 1}"
 ) -> Array | None:
     if values is None or wants.weights == "no":
         return None

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from qcgraph.options import Reading
+
 
 @dataclass(frozen=True)
 class Wants:
@@ -17,3 +19,8 @@ class Wants:
     around: tuple[object, ...] = ()
     hops: int | None = None
     """Nodes further than this from `around` cannot matter."""
+
+
+def everything(reading: Reading, sides: bool = False) -> Wants:
+    """The whole graph with any weights, for when no analysis says what it needs."""
+    return Wants(weights="if present" if reading.weight is None else "yes", sides=sides)

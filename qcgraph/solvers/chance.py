@@ -1,8 +1,11 @@
 """Random numbers for kernels. A generator is one 64-bit word, which each search state carries."""
 
+from typing import Any
+
 import numpy as np
 
 from qcgraph.jit import Array, int64, step
+from qcgraph.solvers import bits
 
 
 def generator(source: np.random.Generator) -> Array:
@@ -29,3 +32,20 @@ def below(random: Array, limit: int) -> int:
 def uniform(random: Array) -> float:
     """A number strictly between 0 and 1."""
     return (_next(random) + 0.5) / 2.0**32
+
+
+@step
+def member(random: Array, words: Any, count: int) -> int:
+    """One of the `count` nodes in a set."""
+    return bits.nth(words, below(random, count))
+
+
+@step
+def free_member(random: Array, words: Array, count: int, free_at: Array, now: int) -> int:
+    """One that is not tabu at the step `now`, or -1. The tabu ones that are drawn are taken out of the set."""
+    for left in range(count, 0, -1):
+        v = member(random, words, left)
+        if free_at[v] <= now:
+            return v
+        bits.remove(words, v)
+    return -1

@@ -36,10 +36,7 @@ def evolve(length: int, decode: Decoder, lane: Lane) -> Search:
             for born in range(size - len(generation)):
                 keys = random.random(length, np.float32)
                 if population and born < children:
-                    fitter, other = (
-                        population[random.integers(elite)],
-                        population[random.integers(elite, size)],
-                    )
+                    fitter, other = (population[random.integers(elite)], population[random.integers(elite, size)])
                     keys = np.where(keys < given["inherit"], fitter[1], other[1])
                 lane.charge(15_000 + 10 * length)
                 generation.append(((yield from decode(keys)), keys))

@@ -1,7 +1,7 @@
 """A problem made ready for search on one graph. This is all that the driver knows of a problem."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -16,6 +16,8 @@ from qcgraph.solvers.region import Region
 
 Finder: TypeAlias = Callable[[], Answer]
 """Returns a good group among the nodes now in a region, quickly, as nodes of the peeled graph."""
+Listing: TypeAlias = Callable[[Callable[[], int]], Iterator[Array | None]]
+"""Lists sets that beat a value, which it asks for anew each time. None means that it has run out of steps."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,20 @@ class SetInstance(Instance):
         """Offer a first answer."""
         if value > self.start.value:
             self.start = Answer(int(value), np.array(nodes, np.int32))
+
+    def answer(self, nodes: Array) -> Answer:
+        """What a set that a search found is worth, with the members to report."""
+        return Answer(len(nodes), nodes)
+
+    def best_listed(self, listing: Listing, steps: int, lane: Lane) -> Answer:
+        """The best set that an exact search finds in so many steps."""
+        best = Answer(self.floor, NOTHING.nodes)
+        with lane.briefly(steps):
+            for found in listing(lambda: best.value):  # noqa: B023 (it is meant to see each new best)
+                if found is None:
+                    break
+                best = self.answer(found)
+        return best
 
     def degree_to_beat(self, value: int) -> int:
         """The neighbours that each member of a better answer has."""

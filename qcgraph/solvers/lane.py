@@ -5,8 +5,9 @@ counted on the lane's meter in rough nanoseconds, from the sizes of the loops an
 so the same seed always takes the same path.
 """
 
+import contextlib
 import math
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -92,6 +93,13 @@ class Lane:
     def charge(self, work: float, steps: int = 0) -> None:
         self.meter["work"] += int(work)
         self.meter["steps"] = min(self.meter["steps"] + steps, self.meter["step_limit"])
+
+    @contextlib.contextmanager
+    def briefly(self, steps: int) -> Iterator[None]:
+        """Kernels hand back after this many steps. This is for work outside the driver, which has no slices."""
+        self.meter["step_limit"] = self.meter["steps"] + steps
+        yield
+        self.meter["step_limit"] = ENDLESS
 
     def idle(self) -> None:
         """Pass the rest of a slice, while waiting for other lanes."""

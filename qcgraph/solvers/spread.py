@@ -143,31 +143,14 @@ def _round(
     watch: Watch,
 ) -> bool:
     """Returns whether an exhaustive method can do no more."""
-    count, began, stop = (
-        len(settled),
-        budget.now(),
-        distributed.Event(f"qcgraph-{uuid.uuid4().hex}", cluster.client),
-    )
+    count, began, stop = (len(settled), budget.now(), distributed.Event(f"qcgraph-{uuid.uuid4().hex}", cluster.client))
     seconds = None if budget.deadline is None else budget.deadline - began
     busy = [i for i in range(count) if not (solver.method.exhaustive and settled[i] >= outcome.best.value)]
     jobs, value = {}, outcome.best.value
     for place, i in enumerate(busy):
-        share = (
-            i,
-            count,
-            [*np.atleast_1d(budget.seed), outcome.work],
-            outcome.best,
-            outcome.bound,
-            solver.settings,
-        )
+        share = (i, count, [*np.atleast_1d(budget.seed), outcome.work], outcome.best, outcome.bound, solver.settings)
         steps = None if budget.steps is None else (budget.steps - outcome.steps + place) // len(busy)
-        jobs[i] = (
-            solver,
-            share,
-            replace(budget, now=time.monotonic, steps=steps, patience=None),
-            seconds,
-            stop.name,
-        )
+        jobs[i] = (solver, share, replace(budget, now=time.monotonic, steps=steps, patience=None), seconds, stop.name)
     results, give_up, compiling, stalled = cluster.run(_run_lane, jobs), math.inf, 0.0, True
     while time.monotonic() < give_up:
         try:

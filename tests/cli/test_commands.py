@@ -9,63 +9,32 @@ import pytest
 from dev import reference
 from qcgraph.problems import PROBLEMS
 from qcgraph.solvers.methods import package_for
-from tests.support import (
-    PAYMENTS,
-    ROOT,
-    complete,
-    dense_pairs,
-    finish,
-    invoke,
-    invoke_json,
-    launch,
-    write_pairs,
-)
+from tests.support import PAYMENTS, ROOT, complete, dense_pairs, finish, invoke, invoke_json, launch, write_pairs
 
 
 def test_json_has_the_documented_fields():
     result = invoke_json(
-        "quasi-clique",
-        PAYMENTS,
-        "--gamma",
-        "0.9",
-        "--param",
-        "beta=0.5",
-        "--method",
-        "nuqclq",
-        "--target",
-        12,
+        "quasi-clique", PAYMENTS, "--gamma", "0.9", "--param", "beta=0.5", "--method", "nuqclq", "--target", 12
     )
     expected = {"format": 1, "problem": "quasi-clique", "method": "nuqclq", "seed": 0, "value": 12}
     assert result.items() >= expected.items()
     assert result["parameters"] == {"gamma": 0.9, "param": {"beta": 0.5}}
     assert result.keys() >= {"bound", "optimal", "stopped", "steps", "graph"}
     assert result["seconds"].keys() == {"read", "compile", "search", "to_best", "write"}
-    assert result["communities"][0].keys() == {
-        "id",
-        "size",
-        "edges",
-        "density",
-        "min_degree",
-        "connected",
-        "members",
-    }
+    assert result["communities"][0].keys() == {"id", "size", "edges", "density", "min_degree", "connected", "members"}
 
 
 def test_the_table_shows_the_top_groups_and_a_summary(tmp_path):
     pairs = [pair for i in range(500) for pair in complete(*range(4 * i, 4 * i + 4))]
     lines = invoke("communities", write_pairs(tmp_path / "g.txt", pairs)).stdout.splitlines()
-    assert (
-        lines[0].startswith("500 groups"),
-        len(lines) < 20,
-        any("490 more" in line for line in lines),
-    ) == (True,) * 3
+    assert (lines[0].startswith("500 groups"), len(lines) < 20, any("490 more" in line for line in lines)) == (
+        True,
+    ) * 3
 
 
 def test_ids_stay_text_in_the_terminal():
     done = invoke(
-        "clique",
-        "-",
-        input="source,target\n[bold red]a[/],:smile:\n:smile:,\x1b[2Jb\n\x1b[2Jb,[bold red]a[/]\n",
+        "clique", "-", input="source,target\n[bold red]a[/],:smile:\n:smile:,\x1b[2Jb\n\x1b[2Jb,[bold red]a[/]\n"
     )
     assert "\x1b" not in done.stdout
     assert all(name in done.stdout for name in ("[bold red]a[/]", ":smile:", "\\x1b[2Jb"))
@@ -138,25 +107,13 @@ def test_a_terminal_gets_a_live_display_and_a_pipe_gets_only_the_result(tmp_path
     path = write_pairs(tmp_path / "g.txt", dense_pairs(200, 0.8))
     done = finish(
         launch(
-            "quasi-clique",
-            path,
-            "--gamma",
-            0.95,
-            "--time-limit",
-            1,
-            "--json",
-            stderr=terminal,
-            env={"TERM": "xterm"},
+            "quasi-clique", path, "--gamma", 0.95, "--time-limit", 1, "--json", stderr=terminal, env={"TERM": "xterm"}
         )
     )
     os.close(terminal)
     shown = os.read(reader, 1 << 16)
     os.close(reader)
-    assert (json.loads(done.stdout)["stopped"], b"Searching" in shown, b"\x1b[" in shown) == (
-        "time",
-        True,
-        True,
-    )
+    assert (json.loads(done.stdout)["stopped"], b"Searching" in shown, b"\x1b[" in shown) == ("time", True, True)
 
 
 JOB = 'source = "g.txt"\nseed = 5\n[[analysis]]\nproblem = "clique"\noutput = "clique.json"\n[[analysis]]\n'

@@ -19,7 +19,7 @@ def compiles(cache, *arguments, **options):
 def test_the_second_process_compiles_nothing_unless_the_cache_is_damaged(tmp_path):
     command = ("quasi-clique", PAYMENTS, "--gamma", 0.9)
     assert [compiles(tmp_path, *command), compiles(tmp_path, *command)] == [True, False]
-    for number, file in enumerate(tmp_path.glob("qcgraph.graph-*/*")):
+    for number, file in enumerate(tmp_path.glob("qcgraph.connectors.builder-*/*")):
         file.write_bytes(file.read_bytes()[: 1000 * number] + b"damage")
     assert [compiles(tmp_path), compiles(tmp_path)] == [True, False]
 

@@ -16,22 +16,7 @@ from hypothesis import strategies as st
 import qcgraph
 from tests.support import edges_of
 
-AWKWARD = [
-    "007",
-    "7",
-    "NA",
-    "null",
-    "b#1",
-    "Smith, J",
-    "it's",
-    "a;b",
-    "x|y",
-    "Zoë",
-    "名前",
-    "1" * 22,
-    "a&b<c>",
-    "-1",
-]
+AWKWARD = ["007", "7", "NA", "null", "b#1", "Smith, J", "it's", "a;b", "x|y", "Zoë", "名前", "1" * 22, "a&b<c>", "-1"]
 UNRULY = ['say "hi"', "two\nlines", "tab\tbed", "#tag"]
 
 
@@ -74,10 +59,7 @@ def as_binary_dimacs(graph):
 
 def as_metis(graph):
     return "".join(
-        [
-            f"% made up\n{len(graph)} {graph.size()}\n",
-            *(" ".join(map(str, graph[v])) + "\n" for v in sorted(graph)),
-        ]
+        [f"% made up\n{len(graph)} {graph.size()}\n", *(" ".join(map(str, graph[v])) + "\n" for v in sorted(graph))]
     ).encode()
 
 

@@ -14,8 +14,8 @@ from tests.support import complete, dense_pairs, finish, invoke, invoke_json, la
 GROUPS = [list(range(10 * i, 10 * i + 5)) for i in range(40)]
 KILLED_IN_A_BATCH = """
 import os, signal, sys, qcgraph
-from qcgraph.connectors.neo4j import hold, store
-store.ONE_TRANSACTION, store.BATCH, hold.LEASE_SECONDS = 0, 20, 3
+from qcgraph.connectors.neo4j import batches, hold, store
+store.ONE_TRANSACTION, batches.BATCH, hold.LEASE_SECONDS = 0, 20, 3
 
 def die(progress):
     if progress.phase == "write" and progress.done >= int(sys.argv[2]):
@@ -44,7 +44,7 @@ def wait_until(condition):
         time.sleep(0.1)
 
 
-@pytest.mark.parametrize("written", [40, 110])
+@pytest.mark.parametrize("written", [40, 210])
 def test_after_a_kill_in_a_batched_write_the_next_run_puts_everything_right(db, write, written):
     fresh = [list(range(1000 + 10 * i, 1005 + 10 * i)) for i in range(20)]
     db.add([pair for group in fresh for pair in complete(*group)], kind="NEW")
@@ -54,7 +54,7 @@ def test_after_a_kill_in_a_batched_write_the_next_run_puts_everything_right(db, 
     assert db("MATCH (r:QcgraphRun {state: 'running'}) RETURN r.partial") == [[True]]
     # New values come first, and stale ones go last.
     counts = db("MATCH (n:Ring) RETURN sum(toInteger(n.id >= 1000)), sum(toInteger(n.id < 1000))")
-    assert counts == [{40: [40, 200], 110: [100, 100]}[written]]
+    assert counts == [{40: [40, 200], 210: [100, 100]}[written]]
     wait_until(lambda: invoke_json("runs", db.uri)[0]["state"] == "failed")
     write(type="NEW")
     assert (sorted(db.rings().values()), min(db.rings()) > 40) == (fresh, True)

@@ -87,11 +87,7 @@ def test_a_bad_selection_is_an_error_and_changes_nothing(db, options, message):
 @pytest.mark.parametrize("gathered", [1000, 3], ids=["gathered", "streamed"])
 @pytest.mark.parametrize(
     "returned",
-    [
-        "a AS source, b AS target",
-        "a.id AS source, b.id AS target",
-        "a.id + '' AS source, toString(b.id) AS target",
-    ],
+    ["a AS source, b AS target", "a.id AS source, b.id AS target", "a.id + '' AS source, toString(b.id) AS target"],
 )
 def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned, gathered):
     monkeypatch.setattr(projection, "MOST_GATHERED", gathered)
@@ -131,11 +127,7 @@ def test_nodes_that_come_and_go_during_the_read_do_no_harm(db):
 def test_around_fetches_only_the_neighbourhood_that_can_matter(db):
     db.add([*complete(0, 1, 2, 3, 4), *((v, v + 1) for v in range(4, 50)), *complete(*range(50, 60))])
     found = invoke_json("communities", db.uri, "--label", "Account", "--key", "id", "--around", "4")
-    assert (found["communities"][0]["members"], found["graph"]["nodes"], found["optimal"]) == (
-        [0, 1, 2, 3, 4],
-        7,
-        True,
-    )
+    assert (found["communities"][0]["members"], found["graph"]["nodes"], found["optimal"]) == ([0, 1, 2, 3, 4], 7, True)
     assert qcgraph.clique(db.uri, **ACCOUNTS, around=[0, 1]).graph["nodes"] == 5
     assert qcgraph.quasi_clique(db.uri, 0.8, **ACCOUNTS, around=4).value == 11
     with pytest.raises(qcgraph.InputError, match="no node has 99"):

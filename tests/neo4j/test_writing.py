@@ -46,11 +46,11 @@ def test_ids_last_are_never_reused_and_only_changes_are_written(db, write):
     db.add(complete(*C))
     result = write()
     assert db.rings() == {1: A, 2: [11, 13, 14, 15], 3: C}
-    assert (
-        [group.id for group in result.communities],
-        result.written["added"],
-        result.written["removed"],
-    ) == ([3, 1, 2], 7, 1)
+    assert ([group.id for group in result.communities], result.written["added"], result.written["removed"]) == (
+        [3, 1, 2],
+        7,
+        1,
+    )
     db("MATCH (n)-[r]-() WHERE n.id > 20 DELETE r")
     write()
     db.add(complete(*C))
@@ -71,11 +71,7 @@ def test_overlap_stores_lists_and_a_new_label_replaces_the_old(db, write):
     db.add(complete(6, 7, 8, 9))
     write()
     write(overlap=0.25, write_label="Suspect")
-    assert db("MATCH (n:Suspect) WHERE n.id IN [5, 6, 7] RETURN n.ring ORDER BY n.id") == [
-        [[1]],
-        [[1, 3]],
-        [[3]],
-    ]
+    assert db("MATCH (n:Suspect) WHERE n.id IN [5, 6, 7] RETURN n.ring ORDER BY n.id") == [[[1]], [[1, 3]], [[3]]]
     assert db.rings() == {}
 
 

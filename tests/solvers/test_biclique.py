@@ -18,10 +18,7 @@ METHODS = ["auto", "tsgr", "ext-bbclq", "ext-uni-bbclq", "mip"]
 
 def random_edges(seed):
     chance = random.Random(seed)
-    pairs, density = (
-        itertools.product(range(chance.randint(1, 8)), range(chance.randint(1, 9))),
-        chance.random(),
-    )
+    pairs, density = (itertools.product(range(chance.randint(1, 8)), range(chance.randint(1, 9))), chance.random())
     return [pair for pair in pairs if chance.random() < density]
 
 
@@ -66,11 +63,7 @@ def test_extend_takes_in_every_account_on_the_devices():
 
 def test_the_same_id_in_both_columns_is_two_nodes():
     result = qcgraph.biclique(list(itertools.product([1, 2], [1, 2])))
-    assert (result.graph["nodes"], result.communities[0].left, result.communities[0].right) == (
-        4,
-        [1, 2],
-        [1, 2],
-    )
+    assert (result.graph["nodes"], result.communities[0].left, result.communities[0].right) == (4, [1, 2], [1, 2])
     assert result.to_frame()["side"].tolist() == ["left", "left", "right", "right"]
     with pytest.raises(qcgraph.InputError, match="left:1 or right:1"):
         qcgraph.biclique([(1, 1)], around=1)

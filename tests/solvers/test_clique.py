@@ -17,10 +17,7 @@ def test_every_method_agrees_with_brute_force(method, choices):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed)
         weights = choices and {node: chance.choice(choices) for node in nodes}
-        around, least = (
-            chance.sample(nodes, min(len(nodes), chance.choice([0, 0, 1, 2]))),
-            chance.choice([1, 1, 3]),
-        )
+        around, least = (chance.sample(nodes, min(len(nodes), chance.choice([0, 0, 1, 2]))), chance.choice([1, 1, 3]))
         near = oracles.neighbours(nodes, edges)
         value, _ = oracles.best_sets(
             nodes,
@@ -32,12 +29,7 @@ def test_every_method_agrees_with_brute_force(method, choices):
         proves = method in ("auto", "exact")
         options = {} if proves else {"target": value, "max_steps": 50_000}
         result = qcgraph.clique(
-            graph_of(nodes, edges),
-            method=method,
-            node_weights=weights,
-            around=around,
-            min_size=least,
-            **options,
+            graph_of(nodes, edges), method=method, node_weights=weights, around=around, min_size=least, **options
         )
         assert result.value == value <= result.bound, seed
         assert result.optimal or not proves, seed

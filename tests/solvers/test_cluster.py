@@ -56,10 +56,7 @@ def test_planted_groups_are_recovered_in_a_large_sparse_graph(method, missing):
     planted = np.array([pair for first in range(0, 30_000, 5) for pair in complete(*range(first, first + 5))])
     noise = sparse_pairs(30_000, 60_000)
     rows = np.vstack(
-        [
-            np.column_stack([planted, np.full(len(planted), 3)]),
-            np.column_stack([noise, -np.ones(len(noise), int)]),
-        ]
+        [np.column_stack([planted, np.full(len(planted), 3)]), np.column_stack([noise, -np.ones(len(noise), int)])]
     )
     result = qcgraph.cluster(rows, method=method, missing=missing)
     assert {tuple(group) for group in groups_of(result)} == {tuple(range(v, v + 5)) for v in range(0, 30_000, 5)}

@@ -18,13 +18,7 @@ def case(seed, most=9):
     value, best = oracles.best_sets(
         nodes, lambda group: oracles.is_quasi_clique(near, group, gamma, cohesion), around=around, least=least
     )
-    options = {
-        "gamma": gamma,
-        "cohesion": cohesion,
-        "around": around,
-        "min_size": least,
-        "threads": 1 + seed % 2,
-    }
+    options = {"gamma": gamma, "cohesion": cohesion, "around": around, "min_size": least, "threads": 1 + seed % 2}
     return graph_of(nodes, edges), options, value, any(oracles.is_connected(near, group) for group in best)
 
 

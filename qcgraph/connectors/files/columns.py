@@ -70,11 +70,7 @@ def column_named(option: str, wanted: str | int, names: Sequence[str] | None, wi
 
 
 def choose(
-    names: Sequence[str] | None,
-    used: Sequence[int],
-    reading: Reading,
-    weighted: bool,
-    note: Callable[[str], None],
+    names: Sequence[str] | None, used: Sequence[int], reading: Reading, weighted: bool, note: Callable[[str], None]
 ) -> list[int]:
     """The source and target columns and, if it is wanted and there is one, the weight column.
 

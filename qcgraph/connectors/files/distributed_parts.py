@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.wants import Wants
 from qcgraph.errors import InputError, import_extra
-from qcgraph.graph import TEXT, Builder, Graph, text_id_array
+from qcgraph.graph import Graph
+from qcgraph.ids import TEXT, text_id_array
 from qcgraph.options import Reading
 from qcgraph.watch import Progress, Watch
 

@@ -43,12 +43,7 @@ def konect_edges(file: File, reading: Reading, wants: Wants, interner: Interner)
 
 
 def _read(
-    file: File,
-    reading: Reading,
-    wants: Wants,
-    interner: Interner,
-    dialect: scanner.Dialect,
-    chosen: list[int],
+    file: File, reading: Reading, wants: Wants, interner: Interner, dialect: scanner.Dialect, chosen: list[int]
 ) -> Edges:
     decimals = Decimals(reading.decimal, dialect.delimiter, file.note)
     parse = decimals.required if wants.weights == "yes" else decimals.column

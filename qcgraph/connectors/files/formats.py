@@ -52,8 +52,7 @@ def detect(file: File, given: str | None) -> str:
         raise file.error("is an old or encrypted Excel file. Save it as xlsx or CSV.")
     if re.match(rb"\d+\n(c.*\n|\n)*+p \w+ +\d+ +\d+", head):
         return "dimacs-binary"
-    start = head.decode(text.declared_encoding(head) or "utf-8", "replace").lstrip("\ufeff")
-    start = re.sub(r"[\r\n]+", "\n", start)
+    start = re.sub(r"[\r\n]+", "\n", text.decoded(head, "replace"))
     for name, pattern in _STARTS.items():
         if re.match(pattern, start, re.IGNORECASE):
             return name

@@ -12,12 +12,14 @@ from xml.etree import ElementTree
 import numpy as np
 
 from qcgraph.connectors import objects
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.files import text
 from qcgraph.connectors.files.source import File
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.wants import Wants
 from qcgraph.errors import InputError
-from qcgraph.graph import Builder, Graph, text_id_array
+from qcgraph.graph import Graph
+from qcgraph.ids import text_id_array
 from qcgraph.options import Reading
 
 

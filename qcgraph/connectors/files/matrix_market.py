@@ -4,12 +4,13 @@ import re
 
 import numpy as np
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.files import scanner, text
 from qcgraph.connectors.files.numbers import Decimals, node_numbers
 from qcgraph.connectors.files.source import File
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.wants import Wants
-from qcgraph.graph import Builder, Graph
+from qcgraph.graph import Graph
 from qcgraph.options import Reading
 
 

@@ -4,11 +4,12 @@ import re
 
 import numpy as np
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.files import text
 from qcgraph.connectors.files.source import File
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.wants import Wants
-from qcgraph.graph import Builder, Graph
+from qcgraph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options import Reading
 

@@ -7,11 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.files import columns, layout, scanner, text, workbook
 from qcgraph.connectors.files.numbers import Decimals
 from qcgraph.connectors.files.source import File, open_file
 from qcgraph.errors import InputError
-from qcgraph.graph import TEXT, Builder, Graph, text_id_array
+from qcgraph.graph import Graph
+from qcgraph.ids import TEXT, text_id_array
 from qcgraph.jit import Array
 from qcgraph.options import Reading
 from qcgraph.watch import Watch

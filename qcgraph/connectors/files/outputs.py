@@ -105,13 +105,7 @@ def _graphml(result: Result) -> bytes:
         ids = [f"n{v}" for v in range(len(ids))]
 
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    kinds = {
-        "community": "long",
-        "rank": "int",
-        "community_size": "int",
-        "density": "double",
-        "weight": "double",
-    }
+    kinds = {"community": "long", "rank": "int", "community_size": "int", "density": "double", "weight": "double"}
     for name in [*attributes, *["weight"] * (graph.weights is not None)]:
         owner = "edge" if name == "weight" else "node"
         ElementTree.SubElement(

@@ -7,16 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qcgraph.connectors.files import (
-    dimacs,
-    edge_list,
-    formats,
-    markup,
-    matrix_market,
-    metis,
-    parquet,
-    workbook,
-)
+from qcgraph.connectors.files import dimacs, edge_list, formats, markup, matrix_market, metis, parquet, workbook
 from qcgraph.connectors.files.edge_list import Edges
 from qcgraph.connectors.files.interner import Interner
 from qcgraph.connectors.files.source import File, open_file
@@ -45,11 +36,7 @@ _GRAPHS: dict[str, Callable[[File, Reading, Wants], Graph]] = {
 
 
 def read_file(
-    source: str | os.PathLike[str],
-    reading: Reading,
-    wants: Wants,
-    watch: Watch,
-    rows: list[Any] | None = None,
+    source: str | os.PathLike[str], reading: Reading, wants: Wants, watch: Watch, rows: list[Any] | None = None
 ) -> Graph:
     """A table's batches are also added to `rows`, if given: pairs as the graph's `source_order` numbers them."""
     reading.refuse(NEO4J_OPTIONS, "a file")

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from qcgraph.errors import InputError, near_names
+from qcgraph.errors import InputError, did_you_mean
 from qcgraph.watch import Progress, Watch
 
 _PACKED = {b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ\x00": lzma.open}
@@ -120,8 +120,7 @@ def open_file(name: str, watch: Watch) -> Iterator[File]:
         regular = name != "-" and path.is_file()
         if name != "-" and not path.exists():
             beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
-            hint = near_names(path.name, beside)
-            raise InputError(f"{name}: there is no such file. {hint if hint.startswith('Did') else ''}".strip())
+            raise InputError(f"{name}: there is no such file. {did_you_mean(path.name, beside)}".strip())
     except (OSError, RuntimeError, ValueError) as error:
         if isinstance(error, InputError):
             raise

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.files.edge_list import Edges
 from qcgraph.connectors.files.interner import Interner
 from qcgraph.connectors.files.source import File
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.wants import Wants
-from qcgraph.graph import Builder, Graph
+from qcgraph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options import Reading
 from qcgraph.watch import Progress
@@ -80,9 +81,7 @@ class Table:
                     degree = np.concatenate([degree, np.zeros(len(self.interner), np.int32)])
                 total += len(pairs) * (alive is None)
                 np.add.at(
-                    degree,
-                    pairs if alive is None else pairs[alive.take(pairs, mode="clip").all(axis=1)],
-                    np.int32(1),
+                    degree, pairs if alive is None else pairs[alive.take(pairs, mode="clip").all(axis=1)], np.int32(1)
                 )
             alive = degree[: len(self.interner)] >= least
             before, left = left, degree[: len(alive)].sum(where=alive, dtype=np.int64) / 2

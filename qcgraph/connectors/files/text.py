@@ -31,6 +31,11 @@ def declared_encoding(head: bytes) -> str | None:
     return None
 
 
+def decoded(data: bytes, errors: str = "strict") -> str:
+    """The text of a small file, in the encoding that it declares or else UTF-8."""
+    return data.decode(declared_encoding(data) or "utf-8", errors).lstrip("\ufeff")
+
+
 class _Decoder:
     """Without a declared encoding, text is UTF-8 unless its first bytes beyond ASCII show otherwise."""
 

@@ -149,14 +149,7 @@ class Comparison:
     def _community_changes(self, communities: list[Community]) -> list[Statement]:
         name = self.wanted.properties[0]
         wanted = {
-            c.id: {
-                "name": name,
-                "id": c.id,
-                "rank": rank,
-                "size": c.size,
-                "edges": c.edges,
-                "density": c.density,
-            }
+            c.id: {"name": name, "id": c.id, "rank": rank, "size": c.size, "edges": c.edges, "density": c.density}
             for rank, c in enumerate(communities, 1)
         }
         updates, gone = [], []

@@ -120,6 +120,22 @@ def retrying(attempt: Callable[[], Value]) -> Value:
         wait = min(2 * wait, 2)
 
 
+def in_slices(total: int, size: int, attempt: Callable[[slice], Value]) -> Iterator[tuple[int, Value]]:
+    """Each slice's length and result. Once a slice is too much for the server, it and all later ones are halved."""
+    at = 0
+    while at < total:
+        length = min(size, total - at)
+        try:
+            value = attempt(slice(at, at + length))
+        except TooMuch:
+            if length == 1:
+                raise
+            size = length // 2
+        else:
+            at += length
+            yield length, value
+
+
 def _settings(env_file: str | os.PathLike[str] | None) -> Mapping[str, str | None]:
     if env_file is None:
         return os.environ
@@ -127,11 +143,10 @@ def _settings(env_file: str | os.PathLike[str] | None) -> Mapping[str, str | Non
 
     import dotenv
 
-    from qcgraph.connectors.files.text import declared_encoding
+    from qcgraph.connectors.files.text import decoded
 
     try:
-        data = Path(env_file).read_bytes()
-        text = data.decode(declared_encoding(data) or "utf-8").lstrip("\ufeff")
+        text = decoded(Path(env_file).read_bytes())
     except (OSError, UnicodeError) as error:
         raise InputError(
             f"--env-file {env_file} cannot be read: {getattr(error, 'strerror', 'it is not UTF-8')}."
@@ -176,10 +191,7 @@ def connect(source: Any, reading: Reading) -> Iterator[Database]:
             password = settings.get("NEO4J_PASSWORD")
             try:
                 driver = neo4j.GraphDatabase.driver(
-                    address,
-                    auth=(user, password) if password else None,
-                    connection_timeout=15,
-                    telemetry_disabled=True,
+                    address, auth=(user, password) if password else None, connection_timeout=15, telemetry_disabled=True
                 )
             except (ConfigurationError, ValueError) as error:
                 raise InputError(f"The address cannot be used: {error}") from None

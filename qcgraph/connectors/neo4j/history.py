@@ -3,24 +3,13 @@
 import json
 from typing import Any
 
-from qcgraph.connectors.neo4j import changes, fetch, names, store
+from qcgraph.connectors.neo4j import batches, changes, fetch, names
 from qcgraph.connectors.neo4j.database import Database, retrying
 from qcgraph.connectors.neo4j.hold import Hold
 from qcgraph.errors import InputError, near_names
 from qcgraph.watch import Watch
 
-_SHOWN = (
-    "name",
-    "label",
-    "state",
-    "problem",
-    "parameters",
-    "value",
-    "optimal",
-    "members",
-    "started",
-    "finished",
-)
+_SHOWN = ("name", "label", "state", "problem", "parameters", "value", "optimal", "members", "started", "finished")
 
 
 def list_runs(database: Database, name: str | None = None) -> list[dict[str, Any]]:
@@ -61,7 +50,7 @@ def clear(database: Database, name: str, dry_run: bool, watch: Watch) -> dict[st
     if not dry_run:
         hold.take(problem="clear")
         try:
-            retrying(lambda: store.in_batches(database, hold, plan(), store.execute, watch))
+            retrying(lambda: batches.in_batches(hold, plan(), watch))
             database.once(forget, write=True)
         except BaseException:
             hold.fail("The name was not wholly cleared.")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcgraph.connectors.neo4j import cypher, fetch, nodes, schema
-from qcgraph.connectors.neo4j.database import Database, TooMuch, retrying
+from qcgraph.connectors.neo4j.database import Database, Transaction, in_slices, retrying
 from qcgraph.connectors.objects import as_number
 from qcgraph.errors import InputError, ServerError
 from qcgraph.graph import Graph
@@ -59,28 +59,19 @@ class _Loader:
 
     def _send(self, query: str, columns: dict[str, Any], unit: str) -> list[Any]:
         """Run a query on slices of equally long lists, and join the lists that it returns."""
-        total, size, at = len(next(iter(columns.values()))), _BATCH, 0
-        returned = []
-        while at < total:
-            batch = {name: values[at : at + size] for name, values in columns.items()}
-            batch = {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in batch.items()}
 
-            def work(transaction: Any, batch: Any = batch) -> Any:
-                result = transaction.run(query, batch)
-                return result.single()[0], result.consume().counters
+        def work(part: slice, transaction: Transaction) -> Any:
+            batch = {name: v[part].tolist() if isinstance(v, np.ndarray) else v[part] for name, v in columns.items()}
+            result = transaction.run(query, batch)
+            return result.single(strict=True)[0], result.consume().counters
 
-            try:
-                values, counters = self.database.once(work, write=True)
-            except TooMuch:
-                if size == 1:
-                    raise
-                size //= 2
-                continue
+        total, done, returned = len(next(iter(columns.values()))), 0, []
+        sent = in_slices(total, _BATCH, lambda part: self.database.once(partial(work, part), write=True))
+        for length, (values, counters) in sent:
             returned += values
             self.created["new_nodes"] += counters.nodes_created
             self.created["new_relationships"] += counters.relationships_created
-            at += size
-            self.watch.report(Progress("write", min(at, total), total, unit))
+            self.watch.report(Progress("write", done := done + length, total, unit))
         return returned
 
     def add_nodes(self, label: str, ids: list[Any], names: list[str | None]) -> Array:

@@ -21,8 +21,7 @@ class Marks:
 
     def __or__(self, other: "Marks") -> "Marks":
         return Marks(
-            tuple(dict.fromkeys(self.labels + other.labels)),
-            tuple(dict.fromkeys(self.properties + other.properties)),
+            tuple(dict.fromkeys(self.labels + other.labels)), tuple(dict.fromkeys(self.properties + other.properties))
         )
 
     def members(self) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from qcgraph.connectors.neo4j import cypher, fetch
 from qcgraph.connectors.neo4j.database import Database
 from qcgraph.errors import InputError
-from qcgraph.graph import id_array
+from qcgraph.ids import id_array
 from qcgraph.jit import Array
 from qcgraph.options import Reading
 from qcgraph.watch import Progress, Watch

@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 from neo4j.graph import Node
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.neo4j import fetch, nodes, schema
 from qcgraph.connectors.neo4j.database import Database, Interrupted, TooMuch, Transaction
 from qcgraph.connectors.objects import edge_weights
 from qcgraph.connectors.wants import Wants
 from qcgraph.errors import InputError, ServerError
-from qcgraph.graph import Builder, Graph, id_array
+from qcgraph.graph import Graph
+from qcgraph.ids import id_array
 from qcgraph.jit import Array
 from qcgraph.options import Reading
 from qcgraph.watch import Progress, Watch

@@ -21,11 +21,7 @@ def check_names(database: Database, reading: Reading, properties: Sequence[str])
     labels = database.value("CALL db.labels() YIELD label RETURN collect(label)")
     types = database.value("CALL db.relationshipTypes() YIELD relationshipType AS type RETURN collect(type)")
     for kind, wanted, known in (
-        (
-            "node has the label",
-            labels_of(reading),
-            [name for name in labels if name not in cypher.OWN_LABELS],
-        ),
+        ("node has the label", labels_of(reading), [name for name in labels if name not in cypher.OWN_LABELS]),
         ("relationship has the type", reading.type, types),
         ("node or relationship has the property", properties, property_keys(database) if properties else []),
     ):

@@ -2,12 +2,13 @@
 
 import contextlib
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from qcgraph.connectors.neo4j import changes, cypher, names, schema, stable_ids
-from qcgraph.connectors.neo4j.changes import Changes, Statement
+from qcgraph.connectors.neo4j.batches import execute, in_batches
+from qcgraph.connectors.neo4j.changes import Changes
 from qcgraph.connectors.neo4j.database import Database, TooMuch, Transaction, retrying
 from qcgraph.connectors.neo4j.hold import Hold
 from qcgraph.errors import Error, InputError
@@ -18,54 +19,7 @@ from qcgraph.watch import Progress, Watch
 
 ONE_TRANSACTION = 150_000
 """The most changes, to members and community nodes together, that are made all at once."""
-BATCH = 25_000
 KEPT_RUNS = 20
-
-
-def in_batches(
-    database: Database,
-    hold: Hold,
-    statements: list[Statement],
-    run: Callable[[Transaction, Statement], Any],
-    watch: Watch,
-) -> list[Any]:
-    """A transaction for each batch. A batch that is too much for the server is halved."""
-    results, size, done, total = [], BATCH, 0, sum(len(statement.rows) for statement in statements)
-    for statement in statements:
-        at = 0
-        while at < len(statement.rows):
-            batch = statement._replace(rows=statement.rows[at : at + size])
-
-            def work(transaction: Transaction, batch: Statement = batch) -> Any:
-                hold.renew(transaction, partial=True)
-                return run(transaction, batch)
-
-            try:
-                results.append(database.once(work, write=True))
-            except TooMuch:
-                if len(batch.rows) == 1:
-                    raise
-                size = len(batch.rows) // 2
-                continue
-            at, done = at + len(batch.rows), done + len(batch.rows)
-            watch.report(Progress("write", done, total, "changes"))
-    return results
-
-
-def execute(transaction: Transaction, statement: Statement) -> int:
-    """Returns how many members were not found."""
-    rows = list(transaction.run(statement.query, rows=statement.rows))
-    if not statement.finds_members:
-        return 0
-    matched, nodes, foreign = rows[0]
-    if foreign:
-        raise InputError(
-            f"Node {foreign[0]!r} has the result's label or its property, but not both, so qcgraph did not put it "
-            "there. Remove it, or choose another name."
-        )
-    if nodes > matched:
-        raise InputError("--key is no longer unique: several nodes now share the key of one member.")
-    return len(statement.rows) - matched
 
 
 class Store:
@@ -179,12 +133,7 @@ class Store:
             if missing and missing == members:
                 raise InputError("None of the members could be found in the database, so nothing was replaced.")
             own = {"labels": list(self.wanted.labels), "properties": list(self.wanted.properties)}
-            summary = {
-                "value": result.value,
-                "optimal": result.optimal,
-                "next_id": self.next_id,
-                "partial": None,
-            }
+            summary = {"value": result.value, "optimal": result.optimal, "next_id": self.next_id, "partial": None}
             self.hold.end(transaction, "complete", **own, **summary, members=members - missing)
             return missing
 
@@ -200,7 +149,7 @@ class Store:
         claim = {"labels": list(marks.labels), "properties": list(marks.properties), "next_id": self.next_id}
         self.database.once(lambda transaction: self.hold.renew(transaction, **claim), write=True)
         fresh = [statement for statement in planned.statements if statement.finds_members]
-        missing = sum(in_batches(self.database, self.hold, fresh, execute, self.watch))
+        missing = in_batches(self.hold, fresh, self.watch, 0, planned.size())
         if not missing or missing < members:
-            in_batches(self.database, self.hold, planned.statements[len(fresh) :], execute, self.watch)
+            in_batches(self.hold, planned.statements[len(fresh) :], self.watch, Changes(fresh).size(), planned.size())
         return self.database.once(lambda transaction: finish(transaction, missing), write=True)

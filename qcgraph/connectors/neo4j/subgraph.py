@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.builder import Builder
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.neo4j import cypher, fetch, nodes, schema
 from qcgraph.connectors.neo4j.database import Database
@@ -12,7 +13,8 @@ from qcgraph.connectors.neo4j.projection import read_projection
 from qcgraph.connectors.objects import edge_weights
 from qcgraph.connectors.wants import Wants
 from qcgraph.errors import InputError
-from qcgraph.graph import Builder, Graph, plain, whole_number
+from qcgraph.graph import Graph
+from qcgraph.ids import plain, whole_number
 from qcgraph.jit import Array
 from qcgraph.options import FILE_OPTIONS, Reading
 from qcgraph.watch import Watch

@@ -13,18 +13,7 @@ from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for
-from qcgraph.solvers.trail import (
-    EXHAUSTED,
-    FOUND,
-    PAUSED,
-    Trail,
-    begin,
-    candidates,
-    list_all,
-    new_trail,
-    retreat,
-    take,
-)
+from qcgraph.solvers.trail import EXHAUSTED, FOUND, PAUSED, Trail, begin, candidates, list_all, new_trail, retreat, take
 
 if TYPE_CHECKING:
     from qcgraph.solvers.biclique.instance import BicliqueInstance
@@ -49,11 +38,11 @@ def new_branch(region: Region, rule: int) -> Branch:
 
 
 def bicliques(
-    state: Branch, instance: "BicliqueInstance", fixed: int, size: Callable[[], int], lane: Lane
+    state: Branch, instance: "BicliqueInstance", fixed: int, to_beat: Callable[[], int], lane: Lane
 ) -> Iterator[Array | None]:
-    """Bicliques with at least `size()` nodes on each side, and None to hand back to the driver.
+    """Bicliques with more than `to_beat()` nodes on each side, and None to hand back to the driver.
 
-    `size` must rise past each one that is found.
+    `to_beat` must rise to each one that is found.
     """
     trail, region = state.trail, state.trail.region
     instance.right_slots(region, state.right)
@@ -61,7 +50,7 @@ def bicliques(
     state.now["side"] = 2 * right.sum() < len(right)
     begin(trail, fixed)
     while True:
-        state.now["size"] = size()
+        state.now["size"] = to_beat() + 1
         if (status := _advance(state, lane.meter)) == EXHAUSTED:
             return
         if status == PAUSED:

@@ -1,6 +1,7 @@
 """The largest balanced biclique on one two-sided graph."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from qcgraph.jit import Array
 from qcgraph.problems import Biclique
 from qcgraph.solvers.biclique import branch
 from qcgraph.solvers.instance import Finder, Request, SetInstance
-from qcgraph.solvers.lane import ENDLESS, NOTHING, Answer, Lane
+from qcgraph.solvers.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.region import Region, set_for
 
 _QUICK_STEPS = 500
@@ -65,22 +66,8 @@ class BicliqueInstance(SetInstance):
 
     def finder(self, region: Region, lane: Lane) -> Finder:
         state = branch.new_branch(region, branch.PRUNING)
-
-        def find() -> Answer:
-            best = Answer(self.floor, NOTHING.nodes)
-
-            def wanted() -> int:
-                return best.value + 1
-
-            lane.meter["step_limit"] = lane.meter["steps"] + _QUICK_STEPS
-            for found in branch.bicliques(state, self, 0, wanted, lane):
-                if found is None:
-                    break
-                best = self.answer(found)
-            lane.meter["step_limit"] = ENDLESS
-            return best
-
-        return find
+        listing = partial(branch.bicliques, state, self, 0, lane=lane)
+        return lambda: self.best_listed(listing, _QUICK_STEPS, lane)
 
     def promise(self, pause: Callable[[float], None]) -> Array:
         """A group's earliest member has all of the other side among its later neighbours."""

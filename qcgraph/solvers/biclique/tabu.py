@@ -7,7 +7,7 @@ import numpy as np
 from qcgraph.jit import Array, Counters, boolean, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.biclique.instance import BicliqueInstance
-from qcgraph.solvers.lane import Lane, Search, running, tick
+from qcgraph.solvers.lane import ENDLESS, Lane, Search, running, tick
 from qcgraph.solvers.region import Region, new_region, row, scores_for, set_for, slots_in
 from qcgraph.solvers.tour import tour
 
@@ -34,14 +34,7 @@ def tabu_search(instance: BicliqueInstance, lane: Lane, depth: int, alpha: float
     now, sets = counters("left depth step"), (set_for(region), set_for(region))
     free_at = np.zeros(len(region.nodes), np.int64)
     state = Pushes(
-        region,
-        now,
-        np.zeros(2, np.int64),
-        set_for(region),
-        scores_for(region),
-        *sets,
-        free_at,
-        lane.generator(),
+        region, now, np.zeros(2, np.int64), set_for(region), scores_for(region), *sets, free_at, lane.generator()
     )
 
     def search() -> Search:
@@ -85,13 +78,7 @@ def _draw(state: Pushes, left_most: int, right_most: int, tabu: bool) -> int:
         fits |= bits.at_most(state.missing, w, right_most) & _side(state, 1, w)
         state.chosen[w] = fits & ~state.inside[w]
         count += bits.count(state.chosen[w])
-    while count:
-        v = bits.nth(state.chosen, chance.below(state.random, count))
-        if not tabu or state.free_at[v] <= state.now.step:
-            return v
-        bits.remove(state.chosen, v)
-        count -= 1
-    return -1
+    return chance.free_member(state.random, state.chosen, count, state.free_at, state.now.step if tabu else ENDLESS)
 
 
 @step
@@ -126,7 +113,7 @@ def _rebalance(state: Pushes, alpha: float) -> None:
     while state.sizes[0] != state.sizes[1]:
         for w in range(state.region.now.words):
             state.chosen[w] = state.inside[w] & _side(state, larger, w)
-        _expel(state, bits.nth(state.chosen, chance.below(state.random, state.sizes[larger])), alpha)
+        _expel(state, chance.member(state.random, state.chosen, state.sizes[larger]), alpha)
 
 
 @kernel

@@ -38,7 +38,7 @@ def _small_components(instance: BicliqueInstance, lane: Lane, largest: int) -> S
     components = _components(instance.graph, first_useful(instance, lane), lane)
     for nodes in (nodes for nodes in components if len(nodes) <= largest):
         lane.charge(spent(load(region, instance.graph, nodes)) + 20_000)
-        for found in branch.bicliques(state, instance, 0, lambda: lane.best.value + 1, lane):
+        for found in branch.bicliques(state, instance, 0, lambda: lane.best.value, lane):
             if found is not None:
                 lane.offer(*instance.answer(found))
             yield

@@ -22,6 +22,7 @@ SETTINGS = {
     "alpha_r": Setting(0.0, 0, 1),
 }
 _TRIES = 64
+_DIRECTED, _RANDOM, _STRONG = 0, 1, 2
 
 
 class Parameters(NamedTuple):
@@ -44,9 +45,6 @@ def bls(instance: CliqueInstance, lane: Lane) -> Search:
         return lambda: _advance(clique, parameters, run, lane.meter)
 
     return walk(instance, lane, prepare)
-
-
-_DIRECTED, _RANDOM, _STRONG = 0, 1, 2
 
 
 @step
@@ -105,9 +103,6 @@ def _advance(clique: moves.Clique, parameters: Parameters, run: Counters, meter:
             moves.tabu_move(clique, parameters.phi + 1, meter)
         else:
             _random_move(
-                clique,
-                parameters.alpha_s if run.kind == _STRONG else parameters.alpha_r,
-                parameters.phi + 1,
-                meter,
+                clique, parameters.alpha_s if run.kind == _STRONG else parameters.alpha_r, parameters.phi + 1, meter
             )
     return moves.wins(clique)

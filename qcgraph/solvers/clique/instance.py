@@ -1,6 +1,7 @@
 """The heaviest clique on one graph. Without weights, every node weighs 1."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from qcgraph.problems import Clique
 from qcgraph.solvers import scaling
 from qcgraph.solvers.clique import colouring
 from qcgraph.solvers.instance import Finder, Request, SetInstance
-from qcgraph.solvers.lane import ENDLESS, NOTHING, Answer, Lane
+from qcgraph.solvers.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.region import Region
 from qcgraph.solvers.triangles import triangle_counts
 
@@ -62,22 +63,8 @@ class CliqueInstance(SetInstance):
 
     def finder(self, region: Region, lane: Lane) -> Finder:
         state = colouring.new_search(region, int(self.graph.core.max(initial=0)) + 1)
-
-        def find() -> Answer:
-            best = Answer(self.floor, NOTHING.nodes)
-
-            def to_beat() -> int:
-                return best.value
-
-            lane.meter["step_limit"] = lane.meter["steps"] + _QUICK_STEPS + region.now["size"]
-            for found in colouring.cliques(state, self, 0, to_beat, lane):
-                if found is None:
-                    break
-                best = self.answer(found)
-            lane.meter["step_limit"] = ENDLESS
-            return best
-
-        return find
+        listing = partial(colouring.cliques, state, self, 0, lane=lane)
+        return lambda: self.best_listed(listing, _QUICK_STEPS + region.now["size"], lane)
 
     def promise(self, pause: Callable[[float], None]) -> Array:
         enough = self.graph.core >= self.min_size - 1

@@ -156,7 +156,7 @@ def restart(clique: Clique, meter: Counters) -> None:
     reset(clique)
     choices = missing_exactly(clique, 0)
     while choices:
-        add(clique, bits.nth(clique.scratch, chance.below(clique.random, choices)))
+        add(clique, chance.member(clique.random, clique.scratch, choices))
         choices = missing_exactly(clique, 0)
     meter.work += 50 + clique.now.size * (20 + 4 * clique.region.now.words)
 

@@ -47,7 +47,7 @@ def _least_penalised(clique: moves.Clique, state: Penalties, missing: int) -> in
         ties += bits.count(clique.scratch[w])
     if best < 0:
         return -1
-    return 64 * best + bits.nth(bits.words_at(clique.scratch, best), chance.below(clique.random, ties))
+    return 64 * best + chance.member(clique.random, bits.words_at(clique.scratch, best), ties)
 
 
 @step

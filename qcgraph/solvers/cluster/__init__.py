@@ -5,7 +5,4 @@ from qcgraph.solvers.cluster.instance import ClusterInstance
 from qcgraph.solvers.lane import Method
 
 INSTANCE = ClusterInstance
-METHODS = {
-    "auto": Method(auto.auto),
-    "cpp-p3": Method(cpp_p3.cpp_p3, cpp_p3.SETTINGS),
-}
+METHODS = {"auto": Method(auto.auto), "cpp-p3": Method(cpp_p3.cpp_p3, cpp_p3.SETTINGS)}

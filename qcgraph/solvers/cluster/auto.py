@@ -3,12 +3,11 @@
 Two answers are recombined by contracting what they agree on, as in MDMCP (Lu, Zhou and Hao, 2022).
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.solvers.cluster import bound, lists, table
+from qcgraph.solvers.cluster.descent import cool, descend
 from qcgraph.solvers.cluster.instance import ClusterInstance
 from qcgraph.solvers.cluster.network import Network, best_of_both, compact, contract, matrix_for
 from qcgraph.solvers.lane import Answer, Lane, Search
@@ -30,51 +29,10 @@ def auto(instance: ClusterInstance, lane: Lane) -> Search:
     yield from lane.blend(*parts)
 
 
-def is_dense(network: Network) -> bool:
-    nodes = len(network.sizes)
-    return nodes <= table.LARGEST and len(network.indices) >= nodes**2 / 5
-
-
-def descend(network: Network, labels: Array, lane: Lane) -> Search:
-    """Greedy moves, then moves of ever larger pieces of groups, as in Leiden. Returns the labels."""
-    classes = np.arange(len(labels), dtype=np.int32)
-    while True:
-        state = lists.new_lists(network, compact(labels), lane)
-        yield from _cool(state, lists.anneal, [0.0] * 3, 1, lane)
-        count = len(state.label)
-        finer = np.arange(count, dtype=np.int32)
-        lists.refine(state, lane.random.permutation(count).astype(np.int32), finer, network.sizes.copy())
-        finer = compact(finer)
-        if finer.max() + 1 > 0.9 * count:
-            finer = compact(state.label)
-        if finer.max() + 1 == count:
-            return state.label[classes]
-        labels = np.zeros(finer.max() + 1, np.int32)
-        labels[finer] = state.label
-        lane.charge(100_000 + 15 * len(network.indices) + 200 * count)
-        network, classes = contract(network, finer), finer[classes]
-        yield
-
-
-def _cool(
-    state: lists.Lists | table.Table,
-    anneal: Callable[..., None],
-    temperatures: list[float],
-    sweeps: int,
-    lane: Lane,
-) -> Search:
-    for temperature in temperatures:
-        state.now["left"] = sweeps * len(state.label)
-        while state.now["left"] > 0:
-            anneal(state, temperature, lane.meter)
-            lane.charge(3000)
-            yield
-
-
 class _Memetic:
     def __init__(self, instance: ClusterInstance, lane: Lane) -> None:
         self.instance, self.network, self.lane = instance, instance.network, lane
-        self.matrix = matrix_for(self.network) if is_dense(self.network) else None
+        self.matrix = matrix_for(self.network) if table.suits(self.network) else None
         self.margin = 1.0
         """What a typical move loses at a local optimum: the scale of the temperatures."""
 
@@ -82,20 +40,16 @@ class _Memetic:
         lane, labels = self.lane, compact(labels)
         temperatures = self.margin * np.geomspace(hot, cold, _LEVELS)
         per_level = 1 + int(sweeps / _LEVELS)
-        if not is_dense(network) and len(labels) > _SMALL:
+        if not table.suits(network) and len(labels) > _SMALL:
             state = lists.new_lists(network, labels, lane)
-            yield from _cool(state, lists.anneal, [*temperatures.tolist(), 0.0], per_level, lane)
+            yield from cool(state, lists.anneal, [*temperatures.tolist(), 0.0], per_level, lane)
             return (yield from descend(network, state.label, lane))
         matrix, scale = self.matrix if network is self.network and self.matrix else matrix_for(network)
         lane.charge(15 * matrix.size * (network is not self.network))
         dense = table.new_table(matrix, labels, lane)
-        yield from _cool(dense, table.anneal, (scale * temperatures).tolist(), per_level, lane)
-        yield from _cool(
-            dense,
-            table.anneal,
-            [scale * temperatures[-1] / d for d in (1.5, 2.5, 4, 8, 1e9)],
-            2 + per_level // 2,
-            lane,
+        yield from cool(dense, table.anneal, (scale * temperatures).tolist(), per_level, lane)
+        yield from cool(
+            dense, table.anneal, [scale * temperatures[-1] / d for d in (1.5, 2.5, 4, 8, 1e9)], 2 + per_level // 2, lane
         )
         return dense.label
 

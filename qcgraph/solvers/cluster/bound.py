@@ -27,13 +27,7 @@ def tighten(instance: ClusterInstance, lane: Lane) -> Search:
 
 @kernel
 def _pack(
-    network: Network,
-    reverse: Array,
-    left: Array,
-    repulsion: Array,
-    owner: Array,
-    now: Counters,
-    meter: Counters,
+    network: Network, reverse: Array, left: Array, repulsion: Array, owner: Array, now: Counters, meter: Counters
 ) -> None:
     """Each repelling pair is dealt with once, from its lower node v. `repulsion[u]` is for v if `owner[u]` is."""
     indptr, indices = network.indptr, network.indices

@@ -10,7 +10,7 @@ import numpy as np
 from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
 from qcgraph.solvers.cluster import bound, table
-from qcgraph.solvers.cluster.auto import descend, is_dense
+from qcgraph.solvers.cluster.descent import descend
 from qcgraph.solvers.cluster.instance import ClusterInstance
 from qcgraph.solvers.cluster.network import Network, compact, matrix_for
 from qcgraph.solvers.lane import MILLISECOND, Lane, Search, Setting, running, tick
@@ -40,7 +40,7 @@ class Phases(NamedTuple):
 
 
 def cpp_p3(instance: ClusterInstance, lane: Lane) -> Search:
-    whole = is_dense(instance.network) or len(instance.network.sizes) <= 2 * _BLOCK
+    whole = table.suits(instance.network) or len(instance.network.sizes) <= 2 * _BLOCK
     parts = [(1.0, _whole(instance, lane) if whole else _in_blocks(instance, lane))]
     return lane.blend(*parts, *[(0.05, bound.tighten(instance, lane))] * (lane.index == 0))
 
@@ -72,10 +72,7 @@ def _in_blocks(instance: ClusterInstance, lane: Lane) -> Search:
     while True:
         labels = lane.best.nodes.copy()
         members = np.argsort(labels, kind="stable")
-        first, used = (
-            np.searchsorted(labels[members], np.arange(labels.max() + 2)),
-            np.zeros(labels.max() + 1, bool),
-        )
+        first, used = (np.searchsorted(labels[members], np.arange(labels.max() + 2)), np.zeros(labels.max() + 1, bool))
         for seed in lane.random.permutation(len(used))[: 20 + instance.size // 10_000]:
             nodes = _block(network, labels, members, first, used, int(seed), lane)
             if len(nodes) > 1:

@@ -7,6 +7,7 @@ import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import chance
+from qcgraph.solvers.cluster.network import Network
 from qcgraph.solvers.lane import Lane, running, tick
 
 LARGEST = 3000
@@ -28,6 +29,12 @@ class Table(NamedTuple):
     rest: Array
     """The turns that a node sits out, because its last top move was hopeless."""
     random: Array
+
+
+def suits(network: Network) -> bool:
+    """Whether a network is small and dense enough for a table."""
+    nodes = len(network.sizes)
+    return nodes <= LARGEST and len(network.indices) >= nodes**2 / 5
 
 
 def new_table(matrix: Array, labels: Array, lane: Lane) -> Table:

@@ -40,11 +40,7 @@ class Energy(NamedTuple):
 
 
 def new_anneal(groups: Groups, lane: Lane) -> Anneal:
-    tables = (
-        np.zeros(len(groups.size), np.int64),
-        np.zeros(len(groups.size), np.int32),
-        np.zeros(_SUSPECTS, np.int64),
-    )
+    tables = (np.zeros(len(groups.size), np.int64), np.zeros(len(groups.size), np.int32), np.zeros(_SUSPECTS, np.int64))
     return Anneal(groups, counters("left lack spares turn"), *tables, lane.generator())
 
 

@@ -9,18 +9,7 @@ from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for
-from qcgraph.solvers.trail import (
-    EXHAUSTED,
-    FOUND,
-    PAUSED,
-    Trail,
-    begin,
-    candidates,
-    list_all,
-    new_trail,
-    retreat,
-    take,
-)
+from qcgraph.solvers.trail import EXHAUSTED, FOUND, PAUSED, Trail, begin, candidates, list_all, new_trail, retreat, take
 
 
 class Branch(NamedTuple):

@@ -10,7 +10,7 @@ from qcgraph.jit import Array
 from qcgraph.problems import Plex
 from qcgraph.solvers import roots
 from qcgraph.solvers.instance import Finder, Request, SetInstance
-from qcgraph.solvers.lane import ENDLESS, NOTHING, Answer, Lane
+from qcgraph.solvers.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.plex import branch, exact, moves, tabu
 from qcgraph.solvers.region import Region, connected_among, is_connected, load, new_region
 from qcgraph.solvers.triangles import triangle_counts
@@ -49,11 +49,10 @@ class PlexInstance(SetInstance):
 
         def find() -> Answer:
             best = NOTHING
-            lane.meter["step_limit"] = lane.meter["steps"] + 20 + 3 * min(int(region.now["size"]), 100)
             tabu.begin(plex, state)
-            while tabu.advance(plex, state, max(best.value, self.floor), lane.meter):
-                best = Answer(int(plex.now["size"]), moves.members(plex))
-            lane.meter["step_limit"] = ENDLESS
+            with lane.briefly(20 + 3 * min(int(region.now["size"]), 100)):
+                while tabu.advance(plex, state, max(best.value, self.floor), lane.meter):
+                    best = Answer(int(plex.now["size"]), moves.members(plex))
             return best
 
         return find

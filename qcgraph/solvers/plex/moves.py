@@ -10,7 +10,7 @@ import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers import bits, chance
-from qcgraph.solvers.lane import Lane
+from qcgraph.solvers.lane import ENDLESS, Lane
 from qcgraph.solvers.region import Region, row, scores_for, set_for, slots_in
 
 
@@ -36,10 +36,7 @@ def new_plex(region: Region, s: int, fixed: int, lane: Lane) -> Plex:
     now = counters("size s step fixed work")
     now["s"], now["fixed"] = min(s, len(region.nodes)), fixed
     slots = len(region.nodes)
-    scores, sets = (
-        (scores_for(region), scores_for(region)),
-        (set_for(region), set_for(region), set_for(region)),
-    )
+    scores, sets = ((scores_for(region), scores_for(region)), (set_for(region), set_for(region), set_for(region)))
     tables = (np.zeros(slots, np.int64), np.zeros(slots, np.int64))
     return Plex(region, now, *scores, *sets, *tables, set_for(region), lane.generator())
 
@@ -123,14 +120,8 @@ def swaps(plex: Plex) -> int:
 @kernel
 def draw(plex: Plex, count: int, tabu: bool) -> int:
     """Take a random one of the `count` nodes in `chosen` that is not tabu, or -1."""
-    while count:
-        v = bits.nth(plex.chosen, chance.below(plex.random, count))
-        plex.now.work += 15
-        if not tabu or plex.free_at[v] <= plex.now.step:
-            return v
-        bits.remove(plex.chosen, v)
-        count -= 1
-    return -1
+    plex.now.work += 20 * (count > 0)
+    return chance.free_member(plex.random, plex.chosen, count, plex.free_at, plex.now.step if tabu else ENDLESS)
 
 
 @kernel
@@ -155,7 +146,7 @@ def press(plex: Plex, v: int, kept: int, tenure: int) -> bool:
             word = apart[w] & plex.saturated[w]
             if word:
                 u = 64 * w + bits.lowest(word)
-        u = bits.nth(apart, chance.below(plex.random, count)) if u < 0 else u
+        u = chance.member(plex.random, apart, count) if u < 0 else u
         bits.remove(apart, u)
         count -= 1
         flip(plex, u, -1)

@@ -58,7 +58,7 @@ def _fewest_missing(plex: moves.Plex) -> int:
     for w in range(words):
         plex.chosen[w] &= bits.at_most(plex.missing, w, most - 1)
     plex.now.work += most * words
-    return bits.nth(plex.chosen, chance.below(plex.random, count))
+    return chance.member(plex.random, plex.chosen, count)
 
 
 @step

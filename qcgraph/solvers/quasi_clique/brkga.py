@@ -19,12 +19,7 @@ _SHARED = {
 }
 IG_SETTINGS = {**_SHARED, "delta": Setting(0.4, 0, 1)}
 # The paper derives delta and rho from the graph's density. 0 stands for that.
-LSQCLIQUE_SETTINGS = {
-    **_SHARED,
-    "delta": Setting(0.0, 0, 1),
-    "rho": Setting(0.0, 0, 1),
-    "maxnodes": Setting(220, 1),
-}
+LSQCLIQUE_SETTINGS = {**_SHARED, "delta": Setting(0.0, 0, 1), "rho": Setting(0.0, 0, 1), "maxnodes": Setting(220, 1)}
 _LARGEST = 6000
 """A larger graph is searched in its deepest nodes, and around any forced ones."""
 

@@ -36,10 +36,7 @@ class Explorer:
         widen(self.region, self.graph, Scope(hub=max(2000, 4 * room)), 1, room)
         if top := max(top, 2 * self.lane.best.value + 2 if self.region.now["size"] < room else 0):
             nodes = self.region.nodes[: self.region.now["size"]]
-            choose(
-                self.region,
-                np.concatenate([nodes, np.arange(max(0, last - top), last)[::-1]], dtype=np.int32),
-            )
+            choose(self.region, np.concatenate([nodes, np.arange(max(0, last - top), last)[::-1]], dtype=np.int32))
         wire(self.region, self.graph)
         return slots
 

@@ -10,17 +10,7 @@ from qcgraph.solvers.lane import MILLISECOND, Answer, Lane
 from qcgraph.solvers.needs import Needs
 from qcgraph.solvers.quasi_clique import branch, swaps
 from qcgraph.solvers.quasi_clique.exact import sets_of_size
-from qcgraph.solvers.region import (
-    Scope,
-    choose,
-    connected_among,
-    is_connected,
-    load,
-    new_region,
-    slots_in,
-    widen,
-    wire,
-)
+from qcgraph.solvers.region import Scope, choose, connected_among, is_connected, load, new_region, slots_in, widen, wire
 
 if TYPE_CHECKING:
     from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance

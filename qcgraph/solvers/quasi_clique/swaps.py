@@ -107,7 +107,7 @@ def _ties(state: Swaps, score: int, found: Array) -> int:
 
 @step
 def _any_with(state: Swaps, score: int) -> int:
-    return bits.nth(state.entering, chance.below(state.random, _ties(state, score, state.entering)))
+    return chance.member(state.random, state.entering, _ties(state, score, state.entering))
 
 
 @step
@@ -181,14 +181,14 @@ def _best_pair(state: Swaps, high: int, low: int) -> tuple[int, int]:
         if apart:
             for w in range(words):
                 entering[w] &= ~neighbours[w]
-            return u, bits.nth(entering, chance.below(state.random, apart))
-    return bits.nth(leaving, first), bits.nth(entering, chance.below(state.random, outsiders))
+            return u, chance.member(state.random, entering, apart)
+    return bits.nth(leaving, first), chance.member(state.random, entering, outsiders)
 
 
 @step
 def _helping_pair(state: Swaps) -> tuple[int, int]:
     """With edges enough but cohesion lacking: the best swap that gives some lacking member a neighbour."""
-    lacking = bits.nth(state.leaving, chance.below(state.random, _lacking(state)))
+    lacking = chance.member(state.random, state.leaving, _lacking(state))
     bonus = min(2, COUNT - state.now.size)
     spread(state.region, state.score, lacking, bonus)
     high = bits.highest_score(state.score, state.region.now.words)

@@ -1,0 +1,183 @@
+"""Turns batches of edges into a Graph: sorts them, merges repeats and drops loops."""
+
+import contextlib
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from qcgraph.errors import InputError
+from qcgraph.graph import Graph, pick
+from qcgraph.ids import TEXT
+from qcgraph.jit import Array, kernel, prefetch
+
+_BLOCK = 1 << 22
+
+
+class Builder:
+    """Collects batches of edges between provisionally numbered nodes, and makes a Graph of them."""
+
+    def __init__(self) -> None:
+        self._pairs: list[Array] = []
+        self._weights: list[Array] = []
+        self.rows = 0
+
+    def add(self, pairs: Array, weights: Array | None = None) -> "Builder":
+        self._pairs.append(np.array(pairs, np.int32, order="C").reshape(-1, 2))
+        self.rows += len(self._pairs[-1])
+        if weights is not None:
+            self._weights.append(np.asarray(weights, np.float64))
+        return self
+
+    def graph(
+        self,
+        ids: Array,
+        *,
+        sides: Array | None = None,
+        names: Array | None = None,
+        node_weights: Array | None = None,
+        attributes: Mapping[str, Array] | None = None,
+        remember_order: bool = False,
+        pause: Callable[[float], None] = lambda done: None,
+    ) -> Graph:
+        """`ids` and the other arrays are indexed by the provisional numbers. The batches are used up.
+
+        The graph has weights only if every batch had. `pause` is told the share done now and then.
+        """
+        if len(ids) >= 2**31:
+            raise InputError(f"The graph has {len(ids):,} nodes, and the limit is {2**31 - 1:,}.")
+        order = _id_order(ids)
+        if sides is not None:
+            order = order[np.argsort(sides[order], kind="stable")]
+        number = np.empty(len(ids), np.int32)
+        number[order] = np.arange(len(ids), dtype=np.int32)
+
+        keys = np.empty(self.rows, np.int64)
+        end = self.rows
+        while self._pairs:
+            pairs = self._pairs.pop()
+            _encode(pairs, number, keys[end - len(pairs) : end])
+            end -= len(pairs)
+            pause(0.3 - 0.3 * end / max(self.rows, 1))
+        weighted = self._weights and sum(map(len, self._weights)) == self.rows
+        weights = np.concatenate(self._weights) if weighted else None
+        self._weights.clear()
+        if weights is None:
+            _sort(keys, lambda done: pause(0.3 + 0.3 * done))
+        else:
+            # Sorting by weight too makes each sum the same in any row order.
+            by_pair = np.lexsort((weights, keys))
+            keys, weights = keys[by_pair], weights[by_pair]
+        loops = int(np.searchsorted(keys, 0))
+        keys = keys[loops:]
+        sums, rows = (None, None) if weights is None else _add_up(keys, weights[loops:])
+        edges = _drop_repeats(keys)
+        repeats, keys = len(keys) - edges, keys[:edges]
+
+        indptr, indices = _rows_of(keys, len(ids), lambda done: pause(0.6 + 0.4 * done))
+        edge_of_arc = keys[:0] if weights is None else _edge_of_arc(keys, indptr, indices)
+        return Graph(
+            ids[order],
+            indptr,
+            indices,
+            weights=pick(sums, edge_of_arc),
+            rows=pick(rows, edge_of_arc) if repeats else None,
+            node_weights=pick(node_weights, order),
+            sides=pick(sides, order),
+            names=pick(names, order),
+            attributes={name: values[order] for name, values in (attributes or {}).items()},
+            source_order=order if remember_order else None,
+            loops=loops,
+            repeats=repeats,
+        )
+
+
+def _id_order(ids: Array) -> Array:
+    if ids.dtype == TEXT and len(ids) > 100_000 and (longest := np.strings.str_len(ids).max()) <= 48:
+        # ASCII ids sort several times faster as big-endian words, and in the same order.
+        with contextlib.suppress(UnicodeError):
+            words = ids.astype(f"S{8 * (longest // 8 + 1)}").view(">u8").reshape(len(ids), -1)
+            return np.lexsort(words.T[::-1].astype(np.uint64))
+    if ids.dtype != object:
+        return np.argsort(ids)
+    keys = [(type(item).__name__, repr(item)) for item in ids]
+    return np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int64)
+
+
+def _sort(keys: Array, pause: Callable[[float], None]) -> None:
+    """In place, and in pieces, so that Ctrl-C is heard."""
+    pieces, done = [keys], 0
+    while pieces:
+        piece = pieces.pop()
+        if len(piece) > 4 * _BLOCK:
+            piece.partition(len(piece) // 2)
+            pieces += [piece[: len(piece) // 2], piece[len(piece) // 2 :]]
+        else:
+            piece.sort()
+            done += len(piece)
+            pause(done / max(len(keys), 1))
+
+
+def _add_up(keys: Array, weights: Array) -> tuple[Array, Array]:
+    first = np.flatnonzero(np.diff(keys, prepend=-1))
+    return np.add.reduceat(weights, first), np.diff(first, append=len(keys)).astype(np.int32)
+
+
+def _rows_of(keys: Array, nodes: int, pause: Callable[[float], None]) -> tuple[Array, Array]:
+    """Blocks keep each kernel call short, so that Ctrl-C is heard."""
+    blocks = [keys[start : start + _BLOCK] for start in range(0, len(keys), _BLOCK)]
+    # Entry v + 1 is first node v's start and then, as its row fills, its end.
+    indptr = np.zeros(nodes + 2, np.int64)
+    for block in blocks:
+        _count_ends(block, indptr[2:])
+    np.cumsum(indptr, out=indptr)
+    indices = np.empty(2 * len(keys), np.int32)
+    for done, block in enumerate(blocks):
+        pause(done / len(blocks))
+        _fill_rows(block, indptr[1:], indices)
+    return indptr[:-1], indices
+
+
+def _edge_of_arc(keys: Array, indptr: Array, indices: Array) -> Array:
+    tails = np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))
+    edge = np.empty(len(indices), np.int64)
+    edge[tails < indices] = np.arange(len(keys))
+    edge[tails > indices] = np.argsort(keys & 0xFFFFFFFF, kind="stable")
+    return edge
+
+
+@kernel
+def _encode(pairs: Array, number: Array, keys: Array) -> None:
+    """One sortable integer for each pair: the lower node above the higher, or -1 for a loop."""
+    for i in range(len(pairs)):
+        u, v = np.int64(number[pairs[i, 0]]), np.int64(number[pairs[i, 1]])
+        keys[i] = -1 if u == v else min(u, v) << 32 | max(u, v)
+
+
+@kernel
+def _drop_repeats(keys: Array) -> int:
+    kept = 0
+    for i in range(len(keys)):
+        if kept == 0 or keys[i] != keys[kept - 1]:
+            keys[kept] = keys[i]
+            kept += 1
+    return kept
+
+
+@kernel
+def _count_ends(keys: Array, degrees: Array) -> None:
+    for i in range(len(keys)):
+        degrees[keys[i] >> 32] += 1
+        degrees[keys[i] & 0xFFFFFFFF] += 1
+
+
+@kernel
+def _fill_rows(keys: Array, free: Array, indices: Array) -> None:
+    """Sorted keys fill every row in ascending order."""
+    for i in range(len(keys)):
+        prefetch(free, keys[min(i + 32, len(keys) - 1)] & 0xFFFFFFFF)
+        prefetch(indices, free[keys[min(i + 16, len(keys) - 1)] & 0xFFFFFFFF])
+        u, v = keys[i] >> 32, keys[i] & 0xFFFFFFFF
+        indices[free[u]] = v
+        indices[free[v]] = u
+        free[u] += 1
+        free[v] += 1

@@ -1,0 +1,1 @@
+"""The commands that solve nothing, a file for each."""

@@ -1,0 +1,47 @@
+"""Describes a graph."""
+
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.wants import everything
+from qcgraph.options import Reading
+from qcgraph.pipeline import read_source
+from qcgraph.solvers.peel import core_numbers
+from qcgraph.watch import Progress, Watch
+
+
+def info(source: Any, reading: Reading, watch: Watch) -> dict[str, Any]:
+    graph = read_source(source, reading, everything(reading), watch)
+    cores = core_numbers(graph, lambda done: watch.report(Progress("peel", done, 1)))
+    degrees = graph.degrees() if graph.nodes else np.zeros(1, int)
+    deepest, pairs = int(cores.max(initial=0)), graph.nodes * (graph.nodes - 1) // 2
+    facts: dict[str, Any] = {
+        "nodes": graph.nodes,
+        "edges": graph.edges,
+        "loops": graph.loops,
+        "repeats": graph.repeats,
+        "isolated": int((graph.degrees() == 0).sum()),
+        "density": graph.edges / pairs if pairs else 0,
+        "degree": {
+            "min": int(degrees.min()),
+            "median": float(np.median(degrees)),
+            "mean": round(float(degrees.mean()), 2),
+            "max": int(degrees.max()),
+        },
+        "max_core": deepest,
+        "cores": {
+            str(k): int((cores >= k).sum())
+            for k in sorted({k for k in (2, 3, 5, 10, 20, 50, 100) if k < deepest} | {deepest})
+        },
+    }
+    if graph.sides is not None:
+        facts["sides"] = {"left": int((~graph.sides).sum()), "right": int(graph.sides.sum())}
+    if graph.weights is not None and graph.edges:
+        weights = graph.weights
+        facts["weights"] = {
+            "min": float(weights.min()),
+            "max": float(weights.max()),
+            "sum": float(f"{weights.sum() / 2:.12g}"),
+        }
+    return facts

@@ -1,0 +1,54 @@
+"""Imports a file into Neo4j."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qcgraph.connectors.files.node_table import with_nodes
+from qcgraph.connectors.files.reader import read_file
+from qcgraph.connectors.neo4j import is_neo4j, schema
+from qcgraph.connectors.neo4j import load as loading
+from qcgraph.connectors.neo4j.database import connect
+from qcgraph.connectors.wants import everything
+from qcgraph.errors import InputError
+from qcgraph.graph import Graph
+from qcgraph.options import Reading
+from qcgraph.watch import Watch
+
+
+def load(file: str, address: str, reading: Reading, target: Reading, watch: Watch) -> dict[str, int]:
+    """`reading` describes the file, and `target` the labels, type and database that it goes to."""
+    labels = schema.labels_of(target)
+    if not is_neo4j(address):
+        raise InputError("Give the file first, and then an address such as neo4j://localhost.")
+    if len(labels) != 1 + (target.left is not None):
+        raise InputError("Give the nodes one --label, or --left and --right for two sides.")
+    with connect(address, target) as database:
+        wants = everything(reading, sides=target.left is not None)
+        rows: list[Any] = []
+        graph = read_file(file, replace(reading, nodes=None), wants, watch, rows)
+        if (graph.sides is not None) != wants.sides:
+            raise InputError(
+                f"{file} has {'no sides: give --label' if wants.sides else 'two sides: give --left and --right'}."
+            )
+        pairs, weights = _directed(graph, rows)
+        if reading.nodes is not None:
+            named = with_nodes(graph, os.fspath(reading.nodes), watch)
+            graph, pairs = named, named.numbers_of(graph)[pairs]
+        keys, place = np.unique(pairs[:, 0].astype(np.int64) * graph.nodes + pairs[:, 1], return_inverse=True)
+        arcs = loading.Arcs(
+            np.column_stack(np.divmod(keys, max(graph.nodes, 1))),
+            None if weights is None else np.bincount(place, weights),
+        )
+        return loading.load(database, graph, arcs, labels, target.type[0], watch)
+
+
+def _directed(graph: Graph, rows: list[Any]) -> tuple[Any, Any]:
+    """An edge list's rows keep their direction. Other formats give each edge once."""
+    if not rows or graph.source_order is None:
+        pairs, weights = graph.pairs()
+        return (pairs if graph.sides is None else np.where(graph.sides[pairs[:, :1]], pairs[:, ::-1], pairs)), weights
+    pairs = np.argsort(graph.source_order)[np.concatenate([pairs for pairs, _ in rows])]
+    return pairs, None if graph.weights is None else np.concatenate([weights for _, weights in rows])

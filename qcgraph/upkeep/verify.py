@@ -1,0 +1,65 @@
+"""Checks a saved result against a graph as it is now."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qcgraph import prepare
+from qcgraph.connectors.files.text import decoded
+from qcgraph.connectors.neo4j import is_neo4j
+from qcgraph.errors import InputError
+from qcgraph.options import Analysis, Reading
+from qcgraph.pipeline import read_source
+from qcgraph.result import Result
+from qcgraph.verify import check
+from qcgraph.watch import Watch
+
+
+def verify(path: Path, source: Any, reading: Reading, node_weights: Any, watch: Watch) -> tuple[list[str], list[str]]:
+    """What no longer holds of a saved result, and what has changed but does no harm."""
+    try:
+        result = Result.from_dict(json.loads(decoded(path.read_bytes())))
+        options = {name: value for name, value in result.parameters.items() if name not in ("param", "weighted")}
+        if result.parameters.get("weighted"):
+            options["node_weights"] = node_weights or result.parameters.get("node_weights") or "weight"
+        analysis = Analysis.take(result.problem, options)
+        saved = {"nodes": result.graph["nodes"], "edges": result.graph["edges"]}
+        if not all(isinstance(m, str | int | float) for c in result.communities for m in c.members):
+            raise TypeError("a member is not an id")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
+        raise InputError(f"{path} cannot be read as a result in JSON: {getattr(error, 'strerror', error)}.") from None
+    in_neo4j = is_neo4j(source)
+    sides = result.problem == "biclique" and (not in_neo4j or reading.query is not None)
+    wants = replace(prepare.wants_of([analysis], reading, sides, in_neo4j), least_degree=0, around=())
+    graph = prepare.graph_for(read_source(source, reading, wants, watch), analysis, watch)
+
+    faults, groups, kept = [], [], []
+    for community, nodes in zip(result.communities, result.numbers(graph=graph), strict=True):
+        if gone := [member for member, number in zip(community.members, nodes, strict=True) if number < 0]:
+            faults.append(
+                f"group {community.id} has {len(gone)} member(s) that are not in the graph, such as {gone[0]!r}"
+            )
+        if (nodes >= 0).any():
+            groups.append(nodes[nodes >= 0])
+            kept.append(community)
+    forced = None if faults else prepare.find_around(graph, analysis.grouping.around)
+    verdict = check(graph, analysis.problem, analysis.grouping, groups, [c.id for c in kept], forced)
+    faults += verdict.faults
+    if verdict.value != result.value:
+        faults.append(f"the value is {verdict.value}, not {result.value}")
+    if result.optimal and result.bound != result.value:
+        faults.append(f"it claims to be optimal, but its bound is {result.bound}")
+    changes = [
+        f"Group {old.id} has {new.edges} edges, and had {old.edges}."
+        for old, new in zip(kept, verdict.communities, strict=True)
+        if old.edges != new.edges
+    ]
+    if saved != {"nodes": graph.nodes, "edges": graph.edges}:
+        changes.append(
+            f"The graph has {graph.nodes:,} nodes and {graph.edges:,} edges, and the result counted {saved['nodes']:,} "
+            f"and {saved['edges']:,}. If it has changed, `bound` and `optimal` may be out of date."
+        )
+    return faults, changes
