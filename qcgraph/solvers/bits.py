@@ -50,6 +50,10 @@ def _block(builder: Any, scores: Any, word: Any) -> Any:
     return builder.bitcast(builder.gep(scores, [builder.shl(word, _WORD(6))]), _BLOCK.as_pointer())
 
 
+def _load(builder: Any, scores: Any, word: Any) -> Any:
+    return builder.load(_block(builder, scores, word), align=2, typ=_BLOCK)
+
+
 def _splat(builder: Any, value: Any) -> Any:
     index = ir.IntType(32)
     first = builder.insert_element(_BLOCK(None), builder.trunc(value, _SCORE), index(0))
@@ -57,7 +61,7 @@ def _splat(builder: Any, value: Any) -> Any:
 
 
 def _compare(builder: Any, operator: str, scores: Any, word: Any, value: Any) -> Any:
-    block = builder.load(_block(builder, scores, word), align=2, typ=_BLOCK)
+    block = _load(builder, scores, word)
     return builder.bitcast(builder.icmp_signed(operator, block, _splat(builder, value)), _WORD)
 
 
@@ -68,9 +72,9 @@ def _extreme(builder: Any, name: str, scores: Any, words: Any) -> Any:
     across = cgutils.get_or_insert_function(
         builder.module, ir.FunctionType(_SCORE, [_BLOCK]), f"llvm.vector.reduce.{name}.v64i16"
     )
-    best = cgutils.alloca_once_value(builder, builder.load(_block(builder, scores, _WORD(0)), align=2, typ=_BLOCK))
+    best = cgutils.alloca_once_value(builder, _load(builder, scores, _WORD(0)))
     with cgutils.for_range(builder, words) as loop:
-        block = builder.load(_block(builder, scores, loop.index), align=2, typ=_BLOCK)
+        block = _load(builder, scores, loop.index)
         builder.store(builder.call(pairwise, [builder.load(best), block]), best)
     return builder.sext(builder.call(across, [builder.load(best)]), _WORD)
 
@@ -116,6 +120,13 @@ def equal(builder: Any, scores: Any, word: Any, value: Any) -> Any:
 def at_most(builder: Any, scores: Any, word: Any, value: Any) -> Any:
     """The mask of a word's scores that do not exceed a value."""
     return _compare(builder, "<=", scores, word, value)
+
+
+@_emits(_INT, _SCORES, _SCORES, _INT, _INT)
+def less_at_most(builder: Any, scores: Any, others: Any, word: Any, value: Any) -> Any:
+    """The mask of a word's scores that, less the other scores in their places, do not exceed a value."""
+    difference = builder.sub(_load(builder, scores, word), _load(builder, others, word))
+    return builder.bitcast(builder.icmp_signed("<=", difference, _splat(builder, value)), _WORD)
 
 
 @_emits(_INT, _SCORES, _INT)

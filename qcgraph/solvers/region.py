@@ -58,11 +58,15 @@ def words_for(size: int) -> int:
     return (size + 63) // 64
 
 
+def aligned_scores(words: int) -> Array:
+    """64 scores of 16 bits for each word, aligned to a cache line."""
+    memory = np.zeros(64 * words + 32, np.int16)
+    return memory[-memory.ctypes.data % 64 // 2 :][: 64 * words]
+
+
 def scores_for(region: Region) -> Array:
-    """A 16-bit score for each slot, padded to whole words and aligned to a cache line."""
-    length = 64 * words_for(len(region.nodes))
-    memory = np.zeros(length + 32, np.int16)
-    return memory[-memory.ctypes.data % 64 // 2 :][:length]
+    """A score for each slot, padded to whole words."""
+    return aligned_scores(words_for(len(region.nodes)))
 
 
 def set_for(region: Region) -> Array:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.solvers.lane import Lane, Search
-from qcgraph.solvers.partition import anneal, decoder, tabu
+from qcgraph.solvers.lane import MILLISECOND, Lane, Search
+from qcgraph.solvers.partition import anneal, decoder, table, tabu
 from qcgraph.solvers.partition.groups import new_groups
 from qcgraph.solvers.partition.instance import PartitionInstance
 
@@ -21,20 +21,46 @@ def auto(instance: PartitionInstance, lane: Lane) -> Search:
         yield from decoder.decode(greedy, order, merging, lane)
     rows, dense = _table_rows(instance, lane), instance.graph.edges > 20 * instance.graph.nodes
     parts = [(1.0, _annealing(instance, lane, rows * dense))]
-    if -lane.best.value <= _MOST_TO_CLOSE:
-        parts.append((0.7, _simmering(instance, lane, rows * dense)))
-    if rows:
-        parts.append((2.0 if dense else 0.15, _closing(instance, lane, rows)))
-    if dense:
-        parts.append((0.5, _regrouping(instance, greedy, lane)))
+    tabulated = rows and instance.is_plain
+    if tabulated:
+        parts.append((6.0 if dense else 1.5, _on_a_table(instance, lane, dense)))
+    if not (tabulated and dense):
+        parts += [(0.5, _simmering(instance, lane, rows * dense))] * (-lane.best.value <= _MOST_TO_CLOSE)
+        parts += [(2.0 if dense else 0.3, _closing(instance, lane, rows))] * (rows > 0)
     yield from lane.blend(*parts)
+
+
+def _on_a_table(instance: PartitionInstance, lane: Lane, dense: bool) -> Search:
+    """Cool again and again, for longer each time, and dissolve a group whenever nothing is lacking."""
+    state, random = table.new_table(instance, -lane.best.value, dense, lane), lane.random
+    table.load(state, lane.best.nodes)
+    length = 3.0 * MILLISECOND
+    while True:
+        # The larger the groups, the warmer they freeze.
+        size = instance.graph.nodes / -lane.best.value
+        cold, mild, hot = (0.11, 0.17, 0.3 + size / 25) if dense else (0.085, max(0.1, size / 70), 0.06 + size / 36)
+        heat, done, length = mild * (hot / mild) ** random.random(), 0, 1.3 * length
+        while done < length:
+            if state.now["count"] + (state.now["lack"] > 0) > -lane.best.value:
+                table.load(state, lane.best.nodes)
+            if not state.now["lack"]:
+                if state.now["count"] == 1:
+                    return
+                sizes = state.size[: state.now["count"]]
+                table.dissolve(state, np.argmin(sizes * random.uniform(1, 1.5, len(sizes))))
+            before = lane.work
+            if table.advance(state, heat * (cold / heat) ** (done / length), lane.meter):
+                lane.offer(-state.now["count"], state.label)
+                lane.charge(20_000 + len(state.label))
+            done += lane.work - before
+            yield
 
 
 def _table_rows(instance: PartitionInstance, lane: Lane) -> int:
     """The groups that a table needs room for, or 0 if it would be too large."""
     nodes = instance.graph.nodes
     rows = min(nodes, 20 - lane.best.value * 5 // 4)
-    return rows if rows * nodes <= _LARGEST_TABLE and nodes < 2**15 else 0
+    return rows if rows * nodes <= _LARGEST_TABLE and nodes <= table.LARGEST else 0
 
 
 def _dissolve_small(state: anneal.Anneal, count: int, lane: Lane) -> None:
@@ -62,25 +88,6 @@ def _closing(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
                 lane.offer(-state.groups.now["count"], state.groups.label)
             yield
         steps = min(steps * (1.3 if lane.best.value == value else 1), 500_000)
-
-
-def _regrouping(instance: PartitionInstance, greedy: decoder.Decoder, lane: Lane) -> Search:
-    """Culberson's iterated greedy: decode the nodes group by group. With cliques that never adds a group."""
-    random, labels, count = lane.random, lane.best.nodes, -lane.best.value
-    while True:
-        sizes = np.bincount(labels)
-        rank = (random.random(len(sizes)), -np.arange(len(sizes)), random.random(len(sizes)) - sizes)[
-            random.integers(3)
-        ]
-        lane.charge(30_000 + 30 * len(labels))
-        order = np.lexsort((random.random(len(labels)), rank[labels])).astype(np.int32)
-        yield from decoder.decode(greedy, order, False, lane)
-        if greedy.groups.now["count"] <= count:
-            labels, count = greedy.groups.label.copy(), int(greedy.groups.now["count"])
-        else:
-            return  # These groups are not cliques.
-        if -lane.best.value < count:
-            labels, count = lane.best.nodes, -lane.best.value
 
 
 def _simmering(instance: PartitionInstance, lane: Lane, rows: int) -> Search:

@@ -36,8 +36,7 @@ def new_groups(instance: PartitionInstance, tabulated: int = 0) -> Groups:
     """With `tabulated` groups, there are no more than that many."""
     graph, nodes = instance.graph, instance.graph.nodes
     now = counters("count connected cohesive visit work")
-    now["cohesive"] = bool(instance.problem.cohesion) and instance.problem.gamma < 1
-    now["connected"] = instance.problem.connected and instance.problem.reach(2) is None
+    now["cohesive"], now["connected"] = instance.cohesive, instance.connected
     most = tabulated or nodes
     return Groups(
         graph.indptr,

@@ -18,6 +18,10 @@ class PartitionInstance(Instance):
 
     def __init__(self, problem: Partition, graph: Graph, request: Request) -> None:
         self.problem, self.graph, self.size = problem, graph, graph.nodes + graph.edges
+        self.cohesive = bool(problem.cohesion) and problem.gamma < 1
+        self.connected = problem.connected and problem.reach(2) is None
+        self.is_plain = not (self.cohesive or self.connected)
+        """Whether density is all that has to be checked."""
         peeled = peel(graph, 0, request.pause)
         self.order = peeled.node
         self.needs = needs.tabulate(problem, graph.nodes + 1)

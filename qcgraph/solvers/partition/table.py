@@ -1,0 +1,231 @@
+"""Annealing at a fixed number of groups, where density is all that is required and a table of groups by nodes fits.
+
+Nearly every proposal is refused, so what counts is how cheaply that is done. On a dense graph 64 nodes are
+offered to a group in one comparison of whole rows.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.partition.instance import PartitionInstance
+from qcgraph.solvers.region import aligned_scores, words_for
+
+LARGEST = 16_000
+"""The most nodes. Sums and differences of two counts then fit 16 bits."""
+_PROPOSALS = 32
+
+
+class Table(NamedTuple):
+    indptr: Array
+    indices: Array
+    rows: Array
+    """The adjacency matrix in bits, in rows of `now.words`."""
+    needs: Array
+    """The edges that a group needs, by its size."""
+    now: Counters
+    """The first `count` groups are in use, and lack `lack` edges in all. On a `dense` graph they take turns."""
+    label: Array
+    size: Array
+    edges: Array
+    head: Array
+    """A group's members are a doubly linked list, from `head` through `after`. -1 ends it."""
+    after: Array
+    before: Array
+    links: Array
+    """By group and node, the neighbours of the node in the group."""
+    leaving: Array
+    """How much more a node's group would lack without it. It is kept only on a dense graph."""
+    random: Array
+
+
+def new_table(instance: PartitionInstance, groups: int, dense: bool, lane: Lane) -> Table:
+    graph, words = instance.graph, words_for(instance.graph.nodes)
+    now = counters("count lack turn words dense work")
+    now["words"], now["dense"] = words, dense
+    table = Table(
+        graph.indptr,
+        graph.indices,
+        np.zeros(graph.nodes * words, np.int64),
+        instance.needs.edges,
+        now,
+        label=np.zeros(graph.nodes, np.int32),
+        size=np.zeros(groups, np.int64),
+        edges=np.zeros(groups, np.int64),
+        head=np.zeros(groups, np.int32),
+        after=np.zeros(graph.nodes, np.int32),
+        before=np.zeros(graph.nodes, np.int32),
+        links=aligned_scores(groups * words).reshape(groups, -1),
+        leaving=aligned_scores(words),
+        random=lane.generator(),
+    )
+    table.leaving[graph.nodes :] = LARGEST
+    _fill_rows(table)
+    return table
+
+
+def load(table: Table, labels: Array) -> None:
+    labels = np.unique(labels, return_inverse=True)[1].astype(np.int32)
+    table.head[:] = -1
+    table.size[:] = table.edges[:] = table.links[:] = table.now["lack"] = 0
+    table.now["count"], table.now["work"] = labels.max() + 1, 30_000 + table.links.size // 8
+    _load(table, labels)
+
+
+@step
+def _row(table: Table, v: int) -> Any:
+    return bits.words_at(table.rows, v * table.now.words)
+
+
+@kernel
+def _fill_rows(table: Table) -> None:
+    for v in range(len(table.label)):
+        for arc in range(table.indptr[v], table.indptr[v + 1]):
+            bits.insert(_row(table, v), int64(table.indices[arc]))
+
+
+@kernel
+def _load(table: Table, labels: Array) -> None:
+    for v in range(len(labels)):
+        _join(table, v, int64(labels[v]))
+
+
+@step
+def _lack(table: Table, group: int, nodes: int, edges: int) -> int:
+    """What a group would lack with this many more nodes and edges."""
+    return max(table.needs[table.size[group] + nodes] - table.edges[group] - edges, 0)
+
+
+@step
+def _rise(table: Table, group: int, nodes: int, edges: int) -> int:
+    return _lack(table, group, nodes, edges) - _lack(table, group, 0, 0)
+
+
+@step
+def _count(table: Table, v: int, group: int, sign: int) -> None:
+    """Bring the counts up to date for a node that has joined (+1) or left (-1) a group."""
+    now, links = table.now, table.links[group]
+    now.lack += _rise(table, group, sign, sign * int64(links[v]))
+    table.size[group] += sign
+    table.edges[group] += sign * links[v]
+    if not now.dense:
+        for arc in range(table.indptr[v], table.indptr[v + 1]):
+            links[np.uint32(table.indices[arc])] += sign
+        now.work += 30 + 2 * (table.indptr[v + 1] - table.indptr[v])
+        return
+    for w in range(now.words):
+        bits.add_where(links, w, _row(table, v)[w], sign)
+    member = table.head[group]
+    while member >= 0:
+        table.leaving[member] = _rise(table, group, -1, -int64(links[member]))
+        member = table.after[member]
+    now.work += 60 + 2 * now.words + 4 * table.size[group]
+
+
+@step
+def _join(table: Table, v: int, group: int) -> None:
+    table.label[v], table.before[v], table.after[v] = group, -1, table.head[group]
+    if table.head[group] >= 0:
+        table.before[table.head[group]] = v
+    table.head[group] = v
+    _count(table, v, group, int64(1))
+
+
+@kernel
+def _move(table: Table, v: int, target: int) -> None:
+    source = int64(table.label[v])
+    if table.before[v] >= 0:
+        table.after[table.before[v]] = table.after[v]
+    else:
+        table.head[source] = table.after[v]
+    if table.after[v] >= 0:
+        table.before[table.after[v]] = table.before[v]
+    _count(table, v, source, int64(-1))
+    _join(table, v, target)
+
+
+@kernel
+def dissolve(table: Table, group: int) -> None:
+    """Send each member where it does least harm. The last group then takes this one's place."""
+    last = table.now.count - 1
+    while table.head[group] >= 0:
+        v, best, least = int64(table.head[group]), -1, 1 << 60
+        for other in range(last + 1):
+            harm = 64 * _rise(table, other, 1, int64(table.links[other, v])) + chance.below(table.random, 64)
+            if other != group and harm < least:
+                best, least = other, harm
+        _move(table, v, best)
+        table.now.work += 8 * last
+    while table.head[last] >= 0:
+        _move(table, int64(table.head[last]), group)
+    table.now.count = last
+
+
+@step
+def _allowance(table: Table, temperature: float) -> int:
+    """The rise that the Metropolis rule accepts this time."""
+    return int64(-temperature * math.log(chance.uniform(table.random)))
+
+
+@step
+def _invite(table: Table, group: int, temperature: float) -> None:
+    """Offer every node to one group. Half of those that could come do so, or one would undo the last."""
+    links, allowed = table.links[group], _allowance(table, temperature)
+    for w in range(table.now.words):
+        most = min(allowed + _lack(table, group, 0, 0), LARGEST - 1)
+        short = table.needs[table.size[group] + 1] - table.edges[group]
+        word = bits.at_most(table.leaving, w, most)
+        word &= bits.less_at_most(table.leaving, links, w, max(min(most - short, 2 * LARGEST), -2 * LARGEST))
+        while word and table.now.lack:
+            v = 64 * w + bits.lowest(word)
+            word &= word - 1
+            table.now.work += 10
+            fits = table.label[v] != group and _rise(table, group, 1, int64(links[v])) + table.leaving[v] <= allowed
+            if fits and chance.below(table.random, 2):
+                _move(table, v, group)
+                allowed = _allowance(table, temperature)
+
+
+@step
+def _propose(table: Table, temperature: float) -> None:
+    """Move a node to a partner's group, or swap it with a member of that group. Most partners are neighbours."""
+    v, drawn = chance.below(table.random, len(table.label)), chance.below(table.random, 1 << 30)
+    degree = table.indptr[v + 1] - table.indptr[v]
+    if degree and drawn & 7:
+        u = int64(table.indices[table.indptr[v] + ((drawn >> 8) * degree >> 22)])
+    else:
+        u = (drawn >> 8) * len(table.label) >> 22
+    source, target = int64(table.label[v]), int64(table.label[u])
+    if source == target:
+        return
+    gained, lost, nodes = int64(table.links[target, v]), int64(table.links[source, v]), 1
+    if table.now.dense or drawn >> 3 & 7 < 3:
+        u, nodes = int64(table.head[target] if table.after[u] < 0 else table.after[u]), 0
+        adjacent = bits.has(_row(table, v), u)
+        gained, lost = gained - table.links[target, u] - adjacent, lost - table.links[source, u] + adjacent
+    rise = _rise(table, source, -nodes, -lost) + _rise(table, target, nodes, gained)
+    if rise <= 0 or (rise < 12 * temperature and rise <= _allowance(table, temperature)):
+        _move(table, v, target)
+        if nodes == 0:
+            _move(table, u, source)
+
+
+@kernel
+def advance(table: Table, temperature: float, meter: Counters) -> bool:
+    """True as soon as nothing is lacking."""
+    now = table.now
+    while now.lack and running(meter):
+        if now.dense:
+            now.turn = now.turn + 1 if now.turn + 1 < now.count else 0
+            _invite(table, now.turn, temperature)
+        proposals = 1 + now.words // 8 if now.dense else _PROPOSALS
+        for _ in range(proposals):
+            if now.lack:
+                _propose(table, temperature)
+        tick(meter, 35 * proposals + now.dense * (40 + 4 * now.words) + now.work)
+        now.work = 0
+    return now.lack == 0
