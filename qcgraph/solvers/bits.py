@@ -5,6 +5,7 @@ Words are signed 64-bit integers throughout, since Numba turns mixed signed and 
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
@@ -60,23 +61,25 @@ def _splat(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, _BLOCK(None), ir.VectorType(index, 64)(None))
 
 
-def _compare(builder: Any, operator: str, scores: Any, word: Any, value: Any) -> Any:
-    block = _load(builder, scores, word)
+def _compare(builder: Any, operator: str, block: Any, value: Any) -> Any:
     return builder.bitcast(builder.icmp_signed(operator, block, _splat(builder, value)), _WORD)
 
 
-def _extreme(builder: Any, name: str, scores: Any, words: Any) -> Any:
+def _extreme(builder: Any, name: str, block_at: Callable[[Any], Any], words: Any) -> Any:
     pairwise = cgutils.get_or_insert_function(
         builder.module, ir.FunctionType(_BLOCK, [_BLOCK, _BLOCK]), f"llvm.{name}.v64i16"
     )
     across = cgutils.get_or_insert_function(
         builder.module, ir.FunctionType(_SCORE, [_BLOCK]), f"llvm.vector.reduce.{name}.v64i16"
     )
-    best = cgutils.alloca_once_value(builder, _load(builder, scores, _WORD(0)))
+    best = cgutils.alloca_once_value(builder, block_at(_WORD(0)))
     with cgutils.for_range(builder, words) as loop:
-        block = _load(builder, scores, loop.index)
-        builder.store(builder.call(pairwise, [builder.load(best), block]), best)
+        builder.store(builder.call(pairwise, [builder.load(best), block_at(loop.index)]), best)
     return builder.sext(builder.call(across, [builder.load(best)]), _WORD)
+
+
+def _sum(builder: Any, scores: Any, others: Any, word: Any) -> Any:
+    return builder.add(_load(builder, scores, word), _load(builder, others, word))
 
 
 _INT, _SCORES, _WORDS = types.int64, types.int16[::1], types.int64[::1]
@@ -113,30 +116,48 @@ def add_where(builder: Any, scores: Any, word: Any, mask: Any, amount: Any) -> A
 @_emits(_INT, _SCORES, _INT, _INT)
 def equal(builder: Any, scores: Any, word: Any, value: Any) -> Any:
     """The mask of a word's scores that equal a value."""
-    return _compare(builder, "==", scores, word, value)
+    return _compare(builder, "==", _load(builder, scores, word), value)
 
 
 @_emits(_INT, _SCORES, _INT, _INT)
 def at_most(builder: Any, scores: Any, word: Any, value: Any) -> Any:
     """The mask of a word's scores that do not exceed a value."""
-    return _compare(builder, "<=", scores, word, value)
+    return _compare(builder, "<=", _load(builder, scores, word), value)
 
 
 @_emits(_INT, _SCORES, _SCORES, _INT, _INT)
 def less_at_most(builder: Any, scores: Any, others: Any, word: Any, value: Any) -> Any:
     """The mask of a word's scores that, less the other scores in their places, do not exceed a value."""
-    difference = builder.sub(_load(builder, scores, word), _load(builder, others, word))
-    return builder.bitcast(builder.icmp_signed("<=", difference, _splat(builder, value)), _WORD)
+    return _compare(builder, "<=", builder.sub(_load(builder, scores, word), _load(builder, others, word)), value)
 
 
 @_emits(_INT, _SCORES, _INT)
 def highest_score(builder: Any, scores: Any, words: Any) -> Any:
-    return _extreme(builder, "smax", scores, words)
+    return _extreme(builder, "smax", partial(_load, builder, scores), words)
 
 
 @_emits(_INT, _SCORES, _INT)
 def lowest_score(builder: Any, scores: Any, words: Any) -> Any:
-    return _extreme(builder, "smin", scores, words)
+    return _extreme(builder, "smin", partial(_load, builder, scores), words)
+
+
+@_emits(_INT, _SCORES, _SCORES, _INT)
+def _highest_sum(builder: Any, scores: Any, others: Any, words: Any) -> Any:
+    return _extreme(builder, "smax", partial(_sum, builder, scores, others), words)
+
+
+@_emits(_INT, _SCORES, _SCORES, _INT, _INT)
+def _sum_equal(builder: Any, scores: Any, others: Any, word: Any, value: Any) -> Any:
+    return _compare(builder, "==", _sum(builder, scores, others, word), value)
+
+
+@step
+def highest_sum_at(scores: Array, others: Array, words: int) -> int:
+    """The first place where two rows add up to the most."""
+    most, w = _highest_sum(scores, others, words), 0
+    while not _sum_equal(scores, others, w, most):
+        w += 1
+    return 64 * w + lowest(_sum_equal(scores, others, w, most))
 
 
 @step

@@ -17,6 +17,7 @@ from qcgraph.jit import Array, Counters, counters, step
 from qcgraph.solvers import chance
 
 Search: TypeAlias = Generator[None, None, Any]
+Share: TypeAlias = float | Callable[["Lane"], float]
 MILLISECOND = 1_000_000
 ENDLESS = 2**62
 
@@ -111,7 +112,7 @@ class Lane:
         lane.meter = self.meter
         return lane
 
-    def blend(self, *parts: tuple[float, Search]) -> Search:
+    def blend(self, *parts: tuple[Share, Search]) -> Search:
         """Run several searches by turns, each for its share of the work, until all have ended."""
         used = dict.fromkeys(range(len(parts)), 0.0)
         while used:
@@ -121,7 +122,7 @@ class Lane:
             if next(search, StopIteration) is StopIteration:
                 del used[turn]
             else:
-                used[turn] += max(self.work - before, 1000) / share
+                used[turn] += max(self.work - before, 1000) / (share(self) if callable(share) else share)
             yield
 
     def while_hopeful(self, proof: Search, local: Search) -> Search:

@@ -14,7 +14,8 @@ from qcgraph.solvers.instance import Instance
 from qcgraph.solvers.lane import ENDLESS, MILLISECOND, Answer, Lane, Method, Search
 
 _SLICE = MILLISECOND
-_LONGEST_ROUND = 25 * MILLISECOND
+_ROUND, _LONGEST_ROUND = 25 * MILLISECOND, 200 * MILLISECOND
+"""Threads sleep between rounds, and a busy host is slow to wake them. So a long search has longer rounds."""
 _RESUME = 5_000
 """The work of resuming a generator."""
 _POLL_SECONDS = 0.05
@@ -141,7 +142,7 @@ def search(
                 outcome.stopped = "stalled" if budget.steps is None else "steps"
             for lane in lanes:
                 lane.best, lane.bound = outcome.best, outcome.bound
-            work = min(2 * work, _LONGEST_ROUND)
+            work = min(2 * work, max(_ROUND, outcome.work // 16), _LONGEST_ROUND)
             report(outcome)
     except KeyboardInterrupt:
         _gather(runners, outcome)

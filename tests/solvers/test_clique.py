@@ -1,6 +1,7 @@
 import random
 
 import igraph
+import networkx
 import pytest
 
 import qcgraph
@@ -40,6 +41,25 @@ def test_proofs_agree_with_igraph_on_graphs_wider_than_a_word(seed):
     pairs = dense_pairs(150, 0.3 + seed / 12, seed)
     result = qcgraph.clique(pairs, method="exact")
     assert (result.value, result.optimal) == (igraph.Graph(edges=pairs).clique_number(), True)
+
+
+@pytest.mark.parametrize("heaviest", [1, 3, 200])
+def test_proofs_agree_with_networkx_on_graphs_so_dense_that_colours_conflict(heaviest):
+    for seed in range(25):
+        chance = random.Random(seed)
+        graph = networkx.gnp_random_graph(chance.randint(30, 70), chance.uniform(0.6, 0.85), seed)
+        networkx.set_node_attributes(graph, {node: chance.randint(1, heaviest) for node in graph}, "w")
+        result = qcgraph.clique(graph, method="exact", node_weights=dict(graph.nodes(data="w")))
+        assert (result.value, result.optimal) == (networkx.max_weight_clique(graph, "w")[1], True), seed
+
+
+@pytest.mark.parametrize("weights", [[1], [0, 1, 50], [1e-6, 1, 1e9]], ids=["equal", "with zeros", "far apart"])
+def test_the_noisy_search_alone_reaches_the_proved_optimum(weights, monkeypatch):
+    pairs, chance = dense_pairs(100, 0.7), random.Random(0)
+    given = {node: chance.choice(weights) for node in range(100)}
+    best = qcgraph.clique(pairs, method="exact", node_weights=given).value
+    monkeypatch.setattr("qcgraph.solvers.clique.auto.exact", lambda *_: iter(()))
+    assert qcgraph.clique(pairs, node_weights=given, target=best, max_steps=10**6).value == best
 
 
 @pytest.mark.parametrize("method", METHODS)

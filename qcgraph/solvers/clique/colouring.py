@@ -11,7 +11,8 @@ import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits
-from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.clique import conflicts
+from qcgraph.solvers.lane import ENDLESS, Lane, running, tick
 from qcgraph.solvers.region import Region, row, set_for, words_for
 from qcgraph.solvers.trail import EXHAUSTED, FOUND, PAUSED
 
@@ -36,6 +37,7 @@ class Colouring(NamedTuple):
     members: Array
     uncovered: Array
     free: Array
+    sets: conflicts.Sets
 
 
 def new_search(region: Region, deepest: int) -> Colouring:
@@ -54,6 +56,7 @@ def new_search(region: Region, deepest: int) -> Colouring:
         members=np.zeros(slots, np.int32),
         uncovered=set_for(region),
         free=set_for(region),
+        sets=conflicts.new_sets(region),
     )
 
 
@@ -75,7 +78,7 @@ def cliques(
 def bound_on(state: Colouring, instance: "CliqueInstance", lane: Lane) -> int:
     """The most that a clique in the region can weigh."""
     _start(state, instance, 0)
-    return _colour(state, 2**62, lane.meter)
+    return _colour(state, ENDLESS, lane.meter)
 
 
 @step
@@ -108,36 +111,46 @@ def _begin(state: Colouring, fixed: int, least: int) -> None:
         _take(state, v)
 
 
+@step
+def _independent_set(state: Colouring, first: int, most: int, meter: Counters) -> tuple[int, int]:
+    """List in `members` a greedy set of uncovered nodes, from a word on. Returns its size, and its cost."""
+    words, free = state.region.now.words, bits.words_at(state.free, 0)
+    for w in range(first, words):
+        free[w] = state.uncovered[w]
+    size, least = 0, most
+    for w in range(first, words):
+        word = free[w]
+        while word:
+            v = 64 * w + bits.lowest(word)
+            neighbours = row(state.region, v)
+            word &= (word - 1) & ~neighbours[w]
+            for later in range(w + 1, words):
+                free[later] &= ~neighbours[later]
+            state.members[size] = v
+            size += 1
+            least = min(least, state.rest[v])
+    meter.work += (size + 1) * (9 + words)
+    return size, least
+
+
 @kernel
 def _colour(state: Colouring, gap: int, meter: Counters) -> int:
     """Push the candidates that could add more than `gap`, in rising order of that bound. Returns the last."""
-    now, words = state.now, state.region.now.words
-    uncovered, free = bits.words_at(state.uncovered, 0), bits.words_at(state.free, 0)
-    candidates, total, touched = _candidates(state, now.depth), 0, 0
+    now, words, sets = state.now, state.region.now.words, state.sets
+    uncovered, candidates, total = bits.words_at(state.uncovered, 0), _candidates(state, now.depth), 0
     for w in range(words):
         uncovered[w] = word = candidates[w]
         while word:
             v = 64 * w + bits.lowest(word)
             state.rest[v] = state.weights[v]
             word &= word - 1
+    sets.now.count = 0
     for first in range(words):
         while uncovered[first]:
-            for w in range(first, words):
-                free[w] = uncovered[w]
-            size, least = 0, 1 << 62
-            for w in range(first, words):
-                word = free[w]
-                while word:
-                    v = 64 * w + bits.lowest(word)
-                    neighbours = row(state.region, v)
-                    word &= (word - 1) & ~neighbours[w]
-                    for later in range(w + 1, words):
-                        free[later] &= ~neighbours[later]
-                    state.members[size] = v
-                    size += 1
-                    least = min(least, state.rest[v])
+            size, least = _independent_set(state, first, gap - total if total < gap else ENDLESS, meter)
             total += least
-            touched += size + 1
+            if total <= gap:
+                conflicts.record(sets, state.members, size, least)
             for i in range(size):
                 v = int64(state.members[i])
                 state.rest[v] -= least
@@ -146,7 +159,8 @@ def _colour(state: Colouring, gap: int, meter: Counters) -> int:
                     if total > gap:
                         state.branches[now.top, 0], state.branches[now.top, 1] = v, total
                         now.top += 1
-    meter.work += touched * (9 + words)
+            if total == gap:
+                conflicts.absorb(sets, uncovered, state.rest, meter)
     return total
 
 

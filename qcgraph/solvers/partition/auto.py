@@ -47,7 +47,7 @@ def _on_a_table(instance: PartitionInstance, lane: Lane, dense: bool) -> Search:
                 if state.now["count"] == 1:
                     return
                 sizes = state.size[: state.now["count"]]
-                table.dissolve(state, np.argmin(sizes * random.uniform(1, 1.5, len(sizes))))
+                table.dissolve(state, int(np.argmin(sizes * random.uniform(1, 1.5, len(sizes)))))
             before = lane.work
             if table.advance(state, heat * (cold / heat) ** (done / length), lane.meter):
                 lane.offer(-state.now["count"], state.label)

@@ -1,0 +1,146 @@
+"""Tabu search that always pushes in the outsider with the best gain, after noise has been added to the gains.
+
+With Gumbel noise, that draws each push with its Boltzmann probability. So it anneals and never refuses a
+move, and both the choice and the update are whole-row operations.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.solvers import bits, chance
+from qcgraph.solvers.arms import Arms
+from qcgraph.solvers.lane import Lane, Search, running, tick
+from qcgraph.solvers.region import Region, row, scores_for, set_for, slots_in
+
+_BARRED = 16_000
+"""Taken from the gain of a slot that cannot enter. Weights are scaled so that no push loses as much."""
+_WHEEL, _SHIFTS, _RUN = 32, 2048, 50_000
+
+
+class Plan(NamedTuple):
+    temperature: float
+    """As a share of a member's mean weight."""
+    tenure: int
+    depth: int = _RUN
+    """The steps between restarts."""
+
+
+_PLANS = (
+    *(Plan(0.13, 3), Plan(0.1, 3), Plan(0.17, 3), Plan(0.22, 3), Plan(0.13, 1), Plan(0.17, 1)),
+    *(Plan(0.04, 7, 4000), Plan(0.005, 3), Plan(0.15, 3, 200)),
+)
+
+
+class Pushes(NamedTuple):
+    region: Region
+    now: Counters
+    """`size` members of total `weight`. `best` is the record of this run, which has `left` steps to go."""
+    weights: Array
+    scaled: Array
+    """The weights in 16 bits. They only steer."""
+    gain: Array
+    """A slot's scaled weight, less that of the members that it misses."""
+    noise: Array
+    """Each step reads it from another place."""
+    inside: Array
+    due: Array
+    """By step, modulo the wheel: a tabu node that is freed then, or -1."""
+    also_due: Array
+    """By slot: another node that is freed at the same step, or -1."""
+    random: Array
+
+
+def noisy_pushes(region: Region, weights: Array, least: int, lane: Lane, offer: Callable[[Array], None]) -> Search:
+    """Cliques of `least` nodes or more are offered as slots. `weights` has one for each slot."""
+    size, random = len(weights), lane.random
+    noise = np.zeros(size + 64 + _SHIFTS, np.int16)
+    tables = (set_for(region), np.zeros(_WHEEL, np.int32), np.zeros(size, np.int32), lane.generator())
+    now = counters("size weight step left best tenure least")
+    state = Pushes(region, now, weights, scores_for(region), scores_for(region), noise, *tables)
+    gumbel, arms = random.gumbel(size=len(noise)).clip(-3, 9), Arms(_PLANS, random)
+    now["least"], heaviest = least, max(int(weights.max()), 1)
+    # A push can lose no more than the whole clique, nor more than the nodes that its node misses.
+    most_missed = size - int(np.bitwise_count(region.rows[: size * region.now["words"]]).reshape(size, -1).sum(1).min())
+    mean, steps = float(weights.mean()), min(_RUN, 40 * size)
+    while True:
+        plan = arms.choose()
+        scale = _BARRED / 4 / max(min(lane.best.value, most_missed * heaviest), 4 * heaviest)
+        state.scaled[:size] = (weights * scale).round().clip(1)
+        noise[:] = gumbel * (plan.temperature * mean * scale)
+        now["best"], now["tenure"] = 0, plan.tenure
+        for _ in range(max(steps // plan.depth, 1)):
+            _restart(state)
+            now["left"] = min(steps, plan.depth)
+            lane.charge(5_000 + size)
+            while now["left"]:
+                if _advance(state, lane.best.value, lane.meter):
+                    offer(slots_in(region, state.inside))
+                yield
+        arms.reward(now["best"])
+        mean = now["weight"] / now["size"]
+        lane.charge(50_000)
+
+
+@kernel
+def _restart(state: Pushes) -> None:
+    size, words = state.region.now.size, state.region.now.words
+    for v in range(64 * words):
+        state.gain[v] = state.scaled[v] if v < size else -_BARRED
+    state.inside[:words] = 0
+    state.due[:] = -1
+    state.now.size = state.now.weight = 0
+    v = chance.below(state.random, size)
+    state.gain[v] -= _BARRED
+    _flip(state, v, 1)
+
+
+@step
+def _flip(state: Pushes, v: int, sign: int) -> None:
+    """A node is not its own neighbour, so its own gain changes too, and changes back when it leaves."""
+    neighbours, amount = row(state.region, v), -sign * state.scaled[v]
+    for w in range(state.region.now.words):
+        bits.add_where(state.gain, w, ~neighbours[w] & bits.first_of(state.region.now.size, w), amount)
+    state.inside[v >> 6] ^= 1 << (v & 63)
+    state.now.size += sign
+    state.now.weight += sign * state.weights[v]
+
+
+@step
+def _push(state: Pushes, v: int, meter: Counters) -> None:
+    now, neighbours, words = state.now, row(state.region, v), state.region.now.words
+    when = (now.step + 1 + now.tenure + chance.below(state.random, 2 * now.tenure + 1)) % _WHEEL
+    for w in range(words):
+        word = state.inside[w] & ~neighbours[w]
+        while word:
+            u = 64 * w + bits.lowest(word)
+            _flip(state, u, -1)
+            state.also_due[u], state.due[when] = state.due[when], u
+            meter.work += 20 + 2 * words
+            word &= word - 1
+    state.gain[v] -= _BARRED
+    _flip(state, v, 1)
+
+
+@kernel
+def _advance(state: Pushes, to_beat: int, meter: Counters) -> bool:
+    now, words = state.now, state.region.now.words
+    while now.weight <= to_beat or now.size < now.least:
+        if now.left == 0 or not running(meter):
+            return False
+        tick(meter, 50 + 6 * words)
+        now.left -= 1
+        now.step += 1
+        v = state.due[now.step % _WHEEL]
+        while v >= 0:
+            state.gain[v] += _BARRED
+            v = state.also_due[v]
+        state.due[now.step % _WHEEL] = -1
+        shift = chance.below(state.random, _SHIFTS)
+        v = bits.highest_sum_at(state.gain, state.noise[shift:], words)
+        if v < state.region.now.size and not bits.has(state.inside, v) and state.gain[v] > -_BARRED // 2:
+            _push(state, v, meter)
+        now.best = max(now.best, now.weight)
+    return True
