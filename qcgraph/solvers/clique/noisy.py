@@ -1,8 +1,4 @@
-"""Tabu search that always pushes in the outsider with the best gain, after noise has been added to the gains.
-
-With Gumbel noise, that draws each push with its Boltzmann probability. So it anneals and never refuses a
-move, and both the choice and the update are whole-row operations.
-"""
+"""Tabu search that always pushes in an outsider, drawn by its gain. Choice and update are whole-row operations."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, kernel, step
-from qcgraph.solvers import bits, chance
+from qcgraph.solvers import bits, chance, noise, wheel
 from qcgraph.solvers.arms import Arms
 from qcgraph.solvers.lane import Lane, Search, running, tick
 from qcgraph.solvers.region import Region, row, scores_for, set_for, slots_in
 
 _BARRED = 16_000
 """Taken from the gain of a slot that cannot enter. Weights are scaled so that no push loses as much."""
-_WHEEL, _SHIFTS, _RUN = 32, 2048, 50_000
+_RUN = 50_000
 
 
 class Plan(NamedTuple):
@@ -44,23 +40,17 @@ class Pushes(NamedTuple):
     gain: Array
     """A slot's scaled weight, less that of the members that it misses."""
     noise: Array
-    """Each step reads it from another place."""
     inside: Array
-    due: Array
-    """By step, modulo the wheel: a tabu node that is freed then, or -1."""
-    also_due: Array
-    """By slot: another node that is freed at the same step, or -1."""
+    wheel: wheel.Wheel
     random: Array
 
 
 def noisy_pushes(region: Region, weights: Array, least: int, lane: Lane, offer: Callable[[Array], None]) -> Search:
     """Cliques of `least` nodes or more are offered as slots. `weights` has one for each slot."""
-    size, random = len(weights), lane.random
-    noise = np.zeros(size + 64 + _SHIFTS, np.int16)
-    tables = (set_for(region), np.zeros(_WHEEL, np.int32), np.zeros(size, np.int32), lane.generator())
-    now = counters("size weight step left best tenure least")
-    state = Pushes(region, now, weights, scores_for(region), scores_for(region), noise, *tables)
-    gumbel, arms = random.gumbel(size=len(noise)).clip(-3, 9), Arms(_PLANS, random)
+    size, now = len(weights), counters("size weight step left best tenure least")
+    jitter, arms = noise.Noise(size, lane.random), Arms(_PLANS, lane.random)
+    rows = (scores_for(region), scores_for(region), jitter.row, set_for(region))
+    state = Pushes(region, now, weights, *rows, wheel.new_wheel(size), lane.generator())
     now["least"], heaviest = least, max(int(weights.max()), 1)
     # A push can lose no more than the whole clique, nor more than the nodes that its node misses.
     most_missed = size - int(np.bitwise_count(region.rows[: size * region.now["words"]]).reshape(size, -1).sum(1).min())
@@ -69,7 +59,7 @@ def noisy_pushes(region: Region, weights: Array, least: int, lane: Lane, offer: 
         plan = arms.choose()
         scale = _BARRED / 4 / max(min(lane.best.value, most_missed * heaviest), 4 * heaviest)
         state.scaled[:size] = (weights * scale).round().clip(1)
-        noise[:] = gumbel * (plan.temperature * mean * scale)
+        jitter.heat(plan.temperature * mean * scale)
         now["best"], now["tenure"] = 0, plan.tenure
         for _ in range(max(steps // plan.depth, 1)):
             _restart(state)
@@ -90,7 +80,7 @@ def _restart(state: Pushes) -> None:
     for v in range(64 * words):
         state.gain[v] = state.scaled[v] if v < size else -_BARRED
     state.inside[:words] = 0
-    state.due[:] = -1
+    state.wheel.due[:] = -1
     state.now.size = state.now.weight = 0
     v = chance.below(state.random, size)
     state.gain[v] -= _BARRED
@@ -111,13 +101,13 @@ def _flip(state: Pushes, v: int, sign: int) -> None:
 @step
 def _push(state: Pushes, v: int, meter: Counters) -> None:
     now, neighbours, words = state.now, row(state.region, v), state.region.now.words
-    when = (now.step + 1 + now.tenure + chance.below(state.random, 2 * now.tenure + 1)) % _WHEEL
+    tenure = now.tenure + chance.below(state.random, 2 * now.tenure + 1)
     for w in range(words):
         word = state.inside[w] & ~neighbours[w]
         while word:
             u = 64 * w + bits.lowest(word)
             _flip(state, u, -1)
-            state.also_due[u], state.due[when] = state.due[when], u
+            wheel.hold(state.wheel, u, now.step, tenure)
             meter.work += 20 + 2 * words
             word &= word - 1
     state.gain[v] -= _BARRED
@@ -133,13 +123,11 @@ def _advance(state: Pushes, to_beat: int, meter: Counters) -> bool:
         tick(meter, 50 + 6 * words)
         now.left -= 1
         now.step += 1
-        v = state.due[now.step % _WHEEL]
+        v = wheel.release(state.wheel, now.step)
         while v >= 0:
             state.gain[v] += _BARRED
-            v = state.also_due[v]
-        state.due[now.step % _WHEEL] = -1
-        shift = chance.below(state.random, _SHIFTS)
-        v = bits.highest_sum_at(state.gain, state.noise[shift:], words)
+            v = wheel.release(state.wheel, now.step)
+        v = noise.draw(state.gain, state.noise, words, state.random)
         if v < state.region.now.size and not bits.has(state.inside, v) and state.gain[v] > -_BARRED // 2:
             _push(state, v, meter)
         now.best = max(now.best, now.weight)

@@ -1,11 +1,17 @@
-"""Our own method: tabu search with settings drawn anew for each round, beside the exact search."""
+"""Our own method: two tabu searches whose settings vary, beside the exact search."""
 
 from qcgraph.solvers.lane import Lane, Search
-from qcgraph.solvers.plex import tabu
+from qcgraph.solvers.plex import noisy, tabu
 from qcgraph.solvers.plex.exact import exact
-from qcgraph.solvers.plex.fd_ts import toured
 from qcgraph.solvers.plex.instance import PlexInstance
+from qcgraph.solvers.plex.walk import walk
+from qcgraph.solvers.tour import is_dense
 
 
 def auto(instance: PlexInstance, lane: Lane) -> Search:
-    return lane.while_hopeful(exact(instance, lane), toured(instance, lane, tabu.new_tabu()))
+    state = tabu.new_tabu()
+    local = lane.blend(
+        (1.0, walk(instance, lane, lambda plex: tabu.search(plex, state, lane))),
+        (5.0 if is_dense(instance) else 0.5, walk(instance, lane, lambda plex: noisy.search(plex, lane))),
+    )
+    return lane.while_hopeful(exact(instance, lane), local)

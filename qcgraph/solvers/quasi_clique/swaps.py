@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, int64, kernel, step
-from qcgraph.solvers import bits, chance
+from qcgraph.solvers import bits, chance, wheel
 from qcgraph.solvers.lane import Lane, running, tick
 from qcgraph.solvers.needs import Needs
 from qcgraph.solvers.region import Region, row, scores_for, set_for, spread
@@ -18,7 +18,6 @@ from qcgraph.solvers.region import Region, row, scores_for, set_for, spread
 MEMBER, HELD, OUTSIDE = -32768, -16384, 0
 COUNT = 16383
 """The bits of a score that hold the count."""
-_WHEEL = 128
 
 PAUSED, FOUND, STALE = 0, 1, 2
 
@@ -36,10 +35,7 @@ class Swaps(NamedTuple):
     """The set that had `now.most` edges."""
     entering: Array
     leaving: Array
-    due: Array
-    """By step, modulo the wheel: a tabu node that is freed then, or -1."""
-    also_due: Array
-    """By slot: another node that is freed at the same step, or -1."""
+    wheel: wheel.Wheel
     moves: Array
     """How often each slot has moved."""
     random: Array
@@ -50,8 +46,8 @@ def new_swaps(region: Region, needs: Needs, lane: Lane) -> Swaps:
     now["tenure"] = 6
     slots = len(region.nodes)
     sets = [set_for(region) for _ in range(4)]
-    tables = [np.zeros(length, np.int32) for length in (_WHEEL, slots, slots)]
-    return Swaps(region, needs, now, scores_for(region), *sets, *tables, lane.generator())  # type: ignore[call-arg]
+    memory = (wheel.new_wheel(slots), np.zeros(slots, np.int32))
+    return Swaps(region, needs, now, scores_for(region), *sets, *memory, lane.generator())  # type: ignore[call-arg]
 
 
 @step
@@ -79,20 +75,17 @@ def drop(state: Swaps, v: int) -> None:
 
 @step
 def _hold(state: Swaps, v: int, tenure: int) -> None:
-    when = (state.now.step + 1 + min(tenure, _WHEEL - 2)) % _WHEEL
     _band(state, v, HELD)
-    state.also_due[v] = state.due[when]
-    state.due[when] = v
+    wheel.hold(state.wheel, v, state.now.step, tenure)
     state.moves[v] += 1
 
 
 @step
 def _free(state: Swaps, when: int) -> None:
-    v = state.due[when]
+    v = wheel.release(state.wheel, when)
     while v >= 0:
         _band(state, v, MEMBER if bits.has(state.inside, v) else OUTSIDE)
-        v = state.also_due[v]
-    state.due[when] = -1
+        v = wheel.release(state.wheel, when)
 
 
 @step
@@ -144,7 +137,7 @@ def begin(state: Swaps, members: Array) -> None:
     state.score[:size] = OUTSIDE
     state.score[size : 64 * words] = HELD
     state.inside[:words] = 0
-    state.due[:] = -1
+    state.wheel.due[:] = -1
     state.now.size = state.now.edges = 0
     for i in range(state.now.fixed + len(members)):
         v = i if i < state.now.fixed else int64(members[i - state.now.fixed])
@@ -157,7 +150,7 @@ def begin(state: Swaps, members: Array) -> None:
 def resize(state: Swaps, size: int, until_valid: bool) -> bool:
     """Greedily add or drop nodes to reach a size, or stop dropping as soon as the set is valid. Returns if it is."""
     words = state.region.now.words
-    for when in range(_WHEEL):
+    for when in range(wheel.LENGTH):
         _free(state, when)
     state.region.now.work += 200 + abs(size - state.now.size) * (20 + 4 * words)
     while state.now.size < min(size, state.region.now.size):
@@ -212,7 +205,7 @@ def advance(state: Swaps, meter: Counters, patience: int) -> int:
         tick(meter, 70 + 7 * words)
         now.idle += 1
         now.step += 1
-        _free(state, now.step % _WHEEL)
+        _free(state, now.step)
         high, low = bits.highest_score(state.score, words), bits.lowest_score(state.score, words)
         if high < OUTSIDE or low >= HELD:
             continue

@@ -1,0 +1,27 @@
+"""Annealing that never refuses a move.
+
+The highest score, once Gumbel noise has been added to all, is a draw with the Boltzmann probabilities.
+The noise is a fixed row that each step reads from another place, so a draw is a whole-row operation.
+"""
+
+import numpy as np
+
+from qcgraph.jit import Array, step
+from qcgraph.solvers import bits, chance
+
+_SHIFTS = 2048
+
+
+class Noise:
+    def __init__(self, slots: int, random: np.random.Generator) -> None:
+        self._gumbel = random.gumbel(size=slots + 64 + _SHIFTS).clip(-3, 9)
+        self.row = np.zeros(len(self._gumbel), np.int16)
+
+    def heat(self, temperature: float) -> None:
+        """The temperature is in units of a score."""
+        self.row[:] = (temperature * self._gumbel).round()
+
+
+@step
+def draw(scores: Array, noise: Array, words: int, random: Array) -> int:
+    return bits.highest_sum_at(scores, noise[chance.below(random, _SHIFTS) :], words)

@@ -1,0 +1,120 @@
+"""Tabu search that always presses in an outsider, drawn by how few members that drops and how few it misses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.solvers import bits, chance, noise, wheel
+from qcgraph.solvers.arms import Arms
+from qcgraph.solvers.lane import Lane, Search, running, tick
+from qcgraph.solvers.plex import moves
+from qcgraph.solvers.region import scores_for, set_for
+
+_DROP = 64
+"""The cost of dropping one member, in a score."""
+_MOST, _BARRED = 100, 16_000
+"""Counts are cut at the first, so that no score falls as low as the second."""
+_RUN = 20_000
+
+
+class Plan(NamedTuple):
+    temperature: float
+    miss: float
+    """The cost of missing a member. Both are in drops."""
+    tenure: int
+    depth: int = _RUN
+    """The steps between restarts."""
+
+
+_PLANS = (
+    *(Plan(0.1, 0, 3), Plan(0.15, 0.2, 3), Plan(0.1, 0.5, 3), Plan(0.3, 1, 3), Plan(0.15, 0.3, 1), Plan(0.15, 0.3, 6)),
+    Plan(0.2, 0.3, 3, 300),
+)
+
+
+class Presses(NamedTuple):
+    plex: moves.Plex
+    now: Counters
+    """`best` is the record of this run, which has `left` steps to go."""
+    miss: Array
+    """One number: the plan's cost of missing a member, in a score."""
+    score: Array
+    noise: Array
+    held: Array
+    """The set of tabu slots."""
+    before: Array
+    """The members before the last press."""
+    wheel: wheel.Wheel
+
+
+def search(plex: moves.Plex, lane: Lane) -> Search:
+    region, size = plex.region, int(plex.region.now["size"])
+    now, jitter, arms = counters("left best tenure"), noise.Noise(size, lane.random), Arms(_PLANS, lane.random)
+    rows = (np.zeros(1, np.int16), scores_for(region), jitter.row, set_for(region), set_for(region))
+    state = Presses(plex, now, *rows, wheel.new_wheel(size))
+    steps = min(_RUN, 20 * size)
+    while True:
+        plan = arms.choose()
+        jitter.heat(_DROP * plan.temperature)
+        now["best"], now["tenure"], state.miss[0] = 0, plan.tenure, _DROP * plan.miss
+        lane.charge(100_000)
+        for _ in range(max(steps // plan.depth, 1)):
+            moves.reset(plex)
+            state.held[:], state.wheel.due[:], now["left"] = 0, -1, min(steps, plan.depth)
+            lane.charge(8_000)
+            while now["left"]:
+                if _advance(state, lane.best.value, lane.meter):
+                    lane.offer(plex.now["size"], moves.members(plex))
+                yield
+        arms.reward(now["best"])
+
+
+@step
+def _rate(state: Presses) -> None:
+    """A press drops the saturated members that its node misses, and enough for it to miss fewer than s."""
+    plex, words = state.plex, state.plex.region.now.words
+    missing, blocked, score = plex.missing, plex.blocked, state.score
+    # The casts keep the vector code in 16 bits.
+    spare, miss, most = np.int16(plex.now.s - 1), state.miss[0], np.int16(_MOST)
+    for v in range(64 * words):
+        drops = min(max(np.int16(missing[v] - spare), blocked[v]), most)
+        score[v] = np.int16(-_DROP * drops) - np.int16(miss * min(missing[v], most))
+    for w in range(words):
+        bits.add_where(score, w, state.held[w] | ~plex.outside[w], -_BARRED)
+        state.before[w] = plex.inside[w]
+
+
+@step
+def _hold(state: Presses, v: int) -> None:
+    tenure = state.now.tenure + chance.below(state.plex.random, 2 * state.now.tenure + 1)
+    bits.insert(state.held, v)
+    wheel.hold(state.wheel, v, state.plex.now.step, tenure)
+
+
+@kernel
+def _advance(state: Presses, to_beat: int, meter: Counters) -> bool:
+    plex, words = state.plex, state.plex.region.now.words
+    while plex.now.size <= to_beat:
+        if state.now.left == 0 or not running(meter):
+            return False
+        tick(meter, 90 + 12 * words + plex.now.work)
+        state.now.left -= 1
+        plex.now.step, plex.now.work = plex.now.step + 1, 0
+        v = wheel.release(state.wheel, plex.now.step)
+        while v >= 0:
+            bits.remove(state.held, v)
+            v = wheel.release(state.wheel, plex.now.step)
+        _rate(state)
+        v = noise.draw(state.score, state.noise, words, plex.random)
+        if state.score[v] <= -_BARRED:
+            continue
+        if not moves.press(plex, v, int64(-1), int64(0)):
+            _hold(state, v)
+        for w in range(words):
+            word = state.before[w] & ~plex.inside[w]
+            while word:
+                _hold(state, 64 * w + bits.lowest(word))
+                word &= word - 1
+        state.now.best = max(state.now.best, plex.now.size)
+    return True

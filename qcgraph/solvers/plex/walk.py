@@ -1,0 +1,16 @@
+"""Connects a local search for plexes to an instance."""
+
+from collections.abc import Callable
+
+from qcgraph.solvers.lane import Lane, Search
+from qcgraph.solvers.plex import moves
+from qcgraph.solvers.plex.instance import PlexInstance
+from qcgraph.solvers.region import new_region
+from qcgraph.solvers.tour import tour
+
+
+def walk(instance: PlexInstance, lane: Lane, search: Callable[[moves.Plex], Search]) -> Search:
+    """`search` is called for each region."""
+    region = new_region(instance.graph)
+    plex = moves.new_plex(region, instance.s, len(instance.forced), lane)
+    return tour(instance, region, lane, lambda: search(plex))
