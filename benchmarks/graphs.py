@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import igraph
 import numpy as np
 
 from qcgraph.jit import Array
@@ -19,6 +20,12 @@ def signed(nodes: int) -> Array:
     """Every pair, with a weight from -100 to 100."""
     pairs = uniform(nodes, 1)
     return np.column_stack([pairs, np.random.default_rng(0).integers(-100, 101, len(pairs))])
+
+
+def signed_lattice(side: int) -> Array:
+    """A square torus in which nodes up to two steps apart are linked, with a weight from -5 to 5."""
+    pairs = igraph.Graph.Lattice([side, side], nei=2).get_edgelist()
+    return np.column_stack([pairs, np.random.default_rng(0).integers(-5, 6, len(pairs))])
 
 
 def with_rings(edges: int) -> tuple[Array, list[Array]]:

@@ -14,6 +14,7 @@ from qcgraph.solvers.methods import package_for
 
 def _cases() -> list[tuple[str, str, qcgraph.Graph, dict[str, Any]]]:
     dense, sparse = qcgraph.read(graphs.uniform(500, 0.9)), qcgraph.read(graphs.with_rings(10**5)[0])
+    two_sided = qcgraph.read(graphs.with_rings(10**5)[0], two_sided=True)
     weights = {node: node % 200 + 1 for node in dense.ids.tolist()}
     return [
         ("quasi-clique", "dense", dense, {"gamma": 0.98}),
@@ -21,10 +22,13 @@ def _cases() -> list[tuple[str, str, qcgraph.Graph, dict[str, Any]]]:
         ("clique", "dense", dense, {}),
         ("clique", "weighted", dense, {"node_weights": weights}),
         ("plex", "dense", dense, {"s": 3}),
+        ("plex", "sparse", sparse, {"s": 4}),
         ("biclique", "dense", qcgraph.read(graphs.two_sided(300, 0.9), two_sided=True), {}),
+        ("biclique", "sparse", two_sided, {}),
         ("partition", "dense", qcgraph.read(graphs.uniform(300, 0.5)), {"gamma": 0.8}),
         ("partition", "sparse", sparse, {"gamma": 0.6}),
         ("cluster", "dense", qcgraph.read(graphs.signed(300)), {}),
+        ("cluster", "sparse", qcgraph.read(graphs.signed_lattice(50)), {}),
     ]
 
 
@@ -34,8 +38,8 @@ def run(options: argparse.Namespace) -> None:
     table.heading(
         f"Methods: the median value after {seconds:g} s, and the median seconds to the best of those", "Case", "Methods"
     )
-    figure = matplotlib.figure.Figure(figsize=(12, 9), layout="constrained")
-    for (problem, kind, graph, given), axes in zip(_cases(), figure.subplots(3, 3).flat, strict=True):
+    figure = matplotlib.figure.Figure(figsize=(12, 11), layout="constrained")
+    for (problem, kind, graph, given), axes in zip(_cases(), figure.subplots(4, 3).flat, strict=True):
         solve, sign = getattr(qcgraph, problem.replace("-", "_")), -1 if problem == "partition" else 1
         runs = {
             name: [solve(graph, method=name, seed=seed, time_limit=seconds, **given) for seed in range(options.seeds)]

@@ -8,7 +8,6 @@ from functools import partial
 from multiprocessing.connection import Connection
 from typing import Any
 
-import igraph
 import leidenalg
 import networkit
 import networkx
@@ -94,7 +93,5 @@ def run(options: argparse.Namespace) -> None:
         _cliques(name, pairs, options.seconds)
     _communities(options.seconds)
     table.heading("Signed clustering: the sum of weights", "Graph", "qcgraph", "leidenalg")
-    sparse = igraph.Graph.Lattice([100, 100], nei=2).get_edgelist()
-    signs = np.random.default_rng(0).integers(-5, 6, len(sparse))
     _clusters("300 nodes, complete", graphs.signed(300), options.seconds)
-    _clusters("10,000 nodes, a lattice", np.column_stack([sparse, signs]), options.seconds)
+    _clusters("10,000 nodes, a lattice", graphs.signed_lattice(100), options.seconds)

@@ -142,8 +142,13 @@ def lowest_score(builder: Any, scores: Any, words: Any) -> Any:
 
 
 @_emits(_INT, _SCORES, _SCORES, _INT)
-def _highest_sum(builder: Any, scores: Any, others: Any, words: Any) -> Any:
+def highest_sum(builder: Any, scores: Any, others: Any, words: Any) -> Any:
     return _extreme(builder, "smax", partial(_sum, builder, scores, others), words)
+
+
+@_emits(_INT, _SCORES, _SCORES, _INT)
+def lowest_sum(builder: Any, scores: Any, others: Any, words: Any) -> Any:
+    return _extreme(builder, "smin", partial(_sum, builder, scores, others), words)
 
 
 @_emits(_INT, _SCORES, _SCORES, _INT, _INT)
@@ -152,12 +157,12 @@ def _sum_equal(builder: Any, scores: Any, others: Any, word: Any, value: Any) ->
 
 
 @step
-def highest_sum_at(scores: Array, others: Array, words: int) -> int:
-    """The first place where two rows add up to the most."""
-    most, w = _highest_sum(scores, others, words), 0
-    while not _sum_equal(scores, others, w, most):
+def place_of_sum(scores: Array, others: Array, value: int) -> int:
+    """The first place where two rows add up to a value. There must be one."""
+    w = 0
+    while not _sum_equal(scores, others, w, value):
         w += 1
-    return 64 * w + lowest(_sum_equal(scores, others, w, most))
+    return 64 * w + lowest(_sum_equal(scores, others, w, value))
 
 
 @step

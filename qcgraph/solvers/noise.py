@@ -24,4 +24,13 @@ class Noise:
 
 @step
 def draw(scores: Array, noise: Array, words: int, random: Array) -> int:
-    return bits.highest_sum_at(scores, noise[chance.below(random, _SHIFTS) :], words)
+    """A slot, with the odds in favour of high scores."""
+    shifted = noise[chance.below(random, _SHIFTS) :]
+    return bits.place_of_sum(scores, shifted, bits.highest_sum(scores, shifted, words))
+
+
+@step
+def draw_low(scores: Array, negated: Array, words: int, random: Array) -> int:
+    """A slot, with the odds in favour of low scores. It takes the noise with its sign changed."""
+    shifted = negated[chance.below(random, _SHIFTS) :]
+    return bits.place_of_sum(scores, shifted, bits.lowest_sum(scores, shifted, words))

@@ -27,10 +27,19 @@ def auto(instance: QuasiCliqueInstance, lane: Lane) -> Search:
     if not dense:
         parts.append((1.0, Explorer(instance, lane).sweep()))
     elif not len(instance.forced):
-        parts += _near_cliques(instance, lane)
+        specialists = [(1.5, Explorer(instance, lane).coolings()), *_near_cliques(instance, lane)]
+        parts += [(share, _later(search, lane)) for share, search in specialists]
     if lane.index == lane.count - 1:
         parts.append((0.1, bounds.tighten(instance, lane)))
     return lane.while_hopeful(exact(instance, lane), lane.blend(*parts))
+
+
+def _later(search: Search, lane: Lane) -> Search:
+    """By then the swaps have shown what sizes to expect, and an easy graph is done."""
+    while lane.work < _PLAIN_WORK:
+        lane.charge(MILLISECOND / 10)
+        yield
+    yield from search
 
 
 def _near_cliques(instance: QuasiCliqueInstance, lane: Lane) -> list[tuple[Share, Search]]:
@@ -57,9 +66,6 @@ def _near_cliques(instance: QuasiCliqueInstance, lane: Lane) -> list[tuple[Share
 
     def while_missing(most: float, begin: Callable[[], Search]) -> Search:
         """Run a search for as long as the next size may miss at most this many edges for each member."""
-        while lane.work < _PLAIN_WORK:
-            lane.charge(MILLISECOND / 10)
-            yield
         search = None
         while instance.may_miss(size := min(lane.best.value + 1, lane.bound)) <= most * size:
             if next(search := search or begin(), StopIteration) is StopIteration:

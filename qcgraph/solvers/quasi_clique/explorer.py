@@ -6,9 +6,12 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.solvers.lane import Lane, Search
-from qcgraph.solvers.quasi_clique import swaps
+from qcgraph.solvers.quasi_clique import cooling, swaps
 from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
-from qcgraph.solvers.region import Scope, choose, new_region, slots_in, spent, widen, wire
+from qcgraph.solvers.region import Scope, choose, load, new_region, slots_in, spent, widen, wire
+
+_LARGE, _ROOM = 70, 20
+"""Annealing pays from this size on, and needs this many nodes outside its set."""
 
 
 class Explorer:
@@ -125,3 +128,12 @@ class Explorer:
             lane.charge(20_000 + 30 * slots)
             state.now["tenure"] = random.choice([2, 6, 6])
             yield from self._climb(start, size, int(slots * size ** random.random() / 2) + 20)
+
+    def coolings(self) -> Search:
+        """Climb from annealed sets in the whole graph, cooling more slowly each time."""
+        lane, nodes, steps = self.lane, len(self.graph.node), 5000.0
+        load(self.region, self.graph, np.arange(nodes))
+        while _LARGE <= (size := self._wanted()) <= min(nodes - _ROOM, cooling.LARGEST):
+            steps = min(1.3 * steps, 2000 * size)
+            start = yield from cooling.cooled(self.region, size, int(steps), lane)
+            yield from self._climb(start, max(size, lane.best.value + 1), 2 * nodes)
