@@ -49,3 +49,12 @@ def test_auto_beats_the_genetic_decoder_on_a_dense_graph(options):
 def test_a_large_sparse_graph_needs_no_table_of_nodes_by_groups(method):
     result = qcgraph.partition(sparse_pairs(100_000, 300_000), 0.6, method=method, max_steps=1_000_000)
     assert result.bound <= result.value < 55_000
+
+
+@pytest.mark.parametrize(("size", "noise"), [(15, 0.5), (5, 0.2)], ids=["dense", "sparse"])
+def test_the_table_alone_finds_a_planted_partition(size, noise, monkeypatch):
+    planted = [pair for first in range(10) for pair in complete(*range(first, 10 * size, 10))]
+    for other in ("_annealing", "_simmering", "_closing"):
+        monkeypatch.setattr(f"qcgraph.solvers.partition.auto.{other}", lambda *_: iter(()))
+    pairs = [*planted, *dense_pairs(10 * size, noise).tolist()]
+    assert qcgraph.partition(pairs, 1, target=10, max_steps=10**7).value <= 10

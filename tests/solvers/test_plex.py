@@ -48,3 +48,12 @@ def test_every_method_takes_a_graph_too_large_for_a_matrix(method):
         [*planted, *sparse_pairs(20_000, 150_000).tolist()], 2, method=method, target=10, time_limit=60
     )
     assert sorted(result.communities[0].members) == list(range(10))
+
+
+@pytest.mark.parametrize(("s", "around"), [(1, []), (2, []), (3, [0]), (4, [0, 1])])
+def test_the_noisy_search_alone_reaches_the_proved_optimum(s, around, monkeypatch):
+    pairs = dense_pairs(70, 0.4, s)
+    best = qcgraph.plex(pairs, s, method="exact", around=around).value
+    for other in ("auto.exact", "tabu.search"):
+        monkeypatch.setattr(f"qcgraph.solvers.plex.{other}", lambda *_: iter(()))
+    assert qcgraph.plex(pairs, s, around=around, target=best, max_steps=10**6).value == best

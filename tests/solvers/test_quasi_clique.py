@@ -81,3 +81,13 @@ def test_a_planted_group_is_found_in_a_large_sparse_graph(method):
 def test_a_dense_graph_gets_a_bound_far_below_its_size():
     result = qcgraph.quasi_clique(dense_pairs(300, 0.5), 0.9, max_steps=3_000_000)
     assert result.value <= result.bound < 60
+
+
+@pytest.mark.parametrize("cohesion", [None, 0.9])
+def test_annealing_alone_matches_the_swap_search_on_a_large_group(cohesion, monkeypatch):
+    pairs, given = dense_pairs(400, 0.9), {"gamma": 0.95, "cohesion": cohesion, "threads": 2}
+    swapped = qcgraph.quasi_clique(pairs, max_steps=100_000, **given).value
+    monkeypatch.setattr("qcgraph.solvers.quasi_clique.auto.exact", lambda *_: iter(()))
+    monkeypatch.setattr("qcgraph.solvers.quasi_clique.explorer.Explorer.restarts", lambda *_: iter(()))
+    result = qcgraph.quasi_clique(pairs, target=swapped, max_steps=2_000_000, **given)
+    assert result.value >= swapped > result.history[0][1]
