@@ -1,9 +1,11 @@
-"""Starts a Neo4j, loads the example, labels its rings, and asks an analyst's question."""
+"""Starts a Neo4j, loads the example, labels its rings, and asks an analyst's question. On a terminal it then waits."""
 
+import contextlib
 import os
 import shlex
 import subprocess
 import sys
+import tempfile
 
 import neo4j
 
@@ -15,6 +17,16 @@ WITH a.ring AS ring, collect(a.id) AS accounts
 MATCH (c:QcgraphCommunity {name: 'ring', id: ring})
 RETURN ring, c.size AS size, round(c.density, 2) AS density, accounts[..3] AS some
 ORDER BY size DESC"""
+
+
+def _keep(server: Server) -> None:
+    """The password goes into a private file, and never to the screen."""
+    with tempfile.NamedTemporaryFile("w", suffix=".env") as login:
+        print(f"NEO4J_URI={server.uri}\nNEO4J_USERNAME=neo4j\nNEO4J_PASSWORD={server.password}", file=login, flush=True)
+        print(f"\nThe server is at {server.uri}. Try, in another terminal:\n")
+        print(f"    .venv/bin/qcgraph runs neo4j: --env-file {login.name}\n")
+        with contextlib.suppress(EOFError, KeyboardInterrupt):
+            input("Press Enter to stop it and delete its data. ")
 
 
 def main() -> None:
@@ -35,6 +47,8 @@ def main() -> None:
         print(f"\n{QUERY}\n")
         with neo4j.GraphDatabase.driver(server.uri, auth=("neo4j", server.password)) as driver:
             print(driver.execute_query(QUERY, result_transformer_=neo4j.Result.to_df).to_string(index=False))
+        if sys.stdin.isatty():
+            _keep(server)
 
 
 if __name__ == "__main__":

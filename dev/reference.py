@@ -53,7 +53,7 @@ def page() -> str:
         for panel, row in rows:
             if panel:
                 shared.setdefault(panel, {})[row] = None
-    parts += [f"## {panel} options\n\n{_TABLE}{''.join(rows)}" for panel, rows in shared.items()]
+    parts += [f"## Options: {panel}\n\n{_TABLE}{''.join(rows)}" for panel, rows in shared.items()]
     parts.append("## Settings for `--param`\n\nA default of 0 stands for the paper's value for that kind of graph.\n")
     table = ["| Problem | Method | Settings and their defaults |\n|---|---|---|\n"]
     for problem in PROBLEMS:

@@ -40,6 +40,7 @@ def did_you_mean(name: str, known: Iterable[object]) -> str:
     """A sentence that offers what a mistyped `name` may have meant. Empty if nothing is close."""
     by_case = {str(other).casefold(): str(other) for other in known}
     close = difflib.get_close_matches(name.casefold(), by_case, n=3)
+    close = close or [other for other in by_case if len(name) > 2 and name.casefold() in other.split()][:3]
     return f"Did you mean {' or '.join(repr(by_case[match]) for match in close)}?" if close else ""
 
 

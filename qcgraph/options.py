@@ -189,6 +189,8 @@ class Writing(_Options):
 class Analysis:
     """One problem to solve on a graph, and where its result goes."""
 
+    command: str
+    """The problem's name, or `communities`."""
     problem: Problem
     searching: Searching
     grouping: Grouping
@@ -199,16 +201,19 @@ class Analysis:
     def take(cls, command: str, options: Mapping[str, Any]) -> "Analysis":
         """Build an analysis from the options that are left once `Reading` has taken its own."""
         options = {name: value for name, value in options.items() if value is not None}
+        name = command
         if command == "communities":
-            command, options = "quasi-clique", COMMUNITIES | options
-        if command not in PROBLEMS:
+            name, options = "quasi-clique", COMMUNITIES | options
+        if name not in PROBLEMS:
             raise InputError(f"There is no problem {command!r}. {near_names(command, ['communities', *PROBLEMS])}")
         weights = options.pop("node_weights", None) if command == "clique" else None
         if command == "clique":
             options["weighted"] = weights is not None
-        problem = problem_named(command, options)
-        options = {name: value for name, value in options.items() if name not in vars(problem)}
-        analysis = cls(problem, Searching.take(options), Grouping.take(options), Writing.take(options), weights)
+        problem = problem_named(name, options)
+        options = {key: value for key, value in options.items() if key not in vars(problem)}
+        analysis = cls(
+            command, problem, Searching.take(options), Grouping.take(options), Writing.take(options), weights
+        )
         refuse_unknown(options, Reading, Searching, Grouping, Writing, type(problem))
         grouping = analysis.grouping
         if problem.partitions and (grouping.top != 1 or grouping.overlap or grouping.around):

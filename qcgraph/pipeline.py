@@ -17,7 +17,7 @@ from qcgraph.connectors.wants import Wants
 from qcgraph.errors import Error, InputError, VerificationError
 from qcgraph.graph import Graph
 from qcgraph.options import Analysis, Reading
-from qcgraph.problems import Biclique
+from qcgraph.problems import Biclique, Cluster
 from qcgraph.result import Result
 from qcgraph.solvers.methods import solver_for
 from qcgraph.solvers.solve import solve
@@ -34,7 +34,7 @@ def read_source(source: Any, reading: Reading, wants: Wants, watch: Watch) -> Gr
             watch.note(note)
         return source
     if is_neo4j(source):
-        from qcgraph.connectors.neo4j.database import connect
+        from qcgraph.connectors.neo4j.connection import connect
         from qcgraph.connectors.neo4j.subgraph import read_graph
 
         with connect(source, reading) as database:
@@ -65,6 +65,8 @@ class Session:
             raise InputError("Two results would go to the same --output file or --write name.")
         if names and not is_neo4j(self.source):
             raise InputError("--write stores a result in Neo4j, so the source must be Neo4j. For a file use --output.")
+        if self.reading.weight is not None and not any(isinstance(a.problem, Cluster) for a in self.analyses):
+            self.watch.note("--weight does not change these groups: only cluster goes by the weights of edges.")
         inputs = [self.source, self.reading.nodes, *(analysis.node_weights for analysis in self.analyses)]
         for analysis in self.analyses:
             solver_for(analysis.problem, analysis.searching)
@@ -85,7 +87,7 @@ class Session:
             yield self
 
     def _connect(self, stack: contextlib.ExitStack) -> None:
-        from qcgraph.connectors.neo4j.database import connect
+        from qcgraph.connectors.neo4j.connection import connect
         from qcgraph.connectors.neo4j.store import Store
 
         self._database = stack.enter_context(connect(self.source, self.reading))
@@ -131,6 +133,8 @@ class Session:
 
     def _solve(self, graph: Graph, analysis: Analysis, read_seconds: float) -> Result:
         watch, problem, searching = self.watch, analysis.problem, analysis.searching
+        if isinstance(problem, Cluster):
+            prepare.check_signs(graph, problem, watch)
         forced = prepare.find_around(graph, analysis.grouping.around)
         began = watch.now()
         solution = solve(graph, analysis, forced, watch)

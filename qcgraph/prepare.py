@@ -1,5 +1,6 @@
 """What an analysis needs from the read, and the checks and additions that make a graph fit for it."""
 
+import itertools
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -50,9 +51,8 @@ def wants_of(analyses: Sequence[Analysis], reading: Reading, sides: bool, in_neo
 def graph_for(graph: Graph, analysis: Analysis, watch: Watch) -> Graph:
     problem = analysis.problem
     if isinstance(problem, Biclique):
+        _note_ids_on_both_sides(graph, watch)
         return with_sides(graph)
-    if isinstance(problem, Cluster):
-        _require_repulsion(graph, problem)
     if analysis.node_weights is not None:
         return replace(graph, node_weights=_node_weights(graph, analysis.node_weights, watch))
     if problem.name == "clique" and graph.node_weights is not None:
@@ -60,14 +60,33 @@ def graph_for(graph: Graph, analysis: Analysis, watch: Watch) -> Graph:
     return graph
 
 
-def _require_repulsion(graph: Graph, problem: Cluster) -> None:
+def _note_ids_on_both_sides(graph: Graph, watch: Watch) -> None:
+    """Two sides often use the same numbers, but the same names suggest a network with one kind of node."""
+    if graph.sides is not None and graph.ids.dtype != np.int64:
+        left, right = (graph.ids[graph.sides == side][:100_000].tolist() for side in (False, True))
+        for node in itertools.islice(filter(set(right).__contains__, left), 1):
+            watch.note(f"Some ids, such as {node!r}, are on both sides, and each of them counts as two nodes.")
+
+
+def check_signs(graph: Graph, problem: Cluster, watch: Watch) -> None:
+    """A clustering says something only if some pairs attract and others repel."""
+    if not graph.edges:
+        return
+    unweighted = "No weights were found, so each edge weighs 1. --weight names their column or property."
     weights = np.ones(len(graph.indices)) if graph.weights is None else graph.weights
     weights = weights - (problem.threshold or 0) * (1 if graph.rows is None else graph.rows)
-    if graph.edges and weights.min() >= 0 and problem.missing is None and problem.threshold is None:
+    if weights.min() >= 0 and problem.missing is None and problem.threshold is None:
         raise InputError(
-            "No weight is negative, so the best clustering is one giant group. Give --threshold T to subtract T "
+            f"{unweighted}\n"
+            * (graph.weights is None)
+            + "No weight is negative, so the best clustering is one giant group. Give --threshold T to subtract T "
             "from every weight, or --missing W with a negative W for the pairs that have no edge."
         )
+    if graph.weights is None:
+        watch.note(unweighted)
+    if weights.max() <= 0 and (problem.missing or 0) <= 0:
+        cure = " Try a lower --threshold." * bool(problem.threshold)
+        watch.note(f"No pair attracts, so every node is best left alone.{cure}")
 
 
 def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:

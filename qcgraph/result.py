@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from qcgraph.errors import InputError
+from qcgraph.wording import counted
 
 if TYPE_CHECKING:
     import igraph
@@ -87,29 +88,34 @@ class Result:
 
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"bound {self.bound}"
-        return f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {len(self.communities)} groups>"
+        return (
+            f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {counted(len(self.communities), 'group')}>"
+        )
 
     def summary(self) -> str:
         """The answer in one sentence."""
-        groups, value = self.communities, f"{self.value:,}"
-        limit = "at least" if self.problem == "partition" else "at most"
-        proof = (
-            "optimal" if self.optimal else "not proved" if self.bound is None else f"{limit} {self.bound:,} possible"
-        )
-        count = f"{len(groups):,} group{'s' * (len(groups) != 1)}"
+        groups, count = self.communities, counted(len(self.communities), "group")
+        proof = "optimal" if self.optimal else "not proved"
+        if not self.optimal and self.bound is not None:
+            proof += f", and no {'fewer' if self.problem == 'partition' else 'more'} than {self.bound:,} is possible"
         if self.problem in ("partition", "cluster"):
-            return f"{count}{f' with a total weight of {value}' * (self.problem == 'cluster')} ({proof})."
+            return f"{count}{f' with a total weight of {self.value:,}' * (self.problem == 'cluster')} ({proof})."
         if not groups:
             return "No group found."
-        worth = f"{value} on each side" if self.problem == "biclique" else f"{value} member{'s' * (self.value != 1)}"
-        best = f"heaviest weighs {value}" if groups[0].weight is not None else f"largest has {worth}"
-        if self.problem == "biclique" and groups[0].size > 2 * self.value:
-            best = (
-                f"largest has {len(groups[0].left or [])} × {len(groups[0].right or [])} members, {value} when balanced"
-            )
-        if len(groups) == 1:
-            return f"The {best.replace(' ', f' {self.problem} ', 1)} ({proof})."
-        return f"{count} with {sum(group.size for group in groups):,} members. The {best} ({proof})."
+        best = groups[0]
+        if best.weight is not None:
+            most, worth = "heaviest", f"weighs {self.value:,}"
+        elif self.problem != "biclique":
+            most, worth = "largest", f"has {counted(self.value, 'member')}"
+        elif best.size > 2 * self.value:
+            sides = f"{len(best.left or [])} × {len(best.right or [])}"
+            most, worth = "largest", f"has {sides} members, {self.value:,} when balanced"
+        else:
+            most, worth = "largest", f"has {self.value:,} on each side"
+        if len(groups) > 1:
+            return f"{count} with {sum(group.size for group in groups):,} members. The {most} {worth} ({proof})."
+        around = " and ".join(map(str, self.parameters.get("around", ())))
+        return f"The {most} {self.problem}{around and f' around {around}'} {worth} ({proof})."
 
     def _repr_html_(self) -> str:
         from qcgraph.report import fragment

@@ -15,7 +15,11 @@ from qcgraph.solvers.methods import package_for
 from qcgraph.watch import Watch
 
 _VARIANTS: dict[str, list[dict[str, Any]]] = {
-    "quasi-clique": [{"gamma": 0.6}, {"gamma": 0.95}, {"gamma": 0.8, "cohesion": 0.5, "top": "all", "min_size": 4, "overlap": 0.2}],
+    "quasi-clique": [
+        {"gamma": 0.6},
+        {"gamma": 0.95},
+        {"gamma": 0.8, "cohesion": 0.5, "top": "all", "min_size": 4, "overlap": 0.2},
+    ],
     "clique": [{}, {"top": "all", "min_size": 3, "overlap": 0.2}],
     "plex": [{"s": 3}, {"s": 2, "top": "all", "min_size": 5, "overlap": 0.2}],
     "biclique": [{}, {"top": "all", "overlap": 0.2}],

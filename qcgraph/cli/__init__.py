@@ -8,7 +8,7 @@ import threading
 import typer
 
 from qcgraph import __version__
-from qcgraph.cli import analyses, upkeep
+from qcgraph.cli import analyses, upkeep, usage
 
 app = typer.Typer(
     help="Find the tightly knit groups in a network, and label them in Neo4j.",
@@ -20,9 +20,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in analyses.COMMANDS:
-    app.command(rich_help_panel="Find groups")(_command)
+    app.command(cls=usage.Command, rich_help_panel="Find groups")(_command)
 for _command in upkeep.COMMANDS:
-    app.command(rich_help_panel="Other commands")(_command)
+    app.command(cls=usage.Command, rich_help_panel="Other commands")(_command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -32,7 +32,7 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback()
-def _common(
+def _global_options(
     version: bool = typer.Option(False, "--version", callback=_show_version, is_eager=True, help="Show the version."),
 ) -> None:
     pass

@@ -6,7 +6,7 @@ import typer
 
 import qcgraph
 from qcgraph.cli import shared_options as shared
-from qcgraph.cli import tables
+from qcgraph.cli import tables, usage
 from qcgraph.cli.shared_options import Source, method, taking
 from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error, InputError
@@ -47,9 +47,9 @@ def _setting(text: str) -> tuple[str, float | str]:
 def communities(source: Source, gamma: Gamma = "0.8", cohesion: Cohesion = "0.5", **options: Any) -> None:
     """Find all the dense groups, largest first.
 
-    This is quasi-clique with --top all and --min-size 4 as its defaults.
+    This is quasi-clique with --gamma 0.8, --cohesion 0.5, --min-size 4 and --top all as its defaults.
 
-    Example: qcgraph communities neo4j://localhost --label Account --type PAID --write ring
+    Example: qcgraph communities neo4j://localhost --label Account --type PAID --key id --write ring
     """
     _analyse("communities", source, options, gamma=gamma, cohesion=cohesion)
 
@@ -85,7 +85,12 @@ def clique(
 @taking(method("fd-ts", "exact"), *_PICKING)
 def plex(
     source: Source,
-    s: Annotated[int, typer.Option("-s", "--s", metavar="S", help="Each member may miss S - 1 of the others.")],
+    s: Annotated[
+        int,
+        typer.Option(
+            "-s", "--s", metavar="S", parser=usage.whole_number, help="Each member may miss S - 1 of the others."
+        ),
+    ],
     **options: Any,
 ) -> None:
     """Find the largest set in which each member misses only a few others.
@@ -129,9 +134,12 @@ def partition(
 def cluster(
     source: Source,
     missing: Annotated[
-        float | None, typer.Option(metavar="W", help="The weight of a pair with no edge. Default: 0.")
+        float | None,
+        typer.Option(metavar="W", parser=usage.number, help="The weight of a pair with no edge. Default: 0."),
     ] = None,
-    threshold: Annotated[float | None, typer.Option(metavar="T", help="Subtract this from every weight.")] = None,
+    threshold: Annotated[
+        float | None, typer.Option(metavar="T", parser=usage.number, help="Subtract this from every weight.")
+    ] = None,
     **options: Any,
 ) -> None:
     """Group the nodes so that the signed weights inside groups add up to the most.

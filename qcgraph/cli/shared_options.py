@@ -6,7 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
+from qcgraph.cli import usage
 from qcgraph.problems import flag
+from qcgraph.wording import either
 
 Source = Annotated[
     str, typer.Argument(metavar="SOURCE", help="A file, - for standard input, or an address such as neo4j://localhost.")
@@ -15,10 +17,12 @@ Address = Annotated[
     str, typer.Argument(metavar="URI", help="An address such as neo4j://localhost, or neo4j: for NEO4J_URI.")
 ]
 Options = dict[str, inspect.Parameter]
+_PARSERS: dict[Any, Callable[[str], float]] = {float: usage.number, int: usage.whole_number}
 
 
 def _option(panel: str, name: str, kind: Any, metavar: str | None, text: str, *flags: str) -> Options:
-    option = typer.Option(*flags or [flag(name)], metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+    shown: dict[str, Any] = {"metavar": metavar, "help": text, "rich_help_panel": panel, "show_default": False}
+    option = typer.Option(*flags or [flag(name)], parser=_PARSERS.get(kind), **shown)
     annotation = Annotated[kind | None, option]
     return {name: inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)}
 
@@ -31,7 +35,7 @@ SEARCH = _panel(
     "Search",
     ("time_limit", float, "SECONDS", "Search this long. Without a limit, stop when nothing improves."),
     ("max_steps", int, "N", "Stop after this many steps, with the same answer on any machine."),
-    ("target", float, "VALUE", "Stop at this value."),
+    ("target", float, "VALUE", "Stop at this value. To choose a column, use --target-column."),
     ("seed", int, "N", "The random seed. Default: 0."),
     ("threads", int, "N", "Default: every usable core."),
     ("param", list[str], "NAME=VALUE", "A setting of the method's own. Repeatable."),
@@ -40,11 +44,11 @@ SEARCH = _panel(
 SEVERAL = _panel(
     "Several groups",
     ("top", str, "N|all", "List this many groups, largest first."),
-    ("min_size", int, "N", "Leave out smaller groups."),
+    ("min_size", int, "N", "Leave out smaller groups. Default: 4 for communities, and else the least useful."),
     ("overlap", str, "F", "Let a group share up to this fraction of its members with larger ones."),
     ("around", list[str], "NODE", "Find the best group that contains this node. Repeatable."),
 )
-LABELLED_SIZE = _panel("Neo4j", ("min_size", int, "N", "Leave smaller groups unlabelled."))
+LABELLED_SIZE = _panel("Neo4j", ("min_size", int, "N", "With --write, leave smaller groups unlabelled."))
 FILES = _panel(
     "Files",
     (
@@ -56,7 +60,7 @@ FILES = _panel(
     ),
     ("source_column", str, "COLUMN", "By heading, or by number from 1."),
     ("target_column", str, "COLUMN", "By heading, or by number from 1."),
-    ("weight", str, "NAME", "The column, or in Neo4j the relationship property, with the edge weights."),
+    ("weight", str, "NAME", "The column, or in Neo4j the relationship property, with the weights for cluster or load."),
     ("delimiter", str, "CHAR", "One character, or tab or space. Default: detected."),
     ("header", bool, None, "Whether the first row names the columns. Default: detected.", "--header/--no-header"),
     ("encoding", str, "NAME", "Such as utf-8, utf-16 or cp1252. Default: detected."),
@@ -129,7 +133,7 @@ def method(*names: str) -> Options:
         "method",
         str,
         "NAME",
-        f"auto, {', '.join(names[:-1])}{' or ' * (len(names) > 1)}{names[-1]}. Default: auto.",
+        f"{either(['auto', *names])}. Default: auto.",
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from qcgraph.cli.terminal import Terminal, printable
 from qcgraph.result import Community, Result
+from qcgraph.wording import counted
 
 _ROWS = 10
 _STOPPED = {
@@ -32,6 +33,7 @@ def _table(*headings: str, numeric: int = 0) -> Any:
 def _members(group: Community, room: int) -> str:
     """As many as fit in about `room` characters."""
     labels, left = [printable(label)[:80] for label in group.labels()], len(group.left or [])
+    labels = [f'"{label}"' if "," in label else label for label in labels]
     sides = [side for side in (labels[:left], labels[left:]) if side]
     shown = []
     for side in sides:
@@ -56,18 +58,19 @@ def show_result(terminal: Terminal, result: Result, outputs: Sequence[object], f
             table.add_row(*map(str, figures), _members(group, 600 if len(groups) == 1 else 60))
         parts += ["", table, ""]
     if len(groups) > _ROWS:
-        parts.append(f"And {len(groups) - _ROWS:,} more. --output groups.csv lists them all.")
+        complete = [path for path in outputs if not (failed or str(path).lower().endswith(".html"))]
+        parts.append(f"And {len(groups) - _ROWS:,} more. {(complete or ['--output groups.csv'])[0]} lists them all.")
     parts += [timing(result), *([] if failed else written_lines(result, outputs))]
     terminal.show(None, *parts, notes=result.notes)
 
 
 def timing(result: Result) -> str:
     graph = result.graph
-    merged = [
-        f"{graph[name]:,} {name} {verb}" for name, verb in (("repeats", "merged"), ("loops", "dropped")) if graph[name]
-    ]
+    tidied = (("repeat", "merged"), ("loop", "dropped"))
+    merged = [f"{counted(graph[f'{noun}s'], noun)} {verb}" for noun, verb in tidied if graph[f"{noun}s"]]
     return (
-        f"Searched {graph['nodes']:,} nodes and {graph['edges']:,} edges{f' ({_listed(merged)})' if merged else ''} "
+        f"Searched {counted(graph['nodes'], 'node')} and {counted(graph['edges'], 'edge')}"
+        f"{f' ({_listed(merged)})' if merged else ''} "
         f"in {result.seconds['search']:.2f} s, and stopped {_STOPPED[result.stopped]}."
     )
 

@@ -12,6 +12,7 @@ from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error
 from qcgraph.options import Reading
 from qcgraph.watch import Watch
+from qcgraph.wording import counted
 
 
 @taking(shared.FILES, shared.NEO4J, shared.SHOW)
@@ -35,6 +36,8 @@ def verify(
     **options: Any,
 ) -> None:
     """Check a saved result against a graph. Exits with 1 if something no longer holds.
+
+    Give it the options for reading that the analysis had, such as --weight or --key.
 
     Example: qcgraph verify rings.json edges.csv
     """
@@ -66,15 +69,14 @@ def load(
         where = {name: options.pop(name) for name in shared.SIDES | shared.CONNECTION}
         target = Reading.take({**where, "label": label, "type": type})
         counts = load(file, uri, Reading.take(options), target, watch)
-        line = "Loaded {nodes:,} nodes ({new_nodes:,} new) and "
-        line += "{relationships:,} relationships ({new_relationships:,} new)."
-        terminal.show(counts, line.format(**counts), notes=watch.notes)
+        parts = [f"{counted(counts[f'{n}s'], n)} ({counts[f'new_{n}s']:,} new)" for n in ("node", "relationship")]
+        terminal.show(counts, f"Loaded {' and '.join(parts)}.", notes=watch.notes)
 
 
 @taking(shared.CONNECTION, shared.SHOW)
 def runs(
     uri: Address,
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Only this result.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="Only this result.")] = None,
     **options: Any,
 ) -> None:
     """List the results stored in Neo4j, and their history.
@@ -82,10 +84,10 @@ def runs(
     Example: qcgraph runs neo4j://localhost
     """
     with Terminal(options) as terminal:
-        from qcgraph.connectors.neo4j import database, history
+        from qcgraph.connectors.neo4j import connection, history
 
-        with database.connect(uri, Reading.take(options)) as connection:
-            listed = history.list_runs(connection, name)
+        with connection.connect(uri, Reading.take(options)) as database:
+            listed = history.list_runs(database, name)
         terminal.show(listed, tables.runs_table(listed) if listed else "No results are stored.")
 
 
@@ -100,12 +102,13 @@ def clear(
     Example: qcgraph clear neo4j://localhost ring
     """
     with Terminal(options) as terminal:
-        from qcgraph.connectors.neo4j import database, history
+        from qcgraph.connectors.neo4j import connection, history
 
-        with database.connect(uri, Reading.take(options)) as connection:
-            counts = history.clear(connection, name, bool(options["dry_run"]), Watch(terminal.progress))
-        line = "{verb} the marks on {members:,} nodes, {communities:,} community nodes and {runs:,} runs."
-        terminal.show(counts, line.format(verb="Would remove" if options["dry_run"] else "Removed", **counts))
+        with connection.connect(uri, Reading.take(options)) as database:
+            counts = history.clear(database, name, bool(options["dry_run"]), Watch(terminal.progress))
+        members, communities, runs = map(counted, counts.values(), ("node", "community node", "run"))
+        verb = "Would remove" if options["dry_run"] else "Removed"
+        terminal.show(counts, f"{verb} the marks on {members}, {communities} and {runs}.")
 
 
 @taking(shared.DRY_RUN, shared.SHOW)
@@ -120,7 +123,7 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
         summaries = []
         outcomes = read_job(jobs, bool(options["dry_run"])).run(Watch(terminal.progress))
         for number, (analysis, outcome) in enumerate(outcomes, 1):
-            title = f"{number}. {analysis.writing.write or analysis.problem.name}"
+            title = f"{number}. {analysis.writing.write or analysis.command}"
             if isinstance(outcome, Error):
                 terminal.fail(outcome, f"{title}: ")
                 summaries.append({"problem": analysis.problem.name, "error": str(outcome)})

@@ -8,6 +8,7 @@ from qcgraph.errors import InputError, near_names
 from qcgraph.options import Searching
 from qcgraph.problems import Problem
 from qcgraph.solvers.lane import Method, Setting
+from qcgraph.wording import either
 
 
 class Solver(NamedTuple):
@@ -31,6 +32,9 @@ def solver_for(problem: Problem, searching: Searching) -> Solver:
     method.require()
     settings = {key: setting.default for key, setting in method.settings.items()}
     for key, value in searching.param.items():
+        if not settings:
+            others = either([other for other, known in package.METHODS.items() if known.settings])
+            raise InputError(f"Method {name} has no --param {key!r}, and no settings. They go with --method {others}.")
         if key not in settings:
             raise InputError(f"Method {name} has no --param {key!r}. {near_names(key, settings)}")
         settings[key] = _checked(key, value, method.settings[key])

@@ -10,7 +10,7 @@ from qcgraph.connectors.files.node_table import with_nodes
 from qcgraph.connectors.files.reader import read_file
 from qcgraph.connectors.neo4j import is_neo4j, schema
 from qcgraph.connectors.neo4j import load as loading
-from qcgraph.connectors.neo4j.database import connect
+from qcgraph.connectors.neo4j.connection import connect
 from qcgraph.connectors.wants import everything
 from qcgraph.errors import InputError
 from qcgraph.graph import Graph

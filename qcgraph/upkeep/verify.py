@@ -14,6 +14,7 @@ from qcgraph.pipeline import read_source
 from qcgraph.result import Result
 from qcgraph.verify import check
 from qcgraph.watch import Watch
+from qcgraph.wording import counted
 
 
 def verify(path: Path, source: Any, reading: Reading, node_weights: Any, watch: Watch) -> tuple[list[str], list[str]]:
@@ -30,7 +31,10 @@ def verify(path: Path, source: Any, reading: Reading, node_weights: Any, watch: 
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-        raise InputError(f"{path} cannot be read as a result in JSON: {getattr(error, 'strerror', error)}.") from None
+        raise InputError(
+            f"{path} cannot be read as a result in JSON: {getattr(error, 'strerror', error)}.\n"
+            "Give first a result that was saved with --output NAME.json, and then the graph."
+        ) from None
     in_neo4j = is_neo4j(source)
     sides = result.problem == "biclique" and (not in_neo4j or reading.query is not None)
     wants = replace(prepare.wants_of([analysis], reading, sides, in_neo4j), least_degree=0, around=())
@@ -40,7 +44,7 @@ def verify(path: Path, source: Any, reading: Reading, node_weights: Any, watch: 
     for community, nodes in zip(result.communities, result.numbers(graph=graph), strict=True):
         if gone := [member for member, number in zip(community.members, nodes, strict=True) if number < 0]:
             faults.append(
-                f"group {community.id} has {len(gone)} member(s) that are not in the graph, such as {gone[0]!r}"
+                f"group {community.id} has {counted(len(gone), 'member')} not in the graph, such as {gone[0]!r}"
             )
         if (nodes >= 0).any():
             groups.append(nodes[nodes >= 0])
@@ -62,4 +66,6 @@ def verify(path: Path, source: Any, reading: Reading, node_weights: Any, watch: 
             f"The graph has {graph.nodes:,} nodes and {graph.edges:,} edges, and the result counted {saved['nodes']:,} "
             f"and {saved['edges']:,}. If it has changed, `bound` and `optimal` may be out of date."
         )
+    if faults:
+        watch.note("If the graph is unchanged, repeat the analysis's options for reading, such as --weight or --key.")
     return faults, changes

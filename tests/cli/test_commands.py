@@ -55,6 +55,10 @@ def test_ids_stay_text_in_the_terminal():
         ["run", PAYMENTS],
         ["load", PAYMENTS, PAYMENTS, "--type", "PAID"],
         ["runs", PAYMENTS],
+        ["plex", PAYMENTS],
+        ["clique"],
+        ["clique", PAYMENTS, "--colour"],
+        ["clique", PAYMENTS, "--seed"],
     ],
     ids=lambda arguments: " ".join(map(str, arguments)).replace(str(ROOT), ""),
 )
@@ -62,6 +66,47 @@ def test_an_expected_failure_is_a_line_or_two_and_exit_code_2(arguments):
     done = invoke(*arguments)
     assert (done.exit_code, done.stdout, done.stderr.startswith("Error: ")) == (2, "", True)
     assert len(done.stderr.splitlines()) <= 2
+
+
+SHEET = "Date;Sender;Recipient;Amount\n" + "".join(f"1.2.;{a};{b};700\n" for a, b in complete("Ann", "Bo", "Li, Wei"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "said"),
+    [
+        ("cluster FILE", 2, "--weight names their column"),
+        ("cluster FILE --threshold 500", 0, "each edge weighs 1"),
+        ("cluster FILE --weight Amount --threshold 900", 0, "lower --threshold"),
+        ("cluster FILE --threshold 0,7", 2, "'0,7' is not a number"),
+        ("clique FILE --weight Amount", 0, "only cluster"),
+        ("clique FILE --target Recipient", 2, "--target-column"),
+        ("clique FILE --threads 1.5", 2, "'1.5' is not a whole number"),
+        ("clique FILE --threads 1.0 --max-steps 1e6", 0, "3 members"),
+        ("clique FILE --param depth=3", 2, "--method bls, rets-1 or rets-2"),
+        ("clique FILE --around Ann --top 2", 0, "--around finds one group"),
+        ("clique FILE --around Ann", 0, "The largest clique around Ann has 3 members"),
+        ("clique FILE --around wei", 2, "Did you mean 'Li, Wei'"),
+        ("clique FILE", 0, 'Ann, Bo, "Li, Wei"'),
+        ("biclique FILE", 0, "'Bo', are on both sides"),
+        ("partition FILE --gamma 1 --min-size 2", 0, "Every node is listed"),
+        ("plex FILE", 2, "may miss S - 1 of the others. Example: qcgraph plex"),
+        ("verify FILE FILE", 2, "--output NAME.json"),
+        ("info localhost:7687", 2, "neo4j://localhost:7687"),
+        ("info FILE --password=hunter2", 2, "NEO4J_PASSWORD"),
+    ],
+)
+def test_a_newcomer_is_told_what_happened_and_what_to_do(tmp_path, arguments, code, said):
+    (sheet := tmp_path / "sheet.csv").write_text(SHEET)
+    done = invoke(*[sheet if word == "FILE" else word for word in arguments.split()])
+    assert (done.exit_code, said in done.output, "hunter2" in done.output) == (code, True, False), done.output
+
+
+def test_verify_asks_for_the_options_that_the_graph_was_read_with(tmp_path):
+    (sheet := tmp_path / "sheet.csv").write_text("from,to,fee,day\na,b,3,1\nb,c,-1,2\n")
+    invoke_json("cluster", sheet, "--weight", "fee", "--output", saved := tmp_path / "result.json")
+    done = invoke("verify", saved, sheet)
+    assert (done.exit_code, "such as --weight" in done.stderr) == (1, True)
+    assert invoke("verify", saved, sheet, "--weight", "fee").exit_code == 0
 
 
 def test_info_counts_degrees_and_cores(tmp_path):

@@ -178,8 +178,9 @@ def test_settings_come_from_an_env_file(db, tmp_path, monkeypatch):
 def test_a_wrong_password_exits_3_and_is_not_shown(db):
     done = finish(launch("info", db.uri, env={"NEO4J_PASSWORD": "hunter2-secret"}))
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (3, "", 1)
-    assert "NEO4J_PASSWORD" in done.stderr
+    assert "NEO4J_PASSWORD is set, so it is wrong" in done.stderr
     assert "hunter2" not in done.stderr
+    assert "NEO4J_PASSWORD is not set" in invoke("info", db.uri, env={"NEO4J_PASSWORD": ""}).stderr
 
 
 def test_a_locked_user_is_told_so(db):

@@ -12,6 +12,7 @@ from qcgraph.connectors.files.scanner import Dialect
 from qcgraph.connectors.files.source import File
 from qcgraph.errors import InputError
 from qcgraph.options import Reading
+from qcgraph.wording import counted
 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*[^\s,]+\s+[^\s,]+(\s+[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+\s*")
@@ -70,7 +71,8 @@ def sniff(file: File, reading: Reading, is_header: Callable[[list[str]], object]
 
     titles = _titles(data, lines, settles)
     if titles:
-        file.note(f"{titles} line(s) above the table were taken for a title, such as {lines[data[0].line - 1][:60]!r}.")
+        start = lines[data[0].line - 1][:60]
+        file.note(f"a title of {counted(titles, 'line')} above the table was passed over, starting with {start!r}.")
     first, *body = data[titles:]
     headed = reading.header if reading.header is not None else settles(first.fields) or _is_header(file, first, body)
     body = body if headed else [first, *body]

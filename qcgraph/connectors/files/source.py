@@ -4,6 +4,7 @@ import bz2
 import contextlib
 import gzip
 import lzma
+import re
 import shutil
 import sys
 import tempfile
@@ -120,7 +121,9 @@ def open_file(name: str, watch: Watch) -> Iterator[File]:
         regular = name != "-" and path.is_file()
         if name != "-" and not path.exists():
             beside = [item.name for item in path.parent.iterdir()] if path.parent.is_dir() else []
-            raise InputError(f"{name}: there is no such file. {did_you_mean(path.name, beside)}".strip())
+            is_host = re.fullmatch(r"[\w.-]+:\d+|localhost", name)
+            hint = f"For Neo4j, write neo4j://{name}." if is_host else did_you_mean(path.name, beside)
+            raise InputError(f"{name}: there is no such file. {hint}".strip())
     except (OSError, RuntimeError, ValueError) as error:
         if isinstance(error, InputError):
             raise

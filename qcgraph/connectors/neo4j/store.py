@@ -16,6 +16,7 @@ from qcgraph.graph import Graph
 from qcgraph.options import Analysis, Reading
 from qcgraph.result import Result
 from qcgraph.watch import Progress, Watch
+from qcgraph.wording import counted
 
 ONE_TRANSACTION = 150_000
 """The most changes, to members and community nodes together, that are made all at once."""
@@ -121,7 +122,7 @@ class Store:
             missing = retrying(attempt)
             self._open = False
             self.hold.release()
-        gone = f"{missing:,} member(s) had been deleted or changed since the read, and were not labelled."
+        gone = f"{counted(missing, 'member')} had been deleted or changed since the read, and went unlabelled."
         result = replace(result, notes=[*result.notes, *[gone] * (missing > 0)])
         summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
         return replace(result, communities=communities, written={**summary, **planned.counts, "missing": missing})

@@ -1,0 +1,50 @@
+"""Words mistakes on the command line as every other error is worded: a line with the cause, and one with the cure."""
+
+import contextlib
+import re
+import sys
+from typing import Any
+
+import typer
+from typer.core import TyperCommand
+
+from qcgraph.cli.terminal import printable
+from qcgraph.errors import InputError
+
+_LOGIN = re.compile(r"--(password|user|username)|-[pu]")
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a number such as 10 or 0.5.") from None
+
+
+def whole_number(text: str) -> int:
+    """1e6 and 2.0 are whole too."""
+    with contextlib.suppress(ValueError):
+        return int(text)
+    with contextlib.suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise typer.BadParameter(f"{text!r} is not a whole number.")
+
+
+class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except Exception as error:
+            # The class of usage errors has moved between releases of Typer.
+            if not hasattr(error, "format_message"):
+                raise
+            print(f"Error: {printable(error.format_message())}\n{self._cure(error)}", file=sys.stderr)
+            raise typer.Exit(InputError.exit_code) from None
+
+    def _cure(self, error: Exception) -> str:
+        if _LOGIN.fullmatch(getattr(error, "option_name", "")):
+            return "The login comes from NEO4J_USERNAME and NEO4J_PASSWORD, or from --env-file."
+        meaning = getattr(getattr(error, "param", None), "help", None)
+        example = (self.help or "").rpartition("\n")[2]
+        return f"{meaning} {example}" if meaning else f"--help lists the options. {example}"
