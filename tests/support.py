@@ -15,6 +15,7 @@ from qcgraph.cli import app
 
 ROOT = Path(__file__).parents[1]
 PAYMENTS = ROOT / "examples" / "payments.csv"
+RELEASES = sorted((ROOT / "tests" / "released").iterdir())
 COMMAND = [sys.executable, "-m", "qcgraph"]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import qcgraph
 from dev.demo_neo4j import QUERY
-from tests.support import PAYMENTS, ROOT, complete, invoke, invoke_json
+from tests.support import PAYMENTS, RELEASES, ROOT, complete, invoke, invoke_json
 
 A, B, C = [1, 2, 3, 4, 5, 6], [11, 12, 13, 14, 15], [21, 22, 23, 24, 25, 26, 27]
 
@@ -212,3 +212,17 @@ def test_every_query_in_the_docs_and_the_demo_has_an_answer(db):
     assert len(queries) >= 5
     for query in [*queries, QUERY]:
         assert db(query, account=result.communities[0].members[0]), query
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+def test_what_a_release_stored_is_listed_kept_and_cleared(db, release):
+    for node in map(json.loads, (release / "neo4j.jsonl").read_text().splitlines()):
+        db(f"CREATE (n:{':'.join(node['labels'])}) SET n = $properties", properties=node["properties"])
+    db("MATCH (r:QcgraphRun) SET r.started = datetime(r.started), r.finished = datetime(r.finished)")
+    db.add([line.split(",")[:2] for line in (release / "edges.csv").read_text().splitlines()[1:]])
+    assert [(run["name"], run["state"], run["value"]) for run in invoke_json("runs", db.uri)] == [
+        ("ring", "complete", 4)
+    ]
+    result = qcgraph.communities(db.uri, label="Account", key="id", min_size=3, write="ring")
+    assert (result.written["unchanged"], [group.id for group in result.communities]) == (7, [1, 2])
+    assert invoke_json("clear", db.uri, "ring") == {"members": 7, "communities": 2, "runs": 2}
