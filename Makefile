@@ -10,7 +10,7 @@ demo-neo4j: .venv/installed
 	$(BIN)/python -m dev.demo_neo4j
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -87,9 +87,6 @@ class Dense(Problem):
         if self.cohesion is not None:
             object.__setattr__(self, "cohesion", share("cohesion", self.cohesion))
 
-    def least_edges(self, size: int) -> int:
-        return math.ceil(self.gamma * (size * (size - 1) // 2))
-
     def least_degree(self, size: int) -> int:
         return math.ceil((1 if self.gamma == 1 else self.cohesion or 0) * (size - 1))
 

@@ -17,7 +17,7 @@ from qcgraph.jit import Array, Counters, counters, step
 from qcgraph.solvers import chance
 
 Search: TypeAlias = Generator[None, None, Any]
-Share: TypeAlias = float | Callable[["Lane"], float]
+Portion: TypeAlias = float | Callable[["Lane"], float]
 MILLISECOND = 1_000_000
 ENDLESS = 2**62
 
@@ -112,7 +112,7 @@ class Lane:
         lane.meter = self.meter
         return lane
 
-    def blend(self, *parts: tuple[Share, Search]) -> Search:
+    def blend(self, *parts: tuple[Portion, Search]) -> Search:
         """Run several searches by turns, each for its share of the work, until all have ended."""
         used = dict.fromkeys(range(len(parts)), 0.0)
         while used:

@@ -9,6 +9,7 @@ import pytest
 
 import qcgraph
 from qcgraph.connectors.neo4j import hold, store
+from qcgraph.connectors.neo4j.database import Database, Login
 from tests.support import complete, dense_pairs, finish, invoke, invoke_json, launch
 
 GROUPS = [list(range(10 * i, 10 * i + 5)) for i in range(40)]
@@ -76,10 +77,8 @@ def test_a_second_job_exits_4_and_says_who_holds_the_name(db, write):
 
 
 def test_of_jobs_that_start_together_exactly_one_gets_the_name(db):
-    from qcgraph.connectors.neo4j.database import Database
-
     def contend(_):
-        contender = hold.Hold(Database(db.driver, None, db.uri), "ring")
+        contender = hold.Hold(Database(db.driver, None, db.uri, Login()), "ring")
         try:
             contender.take()
         except qcgraph.BusyError:

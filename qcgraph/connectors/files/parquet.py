@@ -21,7 +21,7 @@ def edges(file: File, reading: Reading, wants: Wants, interner: Interner) -> Edg
     parquet = import_extra("pyarrow.parquet", "parquet", "Reading Parquet")
     try:
         with file.plain() as path, parquet.ParquetFile(path) as table:
-            names = chosen_columns(file, table.schema_arrow.names, reading, wants)
+            names = _chosen_columns(file, table.schema_arrow.names, reading, wants)
             done = 0
             for batch in table.iter_batches(BATCH, columns=names):
                 ends = [batch.column(name) for name in names[:2]]
@@ -38,7 +38,7 @@ def edges(file: File, reading: Reading, wants: Wants, interner: Interner) -> Edg
         raise file.error(f"cannot be read as Parquet: {error}") from None
 
 
-def chosen_columns(file: File, names: list[str], reading: Reading, wants: Wants) -> list[str]:
+def _chosen_columns(file: File, names: list[str], reading: Reading, wants: Wants) -> list[str]:
     used = [i for i, name in enumerate(names) if not name.startswith("__index_level")]
     return [names[i] for i in columns.choose(names, used, reading, wants.weights != "no", file.note)]
 

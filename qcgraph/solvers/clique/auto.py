@@ -7,7 +7,7 @@ from qcgraph.solvers.clique.exact import exact
 from qcgraph.solvers.clique.instance import CliqueInstance
 from qcgraph.solvers.clique.noisy import noisy_pushes
 from qcgraph.solvers.clique.walk import walk
-from qcgraph.solvers.lane import MILLISECOND, Lane, Search, Share
+from qcgraph.solvers.lane import MILLISECOND, Lane, Portion, Search
 from qcgraph.solvers.region import new_region
 from qcgraph.solvers.tour import is_dense, tour
 
@@ -18,7 +18,7 @@ def auto(instance: CliqueInstance, lane: Lane) -> Search:
     proof = exact(instance, lane)
     # Most real networks are proved at once, before any local search has to be compiled or loaded.
     yield from lane.within(_HEAD_START + 20 * instance.size * (not is_dense(instance)), proof)
-    parts: list[tuple[Share, Search]] = [(1.0, _pushing(instance, lane))]
+    parts: list[tuple[Portion, Search]] = [(1.0, _pushing(instance, lane))]
     if not instance.weighted:
         parts.append((shares.for_penalties, walk(instance, lane, penalties.prepare)))
         parts.append((shares.for_pair_weights, _weighing(instance, lane)))

@@ -1,4 +1,4 @@
-"""Tightens a colouring bound by unit propagation, as MoMC (Li, Jiang and Manyà, 2017) does.
+"""Tightens a colouring bound by unit propagation, as the solver MoMC does.
 
 The bound expects a clique to have a node in each independent set. If taking some further node forces
 choices that leave one set without any, then that node and the sets involved cannot all count, and the

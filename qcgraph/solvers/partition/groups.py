@@ -6,6 +6,7 @@ import numpy as np
 
 from qcgraph.jit import Array, Counters, counters, kernel, step
 from qcgraph.solvers.needs import Needs
+from qcgraph.solvers.partition import chains
 from qcgraph.solvers.partition.instance import PartitionInstance
 
 
@@ -20,7 +21,7 @@ class Groups(NamedTuple):
     size: Array
     edges: Array
     head: Array
-    """A group's members are a doubly linked list, from `head` through `after`. -1 ends it."""
+    """With `after` and `before`, the `chains` of members."""
     after: Array
     before: Array
     inner: Array
@@ -69,12 +70,7 @@ def move(groups: Groups, v: int, target: int) -> None:
         groups.size[source] -= 1
         groups.edges[source] -= groups.inner[v]
         groups.now.count -= groups.size[source] == 0
-        if groups.before[v] >= 0:
-            groups.after[groups.before[v]] = groups.after[v]
-        else:
-            groups.head[source] = groups.after[v]
-        if groups.after[v] >= 0:
-            groups.before[groups.after[v]] = groups.before[v]
+        chains.unlink(groups.head, groups.after, groups.before, v, source)
     inner = 0
     for arc in range(groups.indptr[v], groups.indptr[v + 1]):
         u = np.uint32(groups.indices[arc])
@@ -90,10 +86,7 @@ def move(groups: Groups, v: int, target: int) -> None:
     groups.label[v], groups.inner[v] = target, inner
     groups.size[target] += 1
     groups.edges[target] += inner
-    groups.before[v], groups.after[v] = -1, groups.head[target]
-    if groups.head[target] >= 0:
-        groups.before[groups.head[target]] = v
-    groups.head[target] = v
+    chains.link(groups.head, groups.after, groups.before, v, target)
 
 
 @step

@@ -12,6 +12,7 @@ import numpy as np
 from qcgraph.jit import Array, Counters, counters, int64, kernel, step
 from qcgraph.solvers import bits, chance
 from qcgraph.solvers.lane import Lane, running, tick
+from qcgraph.solvers.partition import chains
 from qcgraph.solvers.partition.instance import PartitionInstance
 from qcgraph.solvers.region import aligned_scores, words_for
 
@@ -33,7 +34,7 @@ class Table(NamedTuple):
     size: Array
     edges: Array
     head: Array
-    """A group's members are a doubly linked list, from `head` through `after`. -1 ends it."""
+    """With `after` and `before`, the `chains` of members."""
     after: Array
     before: Array
     links: Array
@@ -128,22 +129,15 @@ def _count(table: Table, v: int, group: int, sign: int) -> None:
 
 @step
 def _join(table: Table, v: int, group: int) -> None:
-    table.label[v], table.before[v], table.after[v] = group, -1, table.head[group]
-    if table.head[group] >= 0:
-        table.before[table.head[group]] = v
-    table.head[group] = v
+    table.label[v] = group
+    chains.link(table.head, table.after, table.before, v, group)
     _count(table, v, group, int64(1))
 
 
 @kernel
 def _move(table: Table, v: int, target: int) -> None:
     source = int64(table.label[v])
-    if table.before[v] >= 0:
-        table.after[table.before[v]] = table.after[v]
-    else:
-        table.head[source] = table.after[v]
-    if table.after[v] >= 0:
-        table.before[table.after[v]] = table.before[v]
+    chains.unlink(table.head, table.after, table.before, v, source)
     _count(table, v, source, int64(-1))
     _join(table, v, target)
 

@@ -1,4 +1,4 @@
-"""Our own method: swap searches on dense regions, helpers for nearly complete sets, and a try at a proof."""
+"""Our own method: swap searches on dense regions, specialists for large or nearly complete sets, and a proof."""
 
 import functools
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from qcgraph.jit import Array
 from qcgraph.solvers import pair_weights
 from qcgraph.solvers.clique import moves, penalties, shares
 from qcgraph.solvers.clique.noisy import noisy_pushes
-from qcgraph.solvers.lane import MILLISECOND, Lane, Search, Share
+from qcgraph.solvers.lane import MILLISECOND, Lane, Portion, Search
 from qcgraph.solvers.quasi_clique import bounds
 from qcgraph.solvers.quasi_clique.exact import exact
 from qcgraph.solvers.quasi_clique.explorer import Explorer
@@ -23,7 +23,7 @@ _PLAIN_WORK = 100 * MILLISECOND
 def auto(instance: QuasiCliqueInstance, lane: Lane) -> Search:
     nodes, arcs = len(instance.graph.node), len(instance.graph.neighbours)
     dense = nodes <= LARGEST and arcs > 0.1 * nodes**2
-    parts: list[tuple[Share, Search]] = [(1.0, Explorer(instance, lane).restarts(nodes if dense else _SMALL))]
+    parts: list[tuple[Portion, Search]] = [(1.0, Explorer(instance, lane).restarts(nodes if dense else _SMALL))]
     if not dense:
         parts.append((1.0, Explorer(instance, lane).sweep()))
     elif not len(instance.forced):
@@ -42,7 +42,7 @@ def _later(search: Search, lane: Lane) -> Search:
     yield from search
 
 
-def _near_cliques(instance: QuasiCliqueInstance, lane: Lane) -> list[tuple[Share, Search]]:
+def _near_cliques(instance: QuasiCliqueInstance, lane: Lane) -> list[tuple[Portion, Search]]:
     """Where few edges or none may be missing, the clique solver's searches find what swaps do not."""
 
     @functools.cache

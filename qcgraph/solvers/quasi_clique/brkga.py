@@ -1,4 +1,4 @@
-"""BRKGA-IG* and BRKGA-LSQClique: Pinto, Ribeiro, Riveaux and Rosseti, RAIRO Operations Research 55 (2021)."""
+"""BRKGA-IG* and BRKGA-LSQClique: Pinto, Ribeiro, Riveaux and Rosseti (2021)."""
 
 from collections.abc import Generator
 

@@ -45,9 +45,9 @@ def new_swaps(region: Region, needs: Needs, lane: Lane) -> Swaps:
     now = counters("size edges fixed most idle step tenure")
     now["tenure"] = 6
     slots = len(region.nodes)
-    sets = [set_for(region) for _ in range(4)]
+    sets = (set_for(region), set_for(region), set_for(region), set_for(region))
     memory = (wheel.new_wheel(slots), np.zeros(slots, np.int32))
-    return Swaps(region, needs, now, scores_for(region), *sets, *memory, lane.generator())  # type: ignore[call-arg]
+    return Swaps(region, needs, now, scores_for(region), *sets, *memory, lane.generator())
 
 
 @step
