@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import re
@@ -150,14 +151,15 @@ def test_a_signal_shows_the_best_answer_so_far(tmp_path, number, code):
 def test_a_terminal_gets_a_live_display_and_a_pipe_gets_only_the_result(tmp_path):
     reader, terminal = os.openpty()
     path = write_pairs(tmp_path / "g.txt", dense_pairs(200, 0.8))
-    done = finish(
-        launch(
-            "quasi-clique", path, "--gamma", 0.95, "--time-limit", 1, "--json", stderr=terminal, env={"TERM": "xterm"}
-        )
-    )
+    options = ("--gamma", 0.95, "--time-limit", 2, "--json")
+    process, shown = launch("quasi-clique", path, *options, stderr=terminal, env={"TERM": "xterm"}), b""
     os.close(terminal)
-    shown = os.read(reader, 1 << 16)
+    # A terminal gives a few kilobytes at a time, and on Linux its end is an error.
+    with contextlib.suppress(OSError):
+        while more := os.read(reader, 1 << 16):
+            shown += more
     os.close(reader)
+    done = finish(process)
     assert (json.loads(done.stdout)["stopped"], b"Searching" in shown, b"\x1b[" in shown) == ("time", True, True)
 
 
