@@ -3,6 +3,7 @@ import random
 import pytest
 
 import qcgraph
+from qcgraph.solvers.lane import Lane
 from tests import oracles
 from tests.support import complete, dense_pairs, graph_of, sparse_pairs
 
@@ -58,3 +59,15 @@ def test_the_table_alone_finds_a_planted_partition(size, noise, monkeypatch):
         monkeypatch.setattr(f"qcgraph.solvers.partition.auto.{other}", lambda *_: iter(()))
     pairs = [*planted, *dense_pairs(10 * size, noise).tolist()]
     assert qcgraph.partition(pairs, 1, target=10, max_steps=10**7).value <= 10
+
+
+def test_every_offer_counts_only_the_groups_that_have_members(monkeypatch):
+    offer, excess = Lane.offer, []
+    monkeypatch.setattr(
+        Lane, "offer", lambda lane, n, labels: excess.append(-n - len(set(labels))) or offer(lane, n, labels)
+    )
+    for other in ("auto._annealing", "decoder.decode"):
+        monkeypatch.setattr(f"qcgraph.solvers.partition.{other}", lambda *_: iter(()))
+    for seed in range(20):
+        qcgraph.partition(sparse_pairs(200, 300, seed), 0.5, max_steps=20_000, threads=1)
+    assert set(excess) == {0}

@@ -57,7 +57,8 @@ def noisy_pushes(region: Region, weights: Array, least: int, lane: Lane, offer: 
     mean, steps = float(weights.mean()), min(_RUN, 40 * size)
     while True:
         plan = arms.choose()
-        scale = _BARRED / 4 / max(min(lane.best.value, most_missed * heaviest), 4 * heaviest)
+        # The 6 keeps a tabu node's gain from wrapping around, even if it misses every node pushed since.
+        scale = _BARRED / 4 / max(min(lane.best.value, most_missed * heaviest), 6 * heaviest)
         state.scaled[:size] = (weights * scale).round().clip(1)
         jitter.heat(plan.temperature * mean * scale)
         now["best"], now["tenure"] = 0, plan.tenure

@@ -50,7 +50,7 @@ def _on_a_table(instance: PartitionInstance, lane: Lane, dense: bool) -> Search:
                 table.dissolve(state, int(np.argmin(sizes * random.uniform(1, 1.5, len(sizes)))))
             before = lane.work
             if table.advance(state, heat * (cold / heat) ** (done / length), lane.meter):
-                lane.offer(-state.now["count"], state.label)
+                lane.offer(-int(np.count_nonzero(state.size)), state.label)
                 lane.charge(20_000 + len(state.label))
             done += lane.work - before
             yield

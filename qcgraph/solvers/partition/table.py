@@ -29,7 +29,7 @@ class Table(NamedTuple):
     needs: Array
     """The edges that a group needs, by its size."""
     now: Counters
-    """The first `count` groups are in use, and lack `lack` edges in all. On a `dense` graph they take turns."""
+    """Nodes may be in the first `count` groups, which lack `lack` edges in all. If `dense`, they take turns."""
     label: Array
     size: Array
     edges: Array
