@@ -171,7 +171,7 @@ def test_fifty_thousand_members_appear_all_at_once(db):
 def test_a_restart_during_the_search_and_a_small_memory_limit_are_survived(own_db, write):
     db, limit = own_db, {"db.memory.transaction.max": "3m"}
     db("UNWIND range(1000, 40999, 2) AS i CREATE (:Account {id: i})-[:PAID]->(:Account {id: i + 1})")
-    db("MATCH (hub {id: 0}), (n:Account) WHERE n.id >= 1000 CREATE (hub)-[:KNOWS]->(n)")
+    db("MATCH (hub:Account {id: 0}) WITH hub MATCH (n:Account) WHERE n.id >= 1000 CREATE (hub)-[:KNOWS]->(n)")
     with ThreadPoolExecutor(1) as pool:
         try:
             crash = during("peel", lambda: db.server.stop() or pool.submit(db.server.restart, limit))
