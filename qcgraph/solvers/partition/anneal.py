@@ -77,8 +77,8 @@ def _recount(state: Anneal) -> None:
 def dissolve(state: Anneal, group: int) -> None:
     """Send each member where it does least harm, of some groups near it and some at random."""
     groups = state.groups
-    while groups.head[group] >= 0:
-        v, best, least = int64(groups.head[group]), -1, 1 << 60
+    while groups.members.head[group] >= 0:
+        v, best, least = int64(groups.members.head[group]), -1, 1 << 60
         tries = 40
         while tries > 0 or best < 0:
             tries -= 1
@@ -102,10 +102,10 @@ def repair(state: Anneal) -> bool:
         ):
             if now.spares == 0:
                 return False
-            weakest = member = groups.head[group]
+            weakest = member = groups.members.head[group]
             while member >= 0:
                 weakest = member if groups.inner[member] < groups.inner[weakest] else weakest
-                member = groups.after[member]
+                member = groups.members.after[member]
             now.spares -= 1
             state.flawed[group] = not is_plain(groups)
             move(groups, int64(weakest), int64(state.spare[now.spares]))
@@ -156,9 +156,9 @@ def _propose(state: Anneal, energy: Energy) -> None:
     v = now.turn
     focused = drawn >> 8 & 3 == 0 and lack_of(groups, groups.size[suspect], groups.edges[suspect]) > 0
     if focused:
-        v = int64(groups.head[suspect])
+        v = int64(groups.members.head[suspect])
         for _ in range((drawn >> 12) * min(groups.size[suspect], 20) >> 18):
-            v = int64(groups.after[v])
+            v = int64(groups.members.after[v])
     u = int64(_partner(state, v))
     if focused and drawn >> 10 & 1:
         v, u = u, v
@@ -169,7 +169,7 @@ def _propose(state: Anneal, energy: Energy) -> None:
         return
     gained, lost, swapping = links(groups, v, target), int64(groups.inner[v]), kind >= 10
     if swapping:
-        u = groups.head[target] if groups.after[u] < 0 else groups.after[u]
+        u = groups.members.head[target] if groups.members.after[u] < 0 else groups.members.after[u]
         if not len(groups.table) and chance.below(random, groups.indptr[u + 1] - groups.indptr[u]) > _HUB:
             return
         gained, lost = gained - groups.inner[u], lost - links(groups, u, source)

@@ -1,21 +1,37 @@
-"""Each group's members as a doubly linked list, from `head[group]` through `after`. -1 ends it."""
+"""Each group's members, as doubly linked lists."""
+
+from typing import NamedTuple
+
+import numpy as np
 
 from qcgraph.jit import Array, step
 
 
-@step
-def link(head: Array, after: Array, before: Array, v: int, group: int) -> None:
-    before[v], after[v] = -1, head[group]
-    if head[group] >= 0:
-        before[head[group]] = v
-    head[group] = v
+class Chains(NamedTuple):
+    head: Array
+    """Each group's first member. -1 ends a list, here and in `after` and `before`."""
+    after: Array
+    before: Array
+
+
+def new_chains(groups: int, nodes: int) -> Chains:
+    return Chains(np.full(groups, -1, np.int32), np.zeros(nodes, np.int32), np.zeros(nodes, np.int32))
 
 
 @step
-def unlink(head: Array, after: Array, before: Array, v: int, group: int) -> None:
-    if before[v] >= 0:
-        after[before[v]] = after[v]
+def link(chains: Chains, v: int, group: int) -> None:
+    first = chains.head[group]
+    chains.before[v], chains.after[v], chains.head[group] = -1, first, v
+    if first >= 0:
+        chains.before[first] = v
+
+
+@step
+def unlink(chains: Chains, v: int, group: int) -> None:
+    before, after = chains.before[v], chains.after[v]
+    if before >= 0:
+        chains.after[before] = after
     else:
-        head[group] = after[v]
-    if after[v] >= 0:
-        before[after[v]] = before[v]
+        chains.head[group] = after
+    if after >= 0:
+        chains.before[after] = before

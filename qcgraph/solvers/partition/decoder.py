@@ -85,7 +85,7 @@ def _list_takers(state: Decoder, v: int) -> int:
 @step
 def _count_from(state: Decoder, group: int) -> int:
     """Count a group's links in `from_group`. Lists in `near` the groups that they reach."""
-    groups, member, count = state.groups, state.groups.head[group], 0
+    groups, member, count = state.groups, state.groups.members.head[group], 0
     while member >= 0:
         groups.now.work += 3 * (groups.indptr[member + 1] - groups.indptr[member])
         for arc in range(groups.indptr[member], groups.indptr[member + 1]):
@@ -94,7 +94,7 @@ def _count_from(state: Decoder, group: int) -> int:
                 state.near[count] = other
                 count += state.from_group[other] == 0
                 state.from_group[other] += 1
-        member = groups.after[member]
+        member = groups.members.after[member]
     return count
 
 
@@ -102,8 +102,8 @@ def _count_from(state: Decoder, group: int) -> int:
 def _absorb(state: Decoder, group: int, other: int) -> bool:
     """Merge another group in, unless the union lacks cohesion or connection."""
     groups, count = state.groups, 0
-    while groups.head[other] >= 0:
-        state.moved[count] = groups.head[other]
+    while groups.members.head[other] >= 0:
+        state.moved[count] = groups.members.head[other]
         move(groups, int64(state.moved[count]), group)
         count += 1
     if is_plain(groups) or flaws(groups, group) == 0:

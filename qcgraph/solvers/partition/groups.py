@@ -20,10 +20,7 @@ class Groups(NamedTuple):
     """Each node's group, or -1."""
     size: Array
     edges: Array
-    head: Array
-    """With `after` and `before`, the `chains` of members."""
-    after: Array
-    before: Array
+    members: chains.Chains
     inner: Array
     """Each node's neighbours in its own group."""
     table: Array
@@ -47,9 +44,7 @@ def new_groups(instance: PartitionInstance, tabulated: int = 0) -> Groups:
         label=np.full(nodes, -1, np.int32),
         size=np.zeros(most, np.int64),
         edges=np.zeros(most, np.int64),
-        head=np.full(most, -1, np.int32),
-        after=np.zeros(nodes, np.int32),
-        before=np.zeros(nodes, np.int32),
+        members=chains.new_chains(most, nodes),
         inner=np.zeros(nodes, np.int32),
         table=np.zeros((tabulated, nodes), np.int16),
         queue=np.zeros(nodes, np.int32),
@@ -58,7 +53,7 @@ def new_groups(instance: PartitionInstance, tabulated: int = 0) -> Groups:
 
 
 def clear(groups: Groups) -> None:
-    groups.label[:] = groups.head[:] = -1
+    groups.label[:] = groups.members.head[:] = -1
     groups.size[:] = groups.edges[:] = groups.inner[:] = groups.table[:] = groups.now["count"] = 0
 
 
@@ -70,7 +65,7 @@ def move(groups: Groups, v: int, target: int) -> None:
         groups.size[source] -= 1
         groups.edges[source] -= groups.inner[v]
         groups.now.count -= groups.size[source] == 0
-        chains.unlink(groups.head, groups.after, groups.before, v, source)
+        chains.unlink(groups.members, v, source)
     inner = 0
     for arc in range(groups.indptr[v], groups.indptr[v + 1]):
         u = np.uint32(groups.indices[arc])
@@ -86,7 +81,7 @@ def move(groups: Groups, v: int, target: int) -> None:
     groups.label[v], groups.inner[v] = target, inner
     groups.size[target] += 1
     groups.edges[target] += inner
-    chains.link(groups.head, groups.after, groups.before, v, target)
+    chains.link(groups.members, v, target)
 
 
 @step
@@ -106,7 +101,7 @@ def flaws(groups: Groups, group: int) -> int:
     total, least = 0, groups.needs.degree[groups.size[group]]
     groups.now.visit += 1
     pieces = 0
-    member = groups.head[group]
+    member = groups.members.head[group]
     while member >= 0:
         groups.now.work += 4
         if groups.now.cohesive:
@@ -114,7 +109,7 @@ def flaws(groups: Groups, group: int) -> int:
         if groups.now.connected and groups.visited[member] != groups.now.visit:
             pieces += 1
             _visit_piece(groups, member)
-        member = groups.after[member]
+        member = groups.members.after[member]
     return total + max(pieces - 1, 0)
 
 

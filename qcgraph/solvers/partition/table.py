@@ -33,10 +33,7 @@ class Table(NamedTuple):
     label: Array
     size: Array
     edges: Array
-    head: Array
-    """With `after` and `before`, the `chains` of members."""
-    after: Array
-    before: Array
+    members: chains.Chains
     links: Array
     """By group and node, the neighbours of the node in the group."""
     leaving: Array
@@ -57,9 +54,7 @@ def new_table(instance: PartitionInstance, groups: int, dense: bool, lane: Lane)
         label=np.zeros(graph.nodes, np.int32),
         size=np.zeros(groups, np.int64),
         edges=np.zeros(groups, np.int64),
-        head=np.zeros(groups, np.int32),
-        after=np.zeros(graph.nodes, np.int32),
-        before=np.zeros(graph.nodes, np.int32),
+        members=chains.new_chains(groups, graph.nodes),
         links=aligned_scores(groups * words).reshape(groups, -1),
         leaving=aligned_scores(words),
         random=lane.generator(),
@@ -71,7 +66,7 @@ def new_table(instance: PartitionInstance, groups: int, dense: bool, lane: Lane)
 
 def load(table: Table, labels: Array) -> None:
     labels = np.unique(labels, return_inverse=True)[1].astype(np.int32)
-    table.head[:] = -1
+    table.members.head[:] = -1
     table.size[:] = table.edges[:] = table.links[:] = table.now["lack"] = 0
     table.now["count"], table.now["work"] = labels.max() + 1, 30_000 + table.links.size // 8
     _load(table, labels)
@@ -120,24 +115,24 @@ def _count(table: Table, v: int, group: int, sign: int) -> None:
         return
     for w in range(now.words):
         bits.add_where(links, w, _row(table, v)[w], sign)
-    member = table.head[group]
+    member = table.members.head[group]
     while member >= 0:
         table.leaving[member] = _rise(table, group, -1, -int64(links[member]))
-        member = table.after[member]
+        member = table.members.after[member]
     now.work += 60 + 2 * now.words + 4 * table.size[group]
 
 
 @step
 def _join(table: Table, v: int, group: int) -> None:
     table.label[v] = group
-    chains.link(table.head, table.after, table.before, v, group)
+    chains.link(table.members, v, group)
     _count(table, v, group, int64(1))
 
 
 @kernel
 def _move(table: Table, v: int, target: int) -> None:
     source = int64(table.label[v])
-    chains.unlink(table.head, table.after, table.before, v, source)
+    chains.unlink(table.members, v, source)
     _count(table, v, source, int64(-1))
     _join(table, v, target)
 
@@ -146,16 +141,16 @@ def _move(table: Table, v: int, target: int) -> None:
 def dissolve(table: Table, group: int) -> None:
     """Send each member where it does least harm. The last group then takes this one's place."""
     last = table.now.count - 1
-    while table.head[group] >= 0:
-        v, best, least = int64(table.head[group]), -1, 1 << 60
+    while table.members.head[group] >= 0:
+        v, best, least = int64(table.members.head[group]), -1, 1 << 60
         for other in range(last + 1):
             harm = 64 * _rise(table, other, 1, int64(table.links[other, v])) + chance.below(table.random, 64)
             if other != group and harm < least:
                 best, least = other, harm
         _move(table, v, best)
         table.now.work += 8 * last
-    while table.head[last] >= 0:
-        _move(table, int64(table.head[last]), group)
+    while table.members.head[last] >= 0:
+        _move(table, int64(table.members.head[last]), group)
     table.now.count = last
 
 
@@ -198,7 +193,7 @@ def _propose(table: Table, temperature: float) -> None:
         return
     gained, lost, nodes = int64(table.links[target, v]), int64(table.links[source, v]), 1
     if table.now.dense or drawn >> 3 & 7 < 3:
-        u, nodes = int64(table.head[target] if table.after[u] < 0 else table.after[u]), 0
+        u, nodes = int64(table.members.head[target] if table.members.after[u] < 0 else table.members.after[u]), 0
         adjacent = bits.has(_row(table, v), u)
         gained, lost = gained - table.links[target, u] - adjacent, lost - table.links[source, u] + adjacent
     rise = _rise(table, source, -nodes, -lost) + _rise(table, target, nodes, gained)

@@ -60,11 +60,11 @@ def _consider(state: Anneal, tabu: Tabu, energy: Energy, v: int, u: int, target:
 @step
 def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: bool) -> None:
     """Send a weak member elsewhere or, if `exchanging`, also swap one or draw a well linked node in."""
-    groups, member = state.groups, int64(state.groups.head[group])
+    groups, member = state.groups, int64(state.groups.members.head[group])
     least = groups.size[group]
     while member >= 0:
-        least, member = min(least, groups.inner[member]), groups.after[member]
-    member, weak, seen = int64(groups.head[group]), -1, 0
+        least, member = min(least, groups.inner[member]), groups.members.after[member]
+    member, weak, seen = int64(groups.members.head[group]), -1, 0
     while member >= 0:
         if groups.inner[member] <= min(least + 1, groups.size[group] - 2):
             seen += 1
@@ -73,7 +73,7 @@ def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: boo
             for target in range(len(groups.size)):
                 if target != group and groups.size[target]:
                     _consider(state, tabu, energy, member, -1, target)
-        member = int64(groups.after[member])
+        member = int64(groups.members.after[member])
     if not exchanging or weak < 0:
         return
     links, pull = (
