@@ -5,11 +5,11 @@ from pathlib import Path
 from qcgraph.warmup import warm_up
 from qcgraph.watch import Watch
 
-PARTS = ("peers", "methods", "suite", "database", "scale")
+PARTS = ("peers", "methods", "suite", "solvers", "database", "scale")
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Prints the docs' tables, as Markdown.")
 parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}. Default: all.")
-parser.add_argument("--suite", type=Path, help="A folder with graphs/, and a targets.csv of best known values.")
+parser.add_argument("--suite", type=Path, help="A folder with graphs/, targets.csv and perhaps peers.csv.")
 parser.add_argument("--sets", default="", help="A pattern for the suite's sets, such as 'clique dense|plex'.")
 parser.add_argument("--seeds", type=int, default=3)
 parser.add_argument("--seconds", type=float, default=10, help="The time limit of each run.")
@@ -18,6 +18,10 @@ parser.add_argument("--plots", type=Path, default=Path("benchmark-results"))
 options = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):
     parser.error(f"there is no part {unknown.pop()!r}")
+if options.suite and not (options.suite / "targets.csv").is_file():
+    parser.error(f"{options.suite} has no targets.csv")
+if not options.suite and (needy := {"suite", "solvers"} & set(options.parts)):
+    parser.error(f"the part {needy.pop()!r} needs --suite")
 
 # Compiling is kept out of every figure.
 warm_up(Watch())

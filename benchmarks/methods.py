@@ -8,7 +8,7 @@ import matplotlib.figure
 import numpy as np
 
 import qcgraph
-from benchmarks import graphs, table
+from benchmarks import graphs, instances, table
 from qcgraph.solvers.methods import package_for
 
 
@@ -34,15 +34,15 @@ def _cases() -> list[tuple[str, str, qcgraph.Graph, dict[str, Any]]]:
 
 def run(options: argparse.Namespace) -> None:
     """The target of a case is the median value of its best method."""
-    seconds = options.seconds / 5
+    seconds, seeds = options.seconds / 10, range(3 * options.seeds)
     table.heading(
         f"Methods: the median value after {seconds:g} s, and the median seconds to the best of those", "Case", "Methods"
     )
     figure = matplotlib.figure.Figure(figsize=(12, 11), layout="constrained")
     for (problem, kind, graph, given), axes in zip(_cases(), figure.subplots(4, 3).flat, strict=True):
-        solve, sign = getattr(qcgraph, problem.replace("-", "_")), -1 if problem == "partition" else 1
+        solve, sign = getattr(qcgraph, problem.replace("-", "_")), instances.sign_of(problem)
         runs = {
-            name: [solve(graph, method=name, seed=seed, time_limit=seconds, **given) for seed in range(options.seeds)]
+            name: [solve(graph, method=name, seed=seed, time_limit=seconds, **given) for seed in seeds]
             for name, method in package_for(problem).METHODS.items()
             if not method.exhaustive
         }
@@ -51,7 +51,7 @@ def run(options: argparse.Namespace) -> None:
         }
         target, cells = max(medians.values()), []
         for name, results in runs.items():
-            times = sorted(next((max(t, 1e-3) for t, v in r.history if sign * v >= target), np.inf) for r in results)
+            times = sorted(max(instances.seconds_to(result, sign * target), 1e-3) for result in results)
             middle, reached = statistics.median_high(times), [when for when in times if when < np.inf]
             cells.append(f"{name} {sign * medians[name]}" + (f" ({middle:.2f} s)" if middle < np.inf else ""))
             shares = np.array([0, *range(1, len(reached) + 1), len(reached)]) / len(times)

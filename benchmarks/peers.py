@@ -78,8 +78,9 @@ def _clusters(name: str, rows: Array, seconds: float) -> None:
         labels = np.array(leidenalg.find_partition(theirs, leidenalg.CPMVertexPartition, **settings).membership)
         return int(weights[labels[pairs[:, 0]] == labels[pairs[:, 1]]].sum())
 
-    result = qcgraph.cluster(graph, time_limit=seconds / 5)
-    table.row(name, f"{result.value} in {result.seconds['search']:.2f} s", _timed(leiden, 6 * seconds))
+    results = [qcgraph.cluster(graph, time_limit=limit) for limit in (seconds / 100, seconds / 5)]
+    ours = ", ".join(f"{result.value} in {result.seconds['search']:.2f} s" for result in results)
+    table.row(name, ours, _timed(leiden, 6 * seconds))
 
 
 def run(options: argparse.Namespace) -> None:

@@ -1,45 +1,39 @@
-"""`auto` on public instances. targets.csv has the columns problem, set, graph, parameter and best."""
+"""`auto` against the best known values. targets.csv has the columns problem, set, graph, parameter and best."""
 
 import argparse
-import csv
-import functools
 import itertools
 import re
 import statistics
-from typing import Any
 
-import qcgraph
-from benchmarks import table
-
-_read = functools.lru_cache(1)(qcgraph.read)
+from benchmarks import instances, table
 
 
-def _solve(row: dict[str, str], options: argparse.Namespace, seed: int) -> qcgraph.Result:
-    problem, graph = row["problem"].removeprefix("weighted-"), _read(options.suite / "graphs" / row["graph"])
-    given: dict[str, Any] = {"seed": seed, "time_limit": options.seconds}
-    if row["parameter"]:
-        given |= {"s": int(row["parameter"])} if problem == "plex" else {"gamma": row["parameter"]}
-    if problem != row["problem"]:
-        given["node_weights"] = {node: node % 200 + 1 for node in graph.ids.tolist()}
-    wants_proof = row["set"] == "proof" or (row["set"] == "sparse" and problem in ("clique", "plex", "biclique"))
-    return getattr(qcgraph, problem.replace("-", "_"))(graph, target=None if wants_proof else int(row["best"]), **given)
+def _set_of(row: dict[str, str]) -> str:
+    return f"{row['problem']} {row['set']}"
+
+
+def _wants_proof(row: dict[str, str]) -> bool:
+    exact = row["problem"] in ("clique", "weighted-clique", "plex", "biclique")
+    return row["set"] == "proof" or (row["set"] == "sparse" and exact)
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.suite is None:
+    rows = [row for row in instances.rows_of(options.suite, "targets.csv") if re.search(options.sets, _set_of(row))]
+    if not rows:
         return
-    with (options.suite / "targets.csv").open() as file:
-        rows = sorted(csv.DictReader(file), key=lambda row: (row["problem"], row["set"]))
     title = f"Public instances: {options.seconds:g} s a run, {options.seeds} seeds"
-    table.heading(title, "Set", "Runs", "Reached", "Proved", "Mean gap", "Median search")
-    for name, some in itertools.groupby(rows, lambda row: f"{row['problem']} {row['set']}"):
-        if not re.search(options.sets, name):
-            continue
-        gaps, proved, times = [], 0, []
-        for row, seed in itertools.product(some, range(1, options.seeds + 1)):
-            result, best = _solve(row, options, seed), int(row["best"])
-            gaps.append((best - result.value) / best * (-1 if row["problem"] == "partition" else 1))
-            proved += result.optimal
-            times.append(result.seconds["search"])
-        shares = (f"{count / len(gaps):.0%}" for count in (sum(gap <= 0 for gap in gaps), proved))
-        table.row(name, len(gaps), *shares, f"{statistics.mean(gaps):.2%}", f"{statistics.median(times):.2f} s")
+    table.heading(title, "Set", "Runs", "Reached", "Proved", "Mean gap", "Median search", "Short in most runs")
+    for name, some in itertools.groupby(sorted(rows, key=_set_of), _set_of):
+        gaps, proved, times, short = [], 0, [], []
+        for row in some:
+            best, path = int(row["best"]), options.suite / "graphs" / row["graph"]
+            given = {"time_limit": options.seconds, "target": None if _wants_proof(row) else best}
+            for seed in range(1, options.seeds + 1):
+                result = instances.solve(row["problem"], path, row["parameter"], seed=seed, **given)
+                gaps.append(instances.sign_of(row["problem"]) * (best - result.value) / best)
+                proved += result.optimal
+                times.append(result.seconds["search"])
+            if statistics.median(gaps[-options.seeds :]) > 0:
+                short.append(re.sub(r"(\.[a-z]+)+$", "", row["graph"]))
+        figures = f"{statistics.mean(gaps):z.2%}", f"{statistics.median(times):.2f} s"
+        table.row(name, len(gaps), sum(gap <= 0 for gap in gaps), proved, *figures, ", ".join(dict.fromkeys(short)))
