@@ -19,14 +19,24 @@ RETURN ring, c.size AS size, round(c.density, 2) AS density, accounts[..3] AS so
 ORDER BY size DESC"""
 
 
-def _keep(server: Server) -> None:
+def _ask(driver: neo4j.Driver, query: str) -> None:
+    print(driver.execute_query(query, result_transformer_=neo4j.Result.to_df).to_string(index=False))
+
+
+def _keep(server: Server, driver: neo4j.Driver) -> None:
     """The password goes into a private file, and never to the screen."""
     with tempfile.NamedTemporaryFile("w", suffix=".env") as login:
         print(f"NEO4J_URI={server.uri}\nNEO4J_USERNAME=neo4j\nNEO4J_PASSWORD={server.password}", file=login, flush=True)
         print(f"\nThe server is at {server.uri}. Try, in another terminal:\n")
-        print(f"    .venv/bin/qcgraph runs neo4j: --env-file {login.name}\n")
+        for command in ("runs neo4j:", "clique neo4j: --label Account --key id --write core"):
+            print(f"    .venv/bin/qcgraph {command} --env-file {login.name}\n")
+        print("Here you can run Cypher, a query on each line. An empty line stops the server and deletes its data.")
         with contextlib.suppress(EOFError, KeyboardInterrupt):
-            input("Press Enter to stop it and delete its data. ")
+            while query := input("cypher> ").strip():
+                try:
+                    _ask(driver, query)
+                except neo4j.exceptions.Neo4jError as error:
+                    print(error.message)
 
 
 def main() -> None:
@@ -46,9 +56,9 @@ def main() -> None:
             )
         print(f"\n{QUERY}\n")
         with neo4j.GraphDatabase.driver(server.uri, auth=("neo4j", server.password)) as driver:
-            print(driver.execute_query(QUERY, result_transformer_=neo4j.Result.to_df).to_string(index=False))
-        if sys.stdin.isatty():
-            _keep(server)
+            _ask(driver, QUERY)
+            if sys.stdin.isatty():
+                _keep(server, driver)
 
 
 if __name__ == "__main__":

@@ -122,8 +122,12 @@ class Session:
         store = self._stores.get(id(analysis))
         try:
             graph, seconds = self.read(analysis)
-            if store and not graph.edges and not graph.is_part:
-                raise InputError("The read found no relationships, so the stored result was left as it is.")
+            if self._database is not None and not graph.edges and not graph.is_part:
+                suspects = "the labels and types in --query" if self.reading.query else "--label and --type"
+                empty = f"The read found no relationships. Check {suspects}."
+                if store:
+                    raise InputError(f"{empty} The stored result was left as it is.")
+                self.watch.note(empty)
             result = self._solve(prepare.graph_for(graph, analysis, self.watch), analysis, seconds)
             return self._deliver(result, analysis, store)
         except Error as error:

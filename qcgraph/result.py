@@ -97,7 +97,7 @@ class Result:
         groups, count = self.communities, counted(len(self.communities), "group")
         proof = "optimal" if self.optimal else "not proved"
         if not self.optimal and self.bound is not None:
-            proof += f", and no {'fewer' if self.problem == 'partition' else 'more'} than {self.bound:,} is possible"
+            proof += f": the optimum is at {'least' if self.problem == 'partition' else 'most'} {self.bound:,}"
         if self.problem in ("partition", "cluster"):
             return f"{count}{f' with a total weight of {self.value:,}' * (self.problem == 'cluster')} ({proof})."
         if not groups:

@@ -1,5 +1,6 @@
 """Results, as lines and tables for people."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from qcgraph.result import Community, Result
 from qcgraph.wording import counted
 
 _ROWS = 10
+_ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 _STOPPED = {
     "proved": "with a proof",
     "target": "at the target",
@@ -57,6 +59,8 @@ def show_result(terminal: Terminal, result: Result, outputs: Sequence[object], f
             figures = [group.id, group.size, f"{group.density:.2f}", group.min_degree, *[group.weight] * weighted]
             table.add_row(*map(str, figures), _members(group, 600 if len(groups) == 1 else 60))
         parts += ["", table, ""]
+        if _ELEMENT_ID.fullmatch(groups[0].labels()[0]):
+            parts.append("Members are shown by element id. --key names a property to show instead, such as id.")
     if len(groups) > _ROWS:
         complete = [path for path in outputs if not (failed or str(path).lower().endswith(".html"))]
         parts.append(f"And {len(groups) - _ROWS:,} more. {(complete or ['--output groups.csv'])[0]} lists them all.")
@@ -103,10 +107,12 @@ def facts_table(facts: dict[str, Any]) -> Any:
 
 
 def runs_table(runs: list[dict[str, Any]]) -> Any:
+    """Of an error it shows the first sentence, which gives the cause."""
     table = _table("Name", "Label", "Started (UTC)", "State", "Problem", "Value", "Members", "Remark")
     for run in runs:
         state = run["state"] + (", part written" if run["partial"] else "")
-        remark = run["error"] or (run["holder"] if run["state"] == "running" else "optimal" if run["optimal"] else "")
+        cause = re.split(r"(?<=\.)\s", run["error"] or "")[0]
+        remark = cause or (run["holder"] if run["state"] == "running" else "optimal" if run["optimal"] else "")
         cells = [
             run["name"],
             run["label"],

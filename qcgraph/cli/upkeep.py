@@ -70,7 +70,8 @@ def load(
         target = Reading.take({**where, "label": label, "type": type})
         counts = load(file, uri, Reading.take(options), target, watch)
         parts = [f"{counted(counts[f'{n}s'], n)} ({counts[f'new_{n}s']:,} new)" for n in ("node", "relationship")]
-        terminal.show(counts, f"Loaded {' and '.join(parts)}.", notes=watch.notes)
+        loaded = f"Loaded {' and '.join(parts)}. The ids are in the property `id`."
+        terminal.show(counts, loaded, notes=watch.notes)
 
 
 @taking(shared.CONNECTION, shared.SHOW)
@@ -108,7 +109,9 @@ def clear(
             counts = history.clear(database, name, bool(options["dry_run"]), Watch(terminal.progress))
         members, communities, runs = map(counted, counts.values(), ("node", "community node", "run"))
         verb = "Would remove" if options["dry_run"] else "Removed"
-        terminal.show(counts, f"{verb} the marks on {members}, {communities} and {runs}.")
+        terminal.show(
+            counts, f"{verb} {name!r}: its label and properties on {members}, its {communities} and its {runs}."
+        )
 
 
 @taking(shared.DRY_RUN, shared.SHOW)

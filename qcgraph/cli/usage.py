@@ -43,8 +43,11 @@ class Command(TyperCommand):
             raise typer.Exit(InputError.exit_code) from None
 
     def _cure(self, error: Exception) -> str:
-        if _LOGIN.fullmatch(getattr(error, "option_name", "")):
+        option = getattr(error, "option_name", "")
+        if _LOGIN.fullmatch(option):
             return "The login comes from NEO4J_USERNAME and NEO4J_PASSWORD, or from --env-file."
+        if option and self.name == "run":
+            return 'A job\'s options go in its file, in lines such as env-file = "neo4j.env".'
         meaning = getattr(getattr(error, "param", None), "help", None)
         example = (self.help or "").rpartition("\n")[2]
         return f"{meaning} {example}" if meaning else f"--help lists the options. {example}"

@@ -16,6 +16,7 @@ from qcgraph.errors import InputError
 from qcgraph.graph import Graph
 from qcgraph.options import Reading
 from qcgraph.watch import Watch
+from qcgraph.wording import counted
 
 
 def load(file: str, address: str, reading: Reading, target: Reading, watch: Watch) -> dict[str, int]:
@@ -38,6 +39,10 @@ def load(file: str, address: str, reading: Reading, target: Reading, watch: Watc
             named = with_nodes(graph, os.fspath(reading.nodes), watch)
             graph, pairs = named, named.numbers_of(graph)[pairs]
         keys, place = np.unique(pairs[:, 0].astype(np.int64) * graph.nodes + pairs[:, 1], return_inverse=True)
+        if repeats := len(pairs) - len(keys):
+            watch.note(f"Merged {counted(repeats, 'repeated row')}{', adding up the weights' * (weights is not None)}.")
+        if weights is not None and reading.weight not in (None, "weight"):
+            watch.note("The weights go in the property `weight`, which cluster reads without --weight.")
         arcs = loading.Arcs(
             np.column_stack(np.divmod(keys, max(graph.nodes, 1))),
             None if weights is None else np.bincount(place, weights),

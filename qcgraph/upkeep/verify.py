@@ -56,6 +56,8 @@ def verify(path: Path, source: Any, reading: Reading, node_weights: Any, watch: 
         faults.append(f"the value is {verdict.value}, not {result.value}")
     if result.optimal and result.bound != result.value:
         faults.append(f"it claims to be optimal, but its bound is {result.bound}")
+    if result.communities and not kept:
+        faults = [f"none of its members is in the graph, which has no {result.communities[0].members[0]!r}"]
     changes = [
         f"Group {old.id} has {new.edges} edges, and had {old.edges}."
         for old, new in zip(kept, verdict.communities, strict=True)

@@ -94,6 +94,7 @@ SHEET = "Date;Sender;Recipient;Amount\n" + "".join(f"1.2.;{a};{b};700\n" for a, 
         ("verify FILE FILE", 2, "--output NAME.json"),
         ("info localhost:7687", 2, "neo4j://localhost:7687"),
         ("info FILE --password=hunter2", 2, "NEO4J_PASSWORD"),
+        ("run FILE --env-file x.env", 2, "go in its file"),
     ],
 )
 def test_a_newcomer_is_told_what_happened_and_what_to_do(tmp_path, arguments, code, said):

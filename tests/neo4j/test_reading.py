@@ -1,4 +1,5 @@
 import itertools
+import json
 
 import pytest
 
@@ -64,7 +65,9 @@ def test_labels_and_types_mean_any_of_and_qcgraphs_own_nodes_stay_out(db):
         ({"key": "idd"}, "Did you mean 'id'"),
         ({"weight": "wieght"}, "Did you mean 'weight'"),
         ({"label": "A\\u0060"}, "backslash"),
-        ({"key": "some"}, "null or missing"),
+        ({"key": "some"}, "null or missing.* Choose from 'id', 'same'."),
+        ({"key": "number"}, "No node .* Choose from 'id', 'same', 'some'."),
+        ({"weight": "score"}, "No relationship .* Choose from 'weight'."),
         ({"key": "same"}, "3 nodes have the value 0"),
         ({"weight": "weight"}, "node .*: the weight is missing"),
         ({"delimiter": ","}, "does not apply"),
@@ -99,6 +102,35 @@ def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned
     assert qcgraph.read(db.uri, query=query, **ACCOUNTS).pairs()[1].tolist() == [1] * 6
     qcgraph.communities(db.uri, query=query, **ACCOUNTS, write="ring")
     assert db.rings() == {1: list("abcd")}
+
+
+@pytest.mark.parametrize(
+    ("selection", "cure"),
+    [
+        (("--label", "Account", "--type", "OWNS"), "--label and --type"),
+        (("--query", "MATCH (source)-[:PAYED]->(target) RETURN source, target"), "in --query"),
+    ],
+)
+def test_an_empty_read_says_what_to_check(db, selection, cure):
+    db.add([(1, 2)])
+    db.add([(3, 4)], "Shop", "OWNS")
+    for write in ((), ("--write", "ring")):
+        assert cure in invoke("communities", db.uri, *selection, *write).stderr
+
+
+def test_element_ids_come_with_a_pointer_to_key(db, tmp_path):
+    db.add(complete(1, 2, 3, 4))
+    assert "--key" in invoke("communities", db.uri).stdout
+    assert "--key" not in invoke("communities", db.uri, "--key", "id", "--output", tmp_path / "r.json").stdout
+    (fault,) = json.loads(invoke("verify", tmp_path / "r.json", db.uri, "--json").stdout)["faults"]
+    assert "none of its members" in fault
+
+
+def test_load_says_what_it_merged_and_where_the_weights_went(db, tmp_path):
+    (path := tmp_path / "e.csv").write_text("from,to,score\na,b,1\na,b,2\nb,a,4\n")
+    done = invoke("load", path, db.uri, "--label", "N", "--type", "T", "--weight", "score")
+    assert "Merged 1 repeated row, adding" in done.stderr
+    assert "`weight`" in done.stderr
 
 
 def test_a_query_of_ids_cannot_be_written_without_a_key(db):
@@ -178,7 +210,7 @@ def test_settings_come_from_an_env_file(db, tmp_path, monkeypatch):
 def test_a_wrong_password_exits_3_and_is_not_shown(db):
     done = finish(launch("info", db.uri, env={"NEO4J_PASSWORD": "hunter2-secret"}))
     assert (done.returncode, done.stdout, len(done.stderr.splitlines())) == (3, "", 1)
-    assert "NEO4J_PASSWORD is set, so it is wrong" in done.stderr
+    assert "NEO4J_PASSWORD, which is set" in done.stderr
     assert "hunter2" not in done.stderr
     assert "NEO4J_PASSWORD is not set" in invoke("info", db.uri, env={"NEO4J_PASSWORD": ""}).stderr
 

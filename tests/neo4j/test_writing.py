@@ -158,7 +158,7 @@ def test_clear_removes_all_that_a_name_stored_and_nothing_else(db, write):
     write(write="other")
     before = db.snapshot()
     write()
-    assert "Removed the marks on 11 nodes" in invoke("clear", db.uri, "ring").stdout
+    assert "Removed 'ring': its label and properties on 11 nodes" in invoke("clear", db.uri, "ring").stdout
     assert db.snapshot() == before
     assert "Did you mean 'other'" in invoke("clear", db.uri, "othr").stderr
     assert "complete" in invoke("runs", db.uri, "other").stdout

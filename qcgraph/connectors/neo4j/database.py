@@ -39,7 +39,7 @@ class Login:
             return "Check the driver's auth."
         if not self.password:
             return "NEO4J_PASSWORD is not set. Export it, or give --env-file."
-        return "NEO4J_PASSWORD is set, so it is wrong for the user. NEO4J_USERNAME names that user, by default neo4j."
+        return "Check NEO4J_PASSWORD, which is set, and NEO4J_USERNAME, which is neo4j by default."
 
 
 class Database:

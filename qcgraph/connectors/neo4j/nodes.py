@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qcgraph.connectors.neo4j import cypher, fetch
+from qcgraph.connectors.neo4j import cypher, fetch, schema
 from qcgraph.connectors.neo4j.database import Database
-from qcgraph.errors import InputError
+from qcgraph.errors import InputError, near_names
 from qcgraph.ids import id_array
 from qcgraph.jit import Array
 from qcgraph.options import Reading
@@ -53,9 +53,18 @@ def look_up(
     watch: Watch,
 ) -> Nodes:
     """Nodes that have gone since their ids were read are left out."""
+
+    def keys(values: list[Any]) -> Array:
+        try:
+            return checked_ids(values, f"--key {reading.key!r}")
+        except InputError as error:
+            others = [name for name in schema.node_keys(database, labels) if name != reading.key]
+            cure = near_names("", others) if others else "Leave it out to use element ids."
+            raise InputError(f"{error} {cure}") from None
+
     items = [identity(reading), *(f"n.{cypher.quoted(name)}" for name in properties)]
     parts = [
-        (np.array(found, np.int64), checked_ids(ids, f"--key {reading.key!r}"), *map(_values, others))
+        (np.array(found, np.int64), keys(ids), *map(_values, others))
         for found, ids, *others in fetch.describe(database, internal, labels, items, reporter(watch, len(internal)))
     ]
     found, ids, *others = (joined([part[column] for part in parts]) for column in range(len(items) + 1))

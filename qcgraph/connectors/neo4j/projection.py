@@ -101,7 +101,9 @@ def _check(database: Database, query: str, reading: Reading, wants: Wants) -> bo
         raise InputError("--query must only read, and this one writes or changes the schema.")
     needed = ["source", "target", "weight"][: 3 if wants.weights == "yes" else 2]
     if not set(needed) <= set(names) or reading.weight not in (None, "weight"):
-        raise InputError(f"--query must return columns called {', '.join(needed)}, not {', '.join(names)}. Use AS.")
+        raise InputError(
+            f"--query returns {', '.join(names)}, but must return {', '.join(needed)}. Name its columns with AS."
+        )
     return "weight" in names and wants.weights != "no"
 
 

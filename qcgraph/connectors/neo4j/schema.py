@@ -1,6 +1,6 @@
 """Checks names against the database. To Neo4j an unknown one is only a warning, and an empty answer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from qcgraph.connectors.neo4j import cypher
 from qcgraph.connectors.neo4j.database import Database
@@ -17,18 +17,34 @@ def property_keys(database: Database) -> list[str]:
     return database.value("CALL db.propertyKeys() YIELD propertyKey RETURN collect(propertyKey)")
 
 
-def check_names(database: Database, reading: Reading, properties: Sequence[str]) -> None:
+def _sampled_keys(database: Database, match: str) -> list[str]:
+    """The properties of the first few that match as `x`. They are for suggestions, which must not cost a scan."""
+    return database.value(f"{match} WITH x LIMIT 1000 UNWIND keys(x) AS key RETURN collect(DISTINCT key)")
+
+
+def node_keys(database: Database, labels: Sequence[str]) -> list[str]:
+    return _sampled_keys(database, f"MATCH (x{cypher.any_of(labels)}) WHERE {cypher.among('x', labels)}")
+
+
+def check_names(database: Database, reading: Reading, of_nodes: Sequence[str], weight: str | None = None) -> None:
+    """Checks the labels and types, the properties `of_nodes`, and the relationships' `weight`."""
     labels = database.value("CALL db.labels() YIELD label RETURN collect(label)")
+    labels = [name for name in labels if name not in cypher.OWN_LABELS]
     types = database.value("CALL db.relationshipTypes() YIELD relationshipType AS type RETURN collect(type)")
-    for kind, wanted, known in (
-        ("node has the label", labels_of(reading), [name for name in labels if name not in cypher.OWN_LABELS]),
-        ("relationship has the type", reading.type, types),
-        ("node or relationship has the property", properties, property_keys(database) if properties else []),
-    ):
-        for name in wanted:
-            cypher.quoted(name)
-            if name not in known:
-                raise InputError(f"No {kind} {name!r}. {near_names(name, known)}")
+    _require("node has the label", labels_of(reading), labels, lambda: labels)
+    _require("relationship has the type", reading.type, types, lambda: types)
+    keys = property_keys(database) if of_nodes or weight is not None else []
+    _require("node has the property", of_nodes, keys, lambda: node_keys(database, labels_of(reading)))
+    if weight is not None:
+        match = f"MATCH ()-[x{cypher.any_of(reading.type)}]->()"
+        _require("relationship has the property", [weight], keys, lambda: _sampled_keys(database, match))
+
+
+def _require(kind: str, wanted: Sequence[str], known: list[str], offered: Callable[[], list[str]]) -> None:
+    for name in wanted:
+        cypher.quoted(name)
+        if name not in known:
+            raise InputError(f"No {kind} {name!r}. {near_names(name, offered())}")
 
 
 def index_state(database: Database, label: str, key: str) -> str | None:

@@ -30,8 +30,8 @@ def read_graph(database: Database, reading: Reading, wants: Wants, watch: Watch)
         if "weight" not in schema.property_keys(database):
             raise InputError("Name the relationship property that holds the weights, with --weight.")
         weight = "weight"
-    named = [reading.key, None if reading.query else weight, *wants.node_properties]
-    schema.check_names(database, reading, [name for name in named if name is not None])
+    named = [name for name in (reading.key, *wants.node_properties) if name is not None]
+    schema.check_names(database, reading, named, None if reading.query else weight)
     if reading.query is not None:
         return read_projection(database, reading, wants, watch)
     return _Subgraph(database, reading, wants, watch).read(weight if wants.weights != "no" else None)
