@@ -61,6 +61,7 @@ def run(options: argparse.Namespace) -> None:
             title=f"{problem}, {kind}: {sign * target}",
             xscale="log",
             xlabel="seconds",
+            ylim=(-0.03, 1.03),
             ylabel="share of runs at the target",
         )
         axes.legend()

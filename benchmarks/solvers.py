@@ -7,6 +7,7 @@ import argparse
 import collections
 import math
 import statistics
+from pathlib import Path
 
 from benchmarks import instances, table
 
@@ -21,10 +22,9 @@ _FLOOR = 0.01
 """Shorter times count as this, since they measure mostly the clock and the start."""
 
 
-def _seconds(runs: list[dict[str, str]], options: argparse.Namespace) -> list[float]:
+def _seconds(path: Path, runs: list[dict[str, str]], options: argparse.Namespace) -> list[float]:
     """For each of the runs on one instance, qcgraph's median seconds to its value, or to a proof if it had one."""
     problem = _PROBLEMS.get(runs[0]["problem"], runs[0]["problem"])
-    path = next((options.suite / "graphs").glob(f"{runs[0]['instance']}.*"))
     proof, sign = any(run["proven"] == "yes" for run in runs), instances.sign_of(problem)
     target = None if proof else sign * max(sign * int(run["value"]) for run in runs)
     given = {"threads": 1, "target": target, "time_limit": 2 * options.seconds}
@@ -44,8 +44,11 @@ def run(options: argparse.Namespace) -> None:
     for row in instances.rows_of(options.suite, "peers.csv"):
         if row["value"] and row["seconds"]:
             by_instance[row["problem"], row["instance"], row["parameter"]].append(row)
-    for runs in by_instance.values():
-        for row, seconds in zip(runs, _seconds(runs, options), strict=True):
+    for (_, name, _), runs in by_instance.items():
+        if (path := next(options.suite.glob(f"graphs/{name}.*"), None)) is None:
+            print(f"{name} is left out: it is not among the graphs.")
+            continue
+        for row, seconds in zip(runs, _seconds(path, runs, options), strict=True):
             peer = _PROBLEMS.get(row["problem"], row["problem"]), row["peer"].partition(" (")[0]
             ratios[peer].append((max(seconds, _FLOOR) / max(float(row["seconds"]), _FLOOR), row["instance"]))
     if ratios:

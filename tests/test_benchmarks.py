@@ -37,6 +37,7 @@ def test_a_solver_whose_value_is_not_reached_is_named(options, capsys):
         "s-plex,kite,s=2,better,5,1000,no\n"
         "s-plex,kite,s=2,slow,4,1000,yes\n"
         "s-plex,kite,s=2,unfinished,3,,no\n"
+        "s-plex,absent,s=2,slow,4,1000,yes\n"
     )
     solvers.run(options)
     better, slow = cells(capsys)
