@@ -1,10 +1,12 @@
 """How a run tells its caller what it is doing, and keeps compiling off its clock."""
 
 import contextlib
+import importlib
 import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,15 @@ class Progress:
     unit: str = ""
     value: float | None = None
     bound: float | None = None
+
+
+def import_off_the_clock(module: str) -> Any:
+    """For a library that only some searches need. igraph takes most of a second where Matplotlib is installed."""
+    from numba.core.compiler_lock import global_compiler_lock
+
+    # Every Watch stops its clock while this lock is held.
+    with global_compiler_lock:
+        return importlib.import_module(module)
 
 
 class Watch:

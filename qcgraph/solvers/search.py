@@ -4,6 +4,7 @@ Lanes run side by side in rounds of equal work. Between rounds they share the be
 Nothing but the end of the search depends on the clock or on which thread was faster.
 """
 
+import atexit
 import queue
 import threading
 from collections.abc import Callable, Mapping, Sequence
@@ -102,6 +103,14 @@ class _Runner(threading.Thread):
                 self.ended = next(self._search, StopIteration) is StopIteration
                 if lane.best is not before:
                     self.improved_at = self._budget.now()
+
+
+@atexit.register
+def _wait_for_halted_lanes() -> None:
+    """A search returns without waiting for its lanes. One that is still in HiGHS or LLVM would abort Python's exit."""
+    for thread in threading.enumerate():
+        if isinstance(thread, _Runner) and thread.halted:
+            thread.join()
 
 
 def search(

@@ -6,6 +6,8 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from qcgraph import jit
 from tests.support import PAYMENTS, ROOT, finish, launch
 
@@ -73,3 +75,34 @@ for source in (PAYMENTS, sys.argv[1]):
 """
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "g.txt"], capture_output=True, text=True, cwd=ROOT)
     assert (done.returncode, done.stdout) == (0, ""), done.stderr
+
+
+def run_script(script):
+    return subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
+
+
+def test_a_program_exits_cleanly_while_a_lane_is_still_winding_down():
+    done = run_script("""
+import numpy, qcgraph
+pairs = numpy.argwhere(numpy.random.default_rng(0).random((60, 60)) < 0.7)
+qcgraph.biclique(pairs, method="mip", time_limit=0.3)
+""")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("call", ["partition(pairs, 1", "biclique(pairs, method='tsgr'"])
+def test_the_clock_stands_still_while_a_search_imports_igraph(call):
+    done = run_script(f"""
+import sys, numpy, qcgraph
+from qcgraph.watch import Watch
+
+def audit(event, arguments):
+    if event == "import" and arguments[0] == "igraph.drawing":
+        print(watch._compilers > 0)
+
+pairs = numpy.argwhere(numpy.random.default_rng(0).random((60, 60)) < 0.3)
+with Watch().listening() as watch:
+    sys.addaudithook(audit)
+    qcgraph.{call}, time_limit=1)
+""")
+    assert set(done.stdout.split()) == {"True"}, done.stderr

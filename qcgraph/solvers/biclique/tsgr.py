@@ -10,6 +10,7 @@ from qcgraph.solvers.lane import MILLISECOND, Lane, Search, Setting
 from qcgraph.solvers.peel import Peeled
 from qcgraph.solvers.region import load, new_region, spent
 from qcgraph.solvers.tour import first_useful, is_dense
+from qcgraph.watch import import_off_the_clock
 
 # The thesis has one set of values for dense graphs and one for sparse ones. 0 stands for those.
 SETTINGS = {"depth": Setting(0), "alpha": Setting(0.0), "component": Setting(0, 0, 16000)}
@@ -48,8 +49,7 @@ def _small_components(instance: BicliqueInstance, lane: Lane, largest: int) -> S
 
 
 def _components(graph: Peeled, first: int, lane: Lane) -> list[Array]:
-    import igraph
-
+    igraph = import_off_the_clock("igraph")
     tails = np.repeat(np.arange(first, len(graph.node)), np.diff(graph.start[first:]))
     heads = graph.neighbours[graph.start[first] :]
     lane.charge(100 * len(tails))

@@ -11,6 +11,7 @@ from qcgraph.solvers import needs
 from qcgraph.solvers.instance import Instance, Request
 from qcgraph.solvers.lane import Answer
 from qcgraph.solvers.peel import Peeled, peel
+from qcgraph.watch import import_off_the_clock
 
 
 class PartitionInstance(Instance):
@@ -44,8 +45,7 @@ class PartitionInstance(Instance):
         most = np.searchsorted(np.minimum.accumulate(degree[::-1])[::-1], graph.degrees(), "right")
         fewest = int(np.ceil((1 / most).sum() - 1e-6))
         if self.problem.connected or self.problem.reach(2):
-            import igraph
-
+            igraph = import_off_the_clock("igraph")
             part = np.array(igraph.Graph(n=graph.nodes, edges=graph.pairs()[0]).connected_components().membership)
             fewest = int(np.ceil(np.bincount(part, 1 / most) - 1e-6).sum())
         # Of any independent set, a group holds only so many that it can afford the edges among them.
