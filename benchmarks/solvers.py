@@ -44,9 +44,10 @@ def run(options: argparse.Namespace) -> None:
     for row in instances.rows_of(options.suite, "peers.csv"):
         if row["value"] and row["seconds"]:
             by_instance[row["problem"], row["instance"], row["parameter"]].append(row)
+    absent = set()
     for (_, name, _), runs in by_instance.items():
         if (path := next(options.suite.glob(f"graphs/{name}.*"), None)) is None:
-            print(f"{name} is left out: it is not among the graphs.")
+            absent.add(name)
             continue
         for row, seconds in zip(runs, _seconds(path, runs, options), strict=True):
             peer = _PROBLEMS.get(row["problem"], row["problem"]), row["peer"].partition(" (")[0]
@@ -60,3 +61,5 @@ def run(options: argparse.Namespace) -> None:
         ]
         middle = statistics.median(ratio for ratio, _ in pairs)
         table.row(*peer, len(pairs), sum(ratio < 1 for ratio, _ in pairs), f"{middle:.2g}", ", ".join(slow))
+    if absent:
+        print(f"\nLeft out, for want of the graph: {', '.join(sorted(absent))}.")

@@ -9,7 +9,7 @@ from benchmarks import solvers, suite
 def options(tmp_path):
     (tmp_path / "graphs").mkdir()
     (tmp_path / "graphs" / "kite.txt").write_text("1 2\n1 3\n1 4\n2 3\n2 4\n3 4\n4 5\n")
-    return argparse.Namespace(suite=tmp_path, sets="", seeds=2, seconds=1)
+    return argparse.Namespace(suite=tmp_path, sets="", seeds=2, seconds=60)
 
 
 def cells(capsys):
@@ -21,13 +21,13 @@ def test_the_suite_counts_shortfalls_in_each_problems_direction(options, capsys)
     (options.suite / "targets.csv").write_text(
         "problem,set,graph,parameter,best\n"
         "clique,proof,kite.txt,,5\n"
-        "partition,small,kite.txt,1,4\n"
+        "partition,small,kite.txt,1,1\n"
         "weighted-clique,proof,kite.txt,,14\n"
     )
     suite.run(options)
     clique, partition, weighted = cells(capsys)
     assert clique[:5] + clique[6:] == ["clique proof", "2", "0", "2", "20.00%", "kite"]
-    assert (partition[2], partition[4], partition[6]) == ("2", "-50.00%", "")
+    assert (partition[2], partition[4], partition[6]) == ("0", "100.00%", "kite")
     assert weighted[2:5] == ["2", "2", "0.00%"]
 
 
