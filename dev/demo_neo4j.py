@@ -20,7 +20,8 @@ ORDER BY size DESC"""
 
 
 def _ask(driver: neo4j.Driver, query: str) -> None:
-    print(driver.execute_query(query, result_transformer_=neo4j.Result.to_df).to_string(index=False))
+    rows = driver.execute_query(query, result_transformer_=neo4j.Result.to_df)
+    print("No rows." if rows.empty else rows.to_string(index=False))
 
 
 def _keep(server: Server, driver: neo4j.Driver) -> None:
@@ -55,7 +56,8 @@ def main() -> None:
                 check=True,
             )
         print(f"\n{QUERY}\n")
-        with neo4j.GraphDatabase.driver(server.uri, auth=("neo4j", server.password)) as driver:
+        login = "neo4j", server.password
+        with neo4j.GraphDatabase.driver(server.uri, auth=login, notifications_min_severity="OFF") as driver:
             _ask(driver, QUERY)
             if sys.stdin.isatty():
                 _keep(server, driver)
