@@ -62,7 +62,18 @@ def explained(result: Result, graph: Graph, explaining: Explaining, describe: De
     if explaining.rank_by is not None:
         communities.sort(key=lambda community: -(community.total or 0))
         communities = [replace(c, id=rank, search_rank=c.id) for rank, c in enumerate(communities, 1)]
+        result.notes.extend(_notes_on_ranking(result, known[explaining.rank_by], groups, explaining.rank_by))
     return replace(result, communities=communities)
+
+
+def _notes_on_ranking(result: Result, values: Array, groups: Sequence[Array], name: str) -> Iterator[str]:
+    if all(json_value(value) is None for nodes in groups for value in values[nodes].tolist()):
+        yield f"No member of any group has {name!r}, so every total is 0 and --rank-by changed nothing."
+    if result.parameters.get("top") == len(groups):
+        yield (
+            f"--top {len(groups)} chose the groups before --rank-by ordered them, so one with a higher total may be "
+            "missing. --top all ranks every group."
+        )
 
 
 def _total(graph: Graph, values: Array, nodes: Array, name: str) -> float:

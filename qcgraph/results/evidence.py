@@ -9,7 +9,7 @@ from qcgraph.wording.phrases import noun_for, plural
 if TYPE_CHECKING:
     from qcgraph.jit import Array
 
-_TELLING = ("name", "number", "address", "value", "id", "key")
+_TELLING = ("name", "number", "address", "value", "id")
 """The properties that show which phone or card a node is, the likeliest first."""
 
 
@@ -42,13 +42,15 @@ class SharedNode(NamedTuple):
         ]
 
     def title(self) -> str:
-        """Such as "phone 555-0100". An element id tells an analyst nothing, so a property stands in for it."""
+        """Such as "phone 555-0100". An element id tells an analyst nothing, so a property that names it stands in.
+
+        No other property may, since titles go into reports that are passed around.
+        """
         shown: object = self.node
         if is_element_id(self.node):
             values = {name.casefold(): value for name, value in sorted(self.properties.items())}
-            texts = (value for value in values.values() if isinstance(value, str))
             telling = (values[name] for name in (str(self.label).casefold(), *_TELLING) if name in values)
-            shown = next(telling, next(texts, next(iter(values.values()), self.node)))
+            shown = next(telling, self.node)
         return str(shown) if self.label is None else f"{noun_for(self.label)} {shown}"
 
 

@@ -114,9 +114,17 @@ class Result:
         most, worth = self._problem.describe_best(self.value, min(groups, key=lambda g: g.search_rank or 0))
         worth += f" ({proof})" * (not self._problem.scores_groups)
         if len(groups) > 1:
-            return f"{count} with {sum(group.size for group in groups):,} members. The {most} {worth}."
+            return f"{count} with {self._members()}. The {most} {worth}."
         around = " and ".join(map(str, self.parameters.get("around", ())))
         return f"The {most} {self._problem.group_noun or self.problem}{around and f' around {around}'} {worth}."
+
+    def _members(self) -> str:
+        """A node that is in several groups counts once. The two sides may use the same id for different nodes."""
+        groups = self.communities
+        left = {member for group in groups for member in group.left or []}
+        others = {member for group in groups for member in group.members[len(group.left or []) :]}
+        distinct = len(left) + len(others)
+        return counted(distinct, "member" if distinct == sum(group.size for group in groups) else "distinct member")
 
     def _components_proved(self) -> str:
         if not self.components or self.components["total"] < 2:

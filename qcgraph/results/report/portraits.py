@@ -125,16 +125,11 @@ class Portrait:
         if not self.group.evidence:
             return None
         row = {member: row for row, member in enumerate(self._of_listed(self.group.members))}
-        shared = [
-            [
-                title_of(entry),
-                [row[member] for member in entry["members"] if member in row],
-                "; ".join(
-                    f"{name}: {_short(value)}" for name, value in entry["properties"].items() if value != entry["node"]
-                ),
-            ]
-            for entry in self.group.evidence[:_MOST_BESIDE]
-        ]
+        asked_for, shared = self.portraits.result.parameters.get("show", ()), []
+        for entry in self.group.evidence[:_MOST_BESIDE]:
+            shown = [f"{name}: {_short(value)}" for name, value in entry["properties"].items() if name in asked_for]
+            rows = [row[member] for member in entry["members"] if member in row]
+            shared.append([title_of(entry), rows, "; ".join(shown)])
         return {"count": len(self.group.evidence), "nodes": shared}
 
     def _fringe(self) -> dict[str, Any] | None:
