@@ -1,11 +1,13 @@
 """Stores a result in Neo4j and in files. A doubtful answer never replaces a good one."""
 
+import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qcgraph.errors import Error, InputError
 from qcgraph.options.writing import Writing
+from qcgraph.pipeline.signals import uninterrupted
 from qcgraph.progress import Watch
 from qcgraph.results import outputs
 from qcgraph.results.result import Result
@@ -55,15 +57,23 @@ def deliver(
             cause = "The search was cut short" if held_back else "The read found no edges"
             result.notes.append(f"{cause}, so {path} was left as it was. This answer is in {paths[-1]}.{cure}")
     result.notes[:] = map(spelling, result.notes)
-    for asked, path in zip(writing.output, paths, strict=True):
-        try:
-            if asked in streams:
-                streams[asked].keep(path, in_haste=interrupted)
-            else:
-                outputs.write(result, path)
-            result.files.append(path)
-        except Error as error:
-            failure = failure or error
+    with contextlib.ExitStack() as files:
+        drafts = {}
+        for asked, path in zip(writing.output, paths, strict=True):
+            try:
+                drafts[path] = (
+                    streams[asked].drafted(interrupted) if asked in streams else outputs.drafted(result, path, files)
+                )
+            except Error as error:
+                failure = failure or error
+        # No file takes its place until all are whole, so that Ctrl-C cannot leave some new and some old.
+        with uninterrupted():
+            for path, draft in drafts.items():
+                try:
+                    draft.move_to(path)
+                    result.files.append(path)
+                except Error as error:
+                    failure = failure or error
     if failure:
         failure.result = result
         raise failure

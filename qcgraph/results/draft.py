@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from qcgraph.errors import InputError
+
 _STEM = 50
 """A draft's name begins with this much of the real one, which keeps it within any file system's limit."""
 
@@ -24,7 +26,11 @@ class Draft(NamedTuple):
 
     def move_to(self, path: Path) -> None:
         """A link stays a link, and the file that it names is replaced."""
-        self.path.replace(path.resolve())
+        try:
+            self.path.replace(path.resolve())
+        except OSError as error:
+            kept = self.path.replace(self.path.with_suffix(path.suffix))
+            raise InputError(f"Cannot write {path}: {error.strerror}. The list is in {kept}.") from None
 
 
 @contextlib.contextmanager

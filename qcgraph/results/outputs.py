@@ -1,5 +1,6 @@
 """Writes a result to a file, whole or not at all."""
 
+import contextlib
 import csv
 import io
 import os
@@ -12,7 +13,7 @@ from typing import Any
 from qcgraph.errors import InputError, import_extra
 from qcgraph.results import entities
 from qcgraph.results.columns import flat
-from qcgraph.results.draft import draft_of
+from qcgraph.results.draft import Draft, draft_of
 from qcgraph.results.graphml import graphml
 from qcgraph.results.report.page import page
 from qcgraph.results.result import Result
@@ -42,15 +43,16 @@ def beside(path: Path) -> Path:
     return path.with_name(f"{path.stem}.partial{path.suffix}")
 
 
-def write(result: Result, path: Path) -> None:
+def drafted(result: Result, path: Path, files: contextlib.ExitStack) -> Draft:
+    """The whole file, still beside its place. `files` removes it unless it is moved there."""
     data = _FORMATS[path.suffix.lower()](result)
     try:
-        with draft_of(path) as draft:
-            draft.file.writelines([data] if isinstance(data, bytes) else data)
-            draft.finish()
-            draft.move_to(path)
+        draft = files.enter_context(draft_of(path))
+        draft.file.writelines([data] if isinstance(data, bytes) else data)
+        draft.finish()
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    return draft
 
 
 def _json(result: Result) -> Iterator[bytes]:

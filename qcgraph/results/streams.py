@@ -14,7 +14,7 @@ from qcgraph.graph.batch import Batch
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.results.csv_rows import Pieces, Rows
-from qcgraph.results.draft import draft_of
+from qcgraph.results.draft import Draft, draft_of
 from qcgraph.results.outputs import cell
 
 _ROW_GROUP = 1 << 18
@@ -31,7 +31,7 @@ class Stream(ABC):
 
     @contextlib.contextmanager
     def opened(self) -> Iterator["Stream"]:
-        """Unless `keep` was called, nothing is left behind."""
+        """Unless its draft was moved, nothing is left behind."""
         with contextlib.ExitStack() as closing:
             with self._naming_the_file():
                 self._draft = closing.enter_context(draft_of(self.path))
@@ -45,15 +45,11 @@ class Stream(ABC):
             self._add(batch)
         self.groups += batch.groups
 
-    def keep(self, path: Path, in_haste: bool) -> None:
+    def drafted(self, in_haste: bool) -> Draft:
         with self._naming_the_file():
             self._end()
             self._draft.finish(in_haste)
-            try:
-                self._draft.move_to(path)
-            except OSError as error:
-                self._draft.move_to(kept := self._draft.path.with_suffix(path.suffix))
-                raise InputError(f"Cannot write {path}: {error.strerror}. The list is in {kept}.") from None
+        return self._draft
 
     @contextlib.contextmanager
     def _naming_the_file(self) -> Iterator[None]:
