@@ -9,7 +9,7 @@ import threading
 import typer
 
 from qcgraph import __version__
-from qcgraph.cli import analyses, commands, usage
+from qcgraph.cli import analyses, commands, terminal, usage
 
 _HELP_FLAGS = {"help_option_names": ["-h", "--help"]}
 # A traceback with local variables could show a password.
@@ -29,7 +29,7 @@ for _command in commands.COMMANDS:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"qcgraph {__version__}")
+        print(f"qcgraph {__version__}", flush=True)
         raise typer.Exit
 
 
@@ -60,6 +60,7 @@ class _DriverWithoutFrames:
 
 
 def main() -> None:
+    terminal.reopen_closed_streams()
     sys.meta_path.insert(0, _DriverWithoutFrames())
     # The search has threads of its own, and an idle BLAS pool would spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -67,6 +68,11 @@ def main() -> None:
     gc.set_threshold(200_000, 50, 100)
     try:
         _run(sys.argv[1:])
+    except OSError as error:
+        # A command handles its own, so this comes from printing --help or --version.
+        failure = terminal.failed_to_print(error)
+        terminal.say(f"Error: {failure}")
+        sys.exit(failure.exit_code)
     except SystemExit as end:
         code = end.code if isinstance(end.code, int) else 1
         if code < 128 and not any(thread.name.startswith("qcgraph-") for thread in threading.enumerate()):

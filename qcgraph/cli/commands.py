@@ -60,7 +60,8 @@ def verify(
         lines = [f"No longer holds: {fault}." for fault in faults] or ["The result holds."]
         verdict = {"holds": not faults, "faults": faults, "changes": changes}
         terminal.show(verdict, *tables.at_most(lines), *tables.at_most(changes), read, notes=watch.notes)
-        terminal.exit_code = int(bool(faults))
+        if faults:
+            terminal.exit_code = 1
 
 
 @taking({name: option for name, option in _READING.items() if name in _FOR_LOAD} | _TARGET)

@@ -51,8 +51,41 @@ def _fitted(text: str, stream: TextIO) -> str:
     return "\n".join(wrapped(printable(text), _width())) if stream.isatty() else printable(text)
 
 
+def reopen_closed_streams() -> None:
+    """Otherwise the next file to be opened would take a closed stream's number, and get what is printed."""
+    if sys.stdout is None:
+        # It is open for reading only, so that to print is still an error.
+        sys.stdout = os.fdopen(os.open(os.devnull, os.O_RDONLY), "w")
+    if sys.stderr is None:
+        sys.stderr = os.fdopen(os.open(os.devnull, os.O_WRONLY), "w")
+
+
+def _discard(stream: TextIO) -> None:
+    """From now on, with what it still holds. Python would otherwise try to write that again when it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def say(text: str) -> None:
+    """A full log is no reason to stop a job."""
+    try:
+        print(text, file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
 def warn(text: str) -> None:
-    print(f"Warning: {printable(text)}", file=sys.stderr, flush=True)
+    say(f"Warning: {printable(text)}")
+
+
+def failed_to_print(error: OSError) -> InputError:
+    _discard(sys.stdout)
+    return InputError(f"Cannot write to standard output: {error.strerror}.")
+
+
+def _refused_by_the_system(error: OSError) -> InputError:
+    if "No usable temporary directory" in str(error):
+        return InputError("There is no folder for temporary files. Set TMPDIR to one that can be written to.")
+    return InputError(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
 
 
 class Terminal:
@@ -95,10 +128,12 @@ class Terminal:
         self._hide_progress()
         if isinstance(error, MemoryError):
             error = InputError("Out of memory. Use a larger machine, or --min-size with --stream to load less.")
+        if isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
+            error = _refused_by_the_system(error)
         if isinstance(error, Error):
             self.fail(error)
         elif self._signal:
-            self._say("Interrupted.")
+            say("Interrupted.")
         elif isinstance(error, BrokenPipeError):
             os._exit(128 + signal.SIGPIPE)
         elif error is not None:
@@ -112,17 +147,26 @@ class Terminal:
     def watching(self) -> contextlib.AbstractContextManager[Watch]:
         return Watch(self.progress).listening()
 
-    def _say(self, text: str) -> None:
-        print(text, file=sys.stderr, flush=True)
-
     def fail(self, error: Error, prefix: str = "") -> None:
         self._hide_progress()
-        self._say("\n".join(map(printable, f"Error: {prefix}{error}".split("\n"))))
+        say("\n".join(map(printable, f"Error: {prefix}{error}".split("\n"))))
         self.exit_code = self.exit_code or error.exit_code
 
     def show(self, data: object, *parts: str | Table, notes: Sequence[str] = ()) -> None:
         """Under --json print `data`, which may be pieces of JSON. Otherwise print the `parts`: sentences and tables."""
         self._hide_progress()
+        try:
+            self._print(data, parts)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            self.fail(failed_to_print(error))
+        for note in notes:
+            if note not in self._said:
+                self._said.add(note)
+                say(_fitted(f"Note: {note}", sys.stderr))
+
+    def _print(self, data: object, parts: Sequence[str | Table]) -> None:
         if self.json and isinstance(data, Iterator):
             sys.stdout.writelines(data)
         elif self.json and data is not None:
@@ -130,15 +174,11 @@ class Terminal:
         for part in () if self.json else parts:
             print(_fitted(part, sys.stdout) if isinstance(part, str) else "\n".join(part.lines(_width())))
         sys.stdout.flush()
-        for note in notes:
-            if note not in self._said:
-                self._said.add(note)
-                self._say(_fitted(f"Note: {note}", sys.stderr))
 
     def compiling_only(self, progress: Progress) -> None:
         if progress.phase == "compile" and not self.quiet and "compile" not in self._said:
             self._said.add("compile")
-            self._say("Compiling kernels. They are kept for the next run.")
+            say("Compiling kernels. They are kept for the next run.")
 
     def progress(self, progress: Progress) -> None:
         self.compiling_only(progress)
@@ -151,7 +191,7 @@ class Terminal:
             self._draw(line, progress)
         else:
             self._due = time.monotonic() + _LOG_SECONDS
-            self._say(line)
+            say(line)
 
     def _draw(self, line: str, progress: Progress) -> None:
         from rich import progress as bars

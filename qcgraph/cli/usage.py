@@ -3,14 +3,13 @@
 import contextlib
 import inspect
 import re
-import sys
 from pathlib import Path
 from typing import Any, get_args
 
 import typer
 from typer.core import TyperCommand
 
-from qcgraph.cli.terminal import printable, warn
+from qcgraph.cli.terminal import printable, say, warn
 from qcgraph.errors import InputError
 from qcgraph.wording.phrases import repeated
 
@@ -44,7 +43,7 @@ class Command(TyperCommand):
             # The class of usage errors has moved between releases of Typer.
             if not hasattr(error, "format_message"):
                 raise
-            print(f"Error: {printable(error.format_message())}\n{self._cure(error)}", file=sys.stderr)
+            say(f"Error: {printable(error.format_message())}\n{self._cure(error)}")
             raise typer.Exit(InputError.exit_code) from None
         for option in dict.fromkeys(given):
             if given.count(option) > 1 and not option.multiple:
