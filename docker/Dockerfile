@@ -8,11 +8,13 @@ ENV QCGRAPH_CACHE_DIR=/var/cache/qcgraph NUMBA_CPU_NAME=$CPU NUMBA_CPU_FEATURES=
 
 COPY pyproject.toml README.md LICENSE /src/
 COPY qcgraph /src/qcgraph
-RUN pip install --no-cache-dir /src \
+RUN pip install --no-cache-dir '/src[parquet]' \
     && qcgraph warmup \
     && chmod -R a+rX "$QCGRAPH_CACHE_DIR" \
     && rm -r /src
 
+# Standard input and archives are unpacked here, also when the rest of the file system is read-only.
+VOLUME /tmp
 USER 10001
 WORKDIR /work
 ENTRYPOINT ["qcgraph"]

@@ -4,6 +4,7 @@ x-qcgraph: &qcgraph
     context: ..
     dockerfile: docker/Dockerfile
   read_only: true
+  tmpfs: [/tmp]
   environment:
     NEO4J_URI: bolt://neo4j:7687
     NEO4J_PASSWORD: ${NEO4J_PASSWORD:?set a password of at least 8 characters}

@@ -1,10 +1,8 @@
 """Refuses a graph that cannot fit, before the operating system ends the process."""
 
-import contextlib
-from pathlib import Path
-
 import psutil
 
+from qcgraph import cgroups
 from qcgraph.errors import InputError
 
 BYTES_PER_EDGE, BYTES_PER_WEIGHTED_EDGE, BYTES_PER_NODE = 18, 100, 80
@@ -15,13 +13,10 @@ def available() -> int:
     """The bytes that this process can still get, within its container's and its own limits."""
     process = psutil.Process()
     used = process.memory_info()
-    limits = [psutil.virtual_memory().available]
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()) - used.rss)
+    limits = [psutil.virtual_memory().available, cgroups.memory_limit() - used.rss]
     if hasattr(process, "rlimit") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
         limits.append(limit - used.vms)
-    return max(min(limits), 0)
+    return int(max(min(limits), 0))
 
 
 class Room:

@@ -6,9 +6,9 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
+from qcgraph import cgroups
 from qcgraph.errors import InputError
 from qcgraph.problems.declaration import Declared, option
 from qcgraph.problems.values import NUMBER, TEXT, Kind, native, number, real, unchecked, whole
@@ -69,8 +69,4 @@ class Searching(Declared):
 def usable_cores() -> int:
     """The cores that this process may run on, within its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-    except (OSError, ValueError):
-        return cores
-    return max(1, min(cores, -(-quota // period)))
+    return math.ceil(min(cores, cgroups.core_limit()))

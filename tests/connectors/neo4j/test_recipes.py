@@ -21,13 +21,14 @@ def block(language):
 def cron():
     """The shell command, the files and folders that exist, the writable ones, and whether the login is passed."""
     command = block("text").split(maxsplit=5)[5]
-    return command, ["/etc/qcgraph/jobs.toml", "/etc/qcgraph/neo4j.env"], ["/var/lib/qcgraph", "/var/log"], False
+    return command, ["/etc/qcgraph/jobs.toml", "/etc/qcgraph/neo4j.env"], ["/var/lib/qcgraph"], False
 
 
 def systemd():
     (unit := configparser.ConfigParser()).read_string(block("ini"))
     service = unit["Service"]
-    assert service.getboolean("DynamicUser"), "The rest of the file system is read-only only under DynamicUser."
+    assert service["ProtectSystem"] == "strict", "Only then is the rest of the file system read-only."
+    assert "DynamicUser" not in service, "Only root could open the output."
     writable = [f"/var/lib/{name}" for name in service.get("StateDirectory", "").split()]
     return service["ExecStart"], ["/etc/qcgraph/jobs.toml"], writable, "EnvironmentFile" in service
 
