@@ -2,19 +2,26 @@
 
 import contextlib
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
+from qcgraph import __version__
 from qcgraph.errors import InputError, ServerError, import_extra
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 CONNECT_SECONDS = 10
+FIRST_WORKER_SECONDS = 300
+"""A cluster that scales from zero may have to start a machine."""
 
 
 @contextlib.contextmanager
-def client_for(scheduler: Any) -> Iterator[Any]:
+def client_for(scheduler: object) -> Iterator["Client"]:
     """A client that the caller passes in is left open."""
     distributed = import_extra("distributed", "dask", "--scheduler")
     if isinstance(scheduler, distributed.Client):
-        yield scheduler
+        with _ready(scheduler):
+            yield scheduler
         return
     if not isinstance(scheduler, str) or not scheduler:
         raise InputError("--scheduler must be an address such as tcp://HOST:8786, or in Python a distributed.Client.")
@@ -26,5 +33,40 @@ def client_for(scheduler: Any) -> Iterator[Any]:
         raise ServerError(
             f"Cannot reach a Dask scheduler at {scheduler}. Check the address, and that it is running."
         ) from None
-    with contextlib.closing(client):
+    with contextlib.closing(client), _ready(client):
         yield client
+
+
+@contextlib.contextmanager
+def _ready(client: "Client") -> Iterator[None]:
+    """The cluster has a worker, and this version of qcgraph everywhere.
+
+    A cluster that scales from zero starts a worker only for a task, and keeps one only while it holds a result.
+    """
+
+    def installed() -> str | None:
+        """A local function is sent as code, so it runs where qcgraph is missing too."""
+        try:
+            from qcgraph import __version__
+        except ImportError:
+            return None
+        return __version__
+
+    try:
+        _require_same("The Dask scheduler", client.run_on_scheduler(installed))
+        held = client.submit(installed, pure=False)
+        held.result(timeout=FIRST_WORKER_SECONDS)
+        for address, version in client.run(installed, on_error="ignore").items():
+            _require_same(f"The Dask worker at {address}", version)
+    except TimeoutError:
+        raise ServerError(f"No Dask worker took a task within {FIRST_WORKER_SECONDS} seconds.") from None
+    except OSError as error:
+        raise ServerError(f"The Dask cluster is gone: {error}") from None
+    yield
+    held.release()
+
+
+def _require_same(machine: str, version: str | None) -> None:
+    if version != __version__:
+        has = "lacks qcgraph" if version is None else f"has qcgraph {version}"
+        raise ServerError(f"{machine} {has}. Install version {__version__} on the scheduler and every worker.")

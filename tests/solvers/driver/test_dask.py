@@ -1,5 +1,7 @@
 import os
+import re
 import signal
+import sys
 
 import pandas as pd
 import pytest
@@ -11,13 +13,13 @@ from qcgraph.connectors import dask_client
 from tests.support import PAYMENTS, complete, dense_pairs, groups_of, invoke, invoke_json, sparse_pairs
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
 
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **ON_LOOPBACK) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
         yield client
@@ -87,3 +89,35 @@ def test_an_unreachable_scheduler_is_a_clear_error(monkeypatch):
     monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 0.5)
     done = invoke("clique", PAYMENTS, "--scheduler", f"tcp://127.0.0.1:{free_port()}")
     assert (done.exit_code, "Cannot reach a Dask scheduler" in done.stderr) == (3, True)
+
+
+def test_a_worker_without_qcgraph_is_named(client):
+    def hide_qcgraph():
+        sys.modules["hidden"], sys.modules["qcgraph"] = sys.modules.get("qcgraph"), None
+
+    def restore():
+        del sys.modules["qcgraph"]
+        if hidden := sys.modules.pop("hidden"):
+            sys.modules["qcgraph"] = hidden
+
+    client.wait_for_workers(2)
+    client.run(hide_qcgraph)
+    try:
+        done = invoke("clique", PAYMENTS, "--scheduler", client.scheduler.address)
+    finally:
+        client.run(restore)
+    assert done.exit_code == 3
+    assert re.search("The Dask worker at .* lacks qcgraph", done.stderr)
+
+
+def test_a_scheduler_with_another_version_is_named(client, monkeypatch):
+    monkeypatch.setattr(qcgraph, "__version__", "0.0.1")
+    with pytest.raises(qcgraph.ServerError, match=r"scheduler has qcgraph 0\.0\.1"):
+        qcgraph.clique(PAYMENTS, scheduler=client)
+
+
+def test_a_cluster_that_scales_from_zero_starts():
+    with LocalCluster(n_workers=0, threads_per_worker=1, processes=False, protocol="tcp", **ON_LOOPBACK) as idle:
+        idle.adapt(minimum=0, maximum=1, interval="50ms")
+        with Client(idle, set_as_default=False) as client:
+            assert qcgraph.clique(dense_pairs(70, 0.4), method="exact", scheduler=client).optimal
