@@ -23,6 +23,8 @@ class Key(NamedTuple):
 
     name: str
     label: str | None = None
+    is_uuid: bool = False
+    """Whether its values have Neo4j's UUID type. As ids they are text."""
 
     def __str__(self) -> str:
         return self.name if self.label is None else f"{self.label}.{self.name}"

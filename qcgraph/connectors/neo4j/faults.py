@@ -5,7 +5,7 @@ import ssl
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from neo4j.exceptions import AuthError, DriverError, IncompleteCommit, Neo4jError
+from neo4j.exceptions import AuthError, DriverError, IncompleteCommit, Neo4jError, UnsupportedServerProduct
 
 from qcgraph.errors import ServerError
 
@@ -80,7 +80,8 @@ def explain(error: Exception, address: str, database: str | None, login: Login, 
         return Transient("Another transaction holds a lock that the write needs. SHOW TRANSACTIONS finds it.")
     if stopped:
         return ServerError("The transaction was terminated on the server, so qcgraph stopped and did not repeat it.")
-    if error.is_retryable() or "DatabaseUnavailable" in code:
+    # An entity is not found if another transaction deletes it as it is read.
+    if error.is_retryable() or "DatabaseUnavailable" in code or "EntityNotFound" in code:
         return Transient(f"Neo4j refused: {text} ({code})")
     cure = " Name one of its graphs, with --database or with USE in --query." * ("composite" in text.lower())
     return (InvalidStatement if ".Statement." in code else ServerError)(f"Neo4j refused: {text} ({code}){cure}")
@@ -97,6 +98,11 @@ def _causes(error: BaseException | None) -> Iterator[BaseException]:
 def _unreachable(error: Exception, address: str, login: Login) -> ServerError:
     causes = list(_causes(error))
     for cause in causes:
+        # Every session filters notifications, which is the first thing that an old server cannot do.
+        if isinstance(cause, UnsupportedServerProduct) or "Notification filtering is not supported" in str(cause):
+            release = re.search(r"Neo4j/([\d.]+)", str(cause))
+            found = f"is Neo4j {release[1]}" if release else "is too old, or is not Neo4j"
+            return ServerError(f"The server at {address} {found}. qcgraph needs Neo4j 5.9 or later.")
         if isinstance(cause, ssl.SSLCertVerificationError):
             return ServerError(
                 f"The certificate of Neo4j at {address} is not trusted: {cause.verify_message.rstrip('.')}. "

@@ -4,6 +4,7 @@ The driver's cost is per record, so each query returns one record of flat lists.
 `id()`, which is deprecated but is an integer, and several times cheaper to send and to map than `elementId()`.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
@@ -17,7 +18,11 @@ from qcgraph.jit import Array
 
 Value = TypeVar("Value")
 MOST = 500_000
-"""The longest list that the server is asked to build."""
+"""The longest list that the server is asked to send."""
+MOST_HELD = 8_000_000
+"""The most values that the server is asked to hold at once. A scan cannot be paged, so more take another scan."""
+_VALUES_PER_ITEM = 4
+"""About what one of the small lists or maps that are collected holds."""
 BATCH = 4000
 _ID_BITS = 48
 _RELATIONSHIPS_PER_BATCH, _LARGEST_BATCH = MOST // 4, 1 << 63 - _ID_BITS
@@ -80,16 +85,37 @@ def _bounded(values: list[Any]) -> list[Any]:
     return values
 
 
-def collected(
-    database: Database, match: str, item: str, /, parts: int = 1, keep: Filter = EVERYTHING, **parameters: object
-) -> Iterator[list[Any]]:
-    """Lists of `item`, for the nodes `n` of a MATCH that ends in a WHERE clause."""
-    match += " AND id(n) % $qcgraph_parts = $qcgraph_part"
-    query = f"{match}{keep.clauses} WITH * LIMIT {MOST + 1} RETURN collect({item})"
-    parameters |= keep.parameters
-    return in_parts(
-        lambda of, part: _bounded(database.value(query, qcgraph_parts=of, qcgraph_part=part, **parameters)), parts
+def _gathered(
+    database: Database, rows: str, items: Sequence[str], most: int, parameters: Mapping[str, object]
+) -> list[list[list[Any]]]:
+    """Batches of columns, one for each of `items`, from a single scan for at most so many nodes `n`."""
+    names = [f"column{place}" for place in range(len(items))]
+    lists = ", ".join(f"collect({item}) AS {name}" for item, name in zip(items, names, strict=True))
+    size = MOST // len(items)
+    records = database.rows(
+        f"{rows} WITH * LIMIT {most + 1} WITH {lists} "
+        f"UNWIND CASE WHEN size(column0) > {most} THEN [-1] ELSE range(0, size(column0) - 1, {size}) END AS at "
+        f"RETURN at, {', '.join(f'{name}[at..at + {size}]' for name in names)}",
+        **parameters,
     )
+    if records and records[0][0] < 0:
+        raise TooMuch("A list was too long.")
+    return [list(record)[1:] for record in records]
+
+
+def _lists(
+    database: Database, match: str, item: str, most: int, parts: int, parameters: Mapping[str, object]
+) -> Iterator[list[Any]]:
+    def fetch(parts: int, part: int) -> list[list[list[Any]]]:
+        rows = f"{match} AND id(n) % $qcgraph_parts = $qcgraph_part"
+        return _gathered(database, rows, [item], most, {**parameters, "qcgraph_parts": parts, "qcgraph_part": part})
+
+    return (values for batches in in_parts(fetch, parts) for (values,) in batches)
+
+
+def collected(database: Database, match: str, item: str, /, **parameters: object) -> Iterator[list[Any]]:
+    """Lists of `item`, for the nodes `n` of a MATCH that ends in a WHERE clause."""
+    return _lists(database, match, item, MOST_HELD // _VALUES_PER_ITEM, 1, parameters)
 
 
 def count_nodes(database: Database, labels: Sequence[str]) -> int:
@@ -102,32 +128,38 @@ def count_relationships(database: Database, types: Sequence[str]) -> int:
     return database.value(f"MATCH ()-[r{cypher.any_of(types)}]->() RETURN count(r)")
 
 
-def _matching(labels: Sequence[str], condition: str) -> str:
-    return f"MATCH (n{cypher.any_of(labels)}) WHERE {cypher.among('n', labels)} AND {condition}"
+def _matching(labels: Sequence[str], condition: str, keep: Filter) -> str:
+    match = f"MATCH (node{cypher.any_of(labels)}) WHERE {cypher.among('node', labels)}{keep.clauses}"
+    return f"{match} WITH node AS n WHERE {condition}"
+
+
+def _never_null(item: str) -> str:
+    """`collect` drops nulls, which would shift the columns. A map stands in, since no property can be one."""
+    return f"coalesce({item}, {{}})"
 
 
 def _columns(items: Sequence[str]) -> str:
-    """`collect` drops nulls, which would shift the columns. A map stands in, since no property can be one."""
-    return "".join(f", collect(coalesce({item}, {{}}))" for item in items)
+    return "".join(f", collect({_never_null(item)})" for item in items)
 
 
 def node_ids(database: Database, labels: Sequence[str], condition: str = "true", keep: Filter = EVERYTHING) -> Array:
-    parts = 1 + 2 * count_nodes(database, labels) // MOST
-    lists = collected(database, _matching(labels, condition), "id(n)", parts=parts, keep=keep)
+    parts = 1 if keep.clauses else 1 + count_nodes(database, labels) // MOST_HELD
+    lists = _lists(database, _matching(labels, condition, keep), "id(n)", MOST_HELD, parts, keep.parameters)
     # Sorting is many times faster than `np.unique`, which hashes.
-    ids = np.sort(np.concatenate([np.array(part, np.int64) for part in lists]))
+    ids = np.sort(np.concatenate([np.array(part, np.int64) for part in ([], *lists)]))
     return ids[np.diff(ids, prepend=-1) > 0]
 
 
 def describe_at_once(
     database: Database, labels: Sequence[str], condition: str, keep: Filter, items: Sequence[str]
-) -> list[list[Any]] | None:
-    """`node_ids` and `describe` in one scan, which is several times quicker. None if that is too much for a record."""
-    if count_nodes(database, labels) * len(items) > MOST:
+) -> list[list[list[Any]]] | None:
+    """`node_ids` and `describe` in one scan, which is several times quicker. None if the server cannot hold it."""
+    most = MOST_HELD // (1 + len(items))
+    if not keep.clauses and count_nodes(database, labels) > most:
         return None
-    query = f"{_matching(labels, condition)}{keep.clauses} WITH n LIMIT {MOST + 1} RETURN collect(id(n))"
+    columns = ["id(n)", *map(_never_null, items)]
     try:
-        return list(map(_bounded, database.rows(query + _columns(items), **keep.parameters)[0]))
+        return _gathered(database, _matching(labels, condition, keep), columns, most, keep.parameters)
     except TooMuch:
         return None
 
@@ -142,7 +174,22 @@ def describe(
     return in_batches(lambda some: [list(database.rows(query, qcgraph_ids=some.tolist())[0])], ids, report, size)
 
 
+class Links(NamedTuple):
+    starts: Array
+    ends: Array
+    weights: list[Any] | None
+    types: Array
+    """Places among the types that were to be told apart."""
+
+
 def relationships(
+    database: Database, ids: Array, pattern: str, weight: str | None, report: Callable[[int], None]
+) -> Iterator[tuple[Array, Array, list[Any] | None]]:
+    """`links`, unfiltered and without their types."""
+    return (batch[:3] for batch in links(database, ids, pattern, weight, report))
+
+
+def links(
     database: Database,
     ids: Array,
     pattern: str,
@@ -150,31 +197,43 @@ def relationships(
     report: Callable[[int], None],
     keep: Filter = EVERYTHING,
     at_most: int | None = None,
-) -> Iterator[tuple[Array, Array, list[Any] | None]]:
+    types: Sequence[str] = (),
+) -> Iterator[Links]:
     """Ids at both ends, and raw weights, for a `pattern` such as `-[r:PAID]->(b)` from each of these nodes.
 
     `at_most` is how many such relationships there can be, if that is known.
     """
-    weights = f", collect(coalesce(r.{cypher.quoted(weight)}, {{}}))" if weight else ""
+    items = [f"r.{cypher.quoted(weight)}"] if weight else []
+    if len(types) > 1:
+        cases = (f"WHEN r:{cypher.quoted(name)} THEN {place}" for place, name in enumerate(types))
+        items.append(f"CASE {' '.join(cases)} ELSE {len(types)} END")
 
-    def fetch(some: Array, parts: int = 1, part: int = 0) -> tuple[Array, Array, list[Any] | None]:
+    def fetch(some: Array, parts: int = 1, part: int = 0) -> Links:
         query = (
             f"UNWIND range(0, size($qcgraph_ids) - 1) AS i MATCH (a) WHERE id(a) = $qcgraph_ids[i] MATCH (a){pattern} "
             f"{'WHERE id(r) % $qcgraph_parts = $qcgraph_part' if parts > 1 else ''}{keep.clauses} "
-            f"WITH i, b{', r' if weight else ''} "
-            f"LIMIT {MOST + 1} RETURN collect(i * {1 << _ID_BITS} + id(b)){weights}"
+            f"WITH i, b{', r' if items else ''} "
+            f"LIMIT {MOST + 1} RETURN collect(i * {1 << _ID_BITS} + id(b)){_columns(items)}"
         )
-        row = database.rows(
-            query, **keep.parameters, qcgraph_ids=some.tolist(), qcgraph_parts=parts, qcgraph_part=part
-        )[0]
+        parameters = {**keep.parameters, "qcgraph_ids": some.tolist(), "qcgraph_parts": parts, "qcgraph_part": part}
+        row = database.rows(query, **parameters)[0]
+        # A relationship that is deleted as it is read has no properties. It will not be met again.
+        if weight and {} in _bounded(row[1]):
+            row = database.rows(query, **parameters)[0]
         packed = np.array(_bounded(row[0]), np.int64)
-        return some[packed >> _ID_BITS], packed & (1 << _ID_BITS) - 1, row[1] if weight else None
+        kinds = np.array(row[len(items)], np.int64) if len(types) > 1 else np.zeros(len(packed), np.int64)
+        return Links(some[packed >> _ID_BITS], packed & (1 << _ID_BITS) - 1, row[1] if weight else None, kinds)
 
-    def fetch_all(some: Array) -> list[tuple[Array, Array, list[Any] | None]]:
+    def fetch_all(some: Array) -> list[Links]:
         return list(in_parts(lambda parts, part: fetch(some, parts, part))) if len(some) == 1 else [fetch(some)]
 
     size = min(_RELATIONSHIPS_PER_BATCH * len(ids) // at_most, _LARGEST_BATCH) if at_most else 0
     return in_batches(fetch_all, ids, report, size)
+
+
+def type_counts(types: Sequence[str], kinds: Array) -> Counter[str]:
+    """How many of `Links.types` stand for each type."""
+    return Counter(dict(zip(types, np.bincount(kinds).tolist(), strict=False)))
 
 
 def places(known: Array, ids: Array) -> Array:

@@ -1,14 +1,20 @@
 """Which property identifies a node, as `--key` says: one for all labels, or one for each."""
 
+import contextlib
 from dataclasses import replace
+from typing import Any
+from uuid import UUID
 
 from qcgraph.connectors.neo4j import cypher, schema
 from qcgraph.connectors.neo4j.database import Database
+from qcgraph.connectors.neo4j.faults import InvalidStatement
 from qcgraph.errors import InputError, near_names
 from qcgraph.options.cypher_values import Key
 from qcgraph.options.reading import Reading
 from qcgraph.progress import Watch
 from qcgraph.wording.phrases import repeated
+
+_UUID = "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 
 
 def resolved(database: Database, reading: Reading, watch: Watch) -> Reading:
@@ -29,11 +35,30 @@ def resolved(database: Database, reading: Reading, watch: Watch) -> Reading:
     reading = replace(reading, key=tuple(last.values()))
     if last and None not in last:
         if not schema.labels_of(reading):
-            return replace(reading, label=tuple(map(str, last)))
+            reading = replace(reading, label=tuple(map(str, last)))
         for label in (label for label in schema.labels_of(reading) if label not in last):
             if last.keys() & set(schema.labels_of(reading)):
                 raise InputError(f"--key names no property for {label!r}. Add --key {label}.PROPERTY.")
-    return reading
+    # A composite database has no nodes of its own to ask about.
+    with contextlib.suppress(InvalidStatement):
+        for label, name in member_keys(reading).items():
+            if _holds_uuids(database, label, name):
+                last[label] = Key(name, label, is_uuid=True)
+    return replace(reading, key=tuple(last.values()))
+
+
+def _holds_uuids(database: Database, label: str | None, name: str) -> bool:
+    labels = [label] if label else []
+    match = f"MATCH (n{cypher.any_of(labels)}) WHERE {cypher.among('n', labels)}"
+    return isinstance(database.value(f"{match} RETURN n.{cypher.quoted(name)} LIMIT 1"), UUID)
+
+
+def _is_uuid(reading: Reading, label: str | None) -> bool:
+    return any(key.is_uuid for key in reading.key if key.label == label)
+
+
+def as_id(key: Any) -> Any:
+    return str(key) if isinstance(key, UUID) else key
 
 
 def key_of(reading: Reading, label: str | None) -> str | None:
@@ -51,22 +76,30 @@ def member_keys(reading: Reading) -> dict[str | None, str]:
 
 def expression(reading: Reading) -> str:
     """The user's id of the node `n`. A node with several of the labels goes by the first."""
-    keys = member_keys(reading)
-    if len(names := set(keys.values())) < 2:
-        return f"n.{cypher.quoted(names.pop())}" if names else "elementId(n)"
-    cases = [f"WHEN n:{cypher.quoted(label)} THEN n.{cypher.quoted(name)}" for label, name in keys.items() if label]
-    return f"CASE {' '.join(cases)}{f' ELSE n.{cypher.quoted(keys[None])}' if None in keys else ''} END"
+    values = {
+        label: f"toString(n.{cypher.quoted(name)})" if _is_uuid(reading, label) else f"n.{cypher.quoted(name)}"
+        for label, name in member_keys(reading).items()
+    }
+    if len(distinct := set(values.values())) < 2:
+        return distinct.pop() if distinct else "elementId(n)"
+    cases = [f"WHEN n:{cypher.quoted(label)} THEN {value}" for label, value in values.items() if label]
+    return f"CASE {' '.join(cases)}{f' ELSE {values[None]}' if None in values else ''} END"
+
+
+def _has_id(reading: Reading, label: str, value: str) -> str:
+    """A predicate that an index can serve: that `n`, which has this label, has this id."""
+    if _is_uuid(reading, label):
+        # Another label's id would make uuid() fail.
+        value = f"CASE WHEN toString({value}) =~ '{_UUID}' THEN uuid(toString({value})) END"
+    return f"n.{cypher.quoted(key_of(reading, label) or '')} = {value}"
 
 
 def lookup(reading: Reading, labels: tuple[str, ...], value: str) -> str:
     """Clauses that find `n` by its id through the indexes. `value` is an expression in `row`."""
-    keys = {label: key_of(reading, label) or "" for label in labels}
-    if len(set(keys.values())) == 1:
-        return f"MATCH (n{cypher.any_of(labels)}) WHERE n.{cypher.quoted(keys[labels[0]])} = {value}"
-    seeks = (
-        f"WITH row MATCH (n:{cypher.quoted(label)}) WHERE n.{cypher.quoted(name)} = {value} RETURN n"
-        for label, name in keys.items()
-    )
+    tests = {label: _has_id(reading, label, value) for label in labels}
+    if len(set(tests.values())) == 1:
+        return f"MATCH (n{cypher.any_of(labels)}) WHERE {tests[labels[0]]}"
+    seeks = (f"WITH row MATCH (n:{cypher.quoted(label)}) WHERE {test} RETURN n" for label, test in tests.items())
     return f"CALL {{ {' UNION '.join(seeks)} }} WITH row, n WHERE {expression(reading)} = {value}"
 
 

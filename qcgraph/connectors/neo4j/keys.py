@@ -1,11 +1,13 @@
 """Matches a file's ids with the keys that nodes already have, which other tools may have stored in another type."""
 
+import contextlib
 from typing import TypeAlias
+from uuid import UUID
 
 from qcgraph.errors import InputError
 from qcgraph.graph.ids import number_in, whole_number
 
-Key: TypeAlias = int | float | str
+Key: TypeAlias = int | float | str | UUID
 
 
 def _text(key: object) -> str:
@@ -16,6 +18,13 @@ def _number(key: object) -> int | float | None:
     if isinstance(key, str):
         return number_in(key)
     return key if isinstance(key, int | float) and not isinstance(key, bool) else None
+
+
+def _as_uuid(key: Key) -> Key:
+    with contextlib.suppress(ValueError):
+        if str(parsed := UUID(str(key))) == key:
+            return parsed
+    return key
 
 
 def matched(ids: list[Key], stored: list[Key], label: str) -> list[int | None]:
@@ -52,6 +61,8 @@ def typed_like(fresh: list[Key], stored: list[Key]) -> list[Key]:
     kinds = set(map(type, stored))
     if kinds == {str}:
         return list(map(str, fresh))
+    if kinds == {UUID}:
+        return list(map(_as_uuid, fresh))
     if kinds and kinds <= {int, float}:
         return [number if (number := whole_number(str(key))) is not None else key for key in fresh]
     return fresh

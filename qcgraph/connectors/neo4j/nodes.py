@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
+from uuid import UUID
 
 import numpy as np
 from neo4j.graph import Node
@@ -33,7 +35,10 @@ def joined(parts: Sequence[Array]) -> Array:
 
 
 def checked_ids(values: list[Any], what: str) -> Array:
-    for kind in set(map(type, values)) - {int, str, float}:
+    kinds = set(map(type, values))
+    if UUID in kinds:
+        values = list(map(identity.as_id, values))
+    for kind in kinds - {int, str, float, UUID}:
         if kind in (dict, type(None)):
             raise InputError(f"{what} is null or missing for some nodes. Each node needs one.")
         raise InputError(f"{what} must be text or a number, not a {kind.__name__}.")
@@ -63,12 +68,12 @@ def scanned(
     watch: Watch,
 ) -> Nodes | None:
     """The nodes that have one of the labels and pass, or None if they are too many to read in one scan."""
-    columns = fetch.describe_at_once(database, labels, condition, keep, _items(reading, properties))
-    # Isolation is read committed, so a scan may meet a node twice.
-    if columns is None or len(set(columns[0])) < len(columns[0]):
+    batches = fetch.describe_at_once(database, labels, condition, keep, _items(reading, properties))
+    if batches is None:
         return None
-    reporter(watch, len(columns[0]))(len(columns[0]))
-    return _assembled(database, [columns], labels, reading, properties)
+    count = sum(len(found) for found, *_ in batches)
+    reporter(watch, count)(count)
+    return _assembled(database, batches, labels, reading, properties)
 
 
 def _items(reading: Reading, properties: Sequence[str]) -> list[str]:
@@ -94,10 +99,30 @@ def _assembled(
             cure = near_names("", others) if others else "Leave it out to use element ids."
             raise InputError(f"{error} {cure}") from None
 
-    parts = [(np.array(found, np.int64), keys(ids), *map(_values, others)) for found, ids, *others in batches]
+    def remaining(internal: Array) -> dict[int, Any]:
+        batches = fetch.describe(database, internal, labels, _items(reading, ()), lambda done: None)
+        return {number: key for found, ids in batches for number, key in zip(found, ids, strict=True)}
+
+    def arrays(columns: list[list[Any]]) -> tuple[Array, ...]:
+        # A node that is deleted as it is read has no properties, so a missing key is asked for again.
+        if dict in set(map(type, columns[1])):
+            keyless = {number for number, key in zip(*columns[:2], strict=True) if key == {}}
+            if {} not in remaining(np.array(sorted(keyless), np.int64)).values():
+                kept = [number not in keyless for number in columns[0]]
+                columns = [list(compress(column, kept)) for column in columns]
+        found, ids, *others = columns
+        return np.array(found, np.int64), keys(ids), *map(_values, others)
+
+    parts = list(map(arrays, batches))
     found, ids, *others = (joined([part[column] for part in parts]) for column in range(len(properties) + 2))
-    _require_unique(ids, reading)
+    # Isolation is read committed, so a scan may meet a node twice, or both a node and the one that replaced it.
     order = np.argsort(found, kind="stable")
+    order = order[np.diff(found[order], prepend=-1) > 0]
+    if identity.member_keys(reading) and _has_repeats(ids[order]):
+        times = Counter(ids[order].tolist())
+        doubted = np.array([times[key] > 1 for key in ids[order].tolist()])
+        order = order[~doubted | np.isin(found[order], list(remaining(found[order[doubted]])))]
+        _require_unique(ids[order], reading)
     return Nodes(found[order], ids[order], {name: v[order] for name, v in zip(properties, others, strict=True)})
 
 

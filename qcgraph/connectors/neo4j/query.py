@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from typing import Any
 
@@ -11,9 +11,9 @@ from neo4j.graph import Node
 
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.neo4j import fetch, identity, nodes, provenance, query_plan, schema, user_cypher
-from qcgraph.connectors.neo4j.database import Database, Transaction
+from qcgraph.connectors.neo4j.database import Database, Transaction, Value
 from qcgraph.connectors.neo4j.faults import InvalidStatement, TimedOut, TooMuch
-from qcgraph.connectors.neo4j.query_rows import MIXED, Batch, Query, Range
+from qcgraph.connectors.neo4j.query_rows import MIXED, Batch, Mixed, Query, Range
 from qcgraph.connectors.objects.weights import edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
@@ -26,6 +26,7 @@ from qcgraph.wording.phrases import counted, either
 
 _FILLS = (0.8, 0.1)
 """How full each range of a long query is meant to be: first for a server with memory to spare, then for one without."""
+_SECOND_LOOKS = 2
 
 
 class _Rows:
@@ -131,7 +132,15 @@ def _read(database: Database, query: Query, elsewhere: bool, plan: ReadPlan, wat
         rows.extend(query.streamed(transaction, rows.whole_nodes))
         return rows
 
-    return database.transact(stream)
+    return _transact(database, stream)
+
+
+def _transact(database: Database, work: Callable[[Transaction], Value]) -> Value:
+    """A node that is deleted as it is read has a null id, so a null is believed only if it comes again."""
+    for _ in range(_SECOND_LOOKS):
+        with contextlib.suppress(Mixed):
+            return database.transact(work)
+    return database.transact(work)
 
 
 def _gather(database: Database, query: Query, ranges: Iterable[Range], rows: _Rows) -> _Rows:
@@ -142,7 +151,7 @@ def _gather(database: Database, query: Query, ranges: Iterable[Range], rows: _Ro
         rows.extend(query.gathered(transaction, within))
 
     for within in ranges:
-        database.transact(partial(add, within, len(rows.batches)))
+        _transact(database, partial(add, within, len(rows.batches)))
     return rows
 
 

@@ -38,6 +38,10 @@ class TooLong(TooMuch):
     """More rows than are gathered at once."""
 
 
+class Mixed(InputError):
+    """Rows with a null, or with both nodes and ids."""
+
+
 def _id(end: str) -> str:
     return f"CASE WHEN {end} IS :: NODE THEN id({end}) ELSE {end} END"
 
@@ -85,7 +89,7 @@ class Query:
             if total > MOST_GATHERED:
                 raise TooLong
             if special and node_rows != total:
-                raise InputError(MIXED)
+                raise Mixed(MIXED)
             yield node_rows > 0, sources, targets, weights if self.weighted else None
 
     def streamed(self, transaction: Transaction, whole: list[Node] | None) -> Iterator[Batch]:
@@ -105,7 +109,7 @@ class Query:
             ends = [[record[end] for record in records] for end in ("source", "target")]
             kinds = {isinstance(value, Node) if value is not None else None for value in itertools.chain(*ends)}
             if len(kinds) > 1 or None in kinds:
-                raise InputError(MIXED)
+                raise Mixed(MIXED)
             if are_nodes := kinds == {True}:
                 with warnings.catch_warnings(action="ignore"):
                     ends = [list(map(number, column)) for column in ends]

@@ -1,5 +1,6 @@
 """Reads the subgraph that `--label`, `--type`, `--left` and `--right` select."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -38,14 +39,13 @@ def read_graph(database: Database, reading: Reading, plan: ReadPlan, watch: Watc
         weight = _default_weight(database, reading, plan, watch)
     weight = None if plan.weights == "no" else weight
     ids = f"ids from {identity.described(reading)}" if identity.member_keys(reading) else "element ids"
-    links = [f"{both(reading.type) or 'all'} relationships"] * bool(reading.type or not reading.via)
-    links += [f"links through {both(reading.via)}"] * bool(reading.via)
+    subgraph = _Subgraph(database, reading, plan, watch)
+    graph = subgraph.read(weight)
     weights = "weighed by the nodes shared" if reading.projects else "no weights"
     watch.understood(
-        f"{both(schema.labels_of(reading)) or 'all'} nodes, {both(links)}, {ids}, "
+        f"{both(schema.labels_of(reading)) or 'all'} nodes, {subgraph.links_read()}, {ids}, "
         + (weights if weight is None else f"weights from {weight!r}")
     )
-    graph = _Subgraph(database, reading, plan, watch).read(weight)
     if weight is not None and graph.weights is None and graph.edges:
         watch.note(f"Some relationships have no number in {weight!r}, so no weights were kept.")
     return graph
@@ -71,10 +71,28 @@ class _Subgraph:
         self.database, self.reading, self.plan, self.watch = database, reading, plan, watch
         self.labels, self.types = schema.labels_of(reading), cypher.any_of(reading.type)
         self.room, self.filtered = Room("The subgraph"), False
-        self.keep = predicates.filters_for(database, reading, watch)
+        self.ball = self._ball() if plan.around and plan.hops else None
+        self.keep = predicates.filters_for(database, reading, self.ball, watch)
+        self.counted_types = reading.type
+        if reading.where and not reading.type and not reading.via:
+            self.counted_types = tuple(sorted(schema.types(database)))
+        self.direct_counts, self.via_counts = Counter[str](), Counter[str]()
+
+    def links_read(self) -> str:
+        """For the summary. A type that was asked for is named even if none was read."""
+
+        def listed(types: Sequence[str], counts: Counter[str]) -> str:
+            return both([f"{counts[name]:,} {name}" for name in dict.fromkeys(types)])
+
+        phrases = []
+        if self.reading.type or not self.reading.via:
+            phrases.append(f"{listed(self.counted_types, self.direct_counts) or 'all'} relationships")
+        if self.reading.via:
+            phrases.append(f"links through {listed(self.reading.via, self.via_counts)} relationships")
+        return both(phrases)
 
     def read(self, weight: str | None) -> Graph:
-        ball = self._ball() if self.plan.around and self.plan.hops else None
+        ball = self.ball
         if not self.reading.left:
             tails = heads = self._nodes(self.labels, ball)
             described: dict[str, Any] = {"ids": tails.ids, "attributes": tails.attributes}
@@ -88,7 +106,9 @@ class _Subgraph:
             self._add_relationships(builder, tails, heads, weight)
         graph = builder.graph(**described, remember_order=bool(self.reading.via))
         if self.reading.via:
-            graph = via.linked(self.database, graph, tails.internal, self.keep.via, self.reading, self.watch)
+            graph, self.via_counts = via.linked(
+                self.database, graph, tails.internal, self.keep.via, self.reading, self.watch
+            )
             return via.with_shared_read(self.database, graph, self.reading) if self.plan.outlives_connection else graph
         left, right = (labels[0] if len(labels) == 1 else None for labels in (self.reading.left, self.reading.right))
         # A selection without relationships is empty, however little of it was asked for.
@@ -105,12 +125,13 @@ class _Subgraph:
         arrows = [("-", "->")] if heads is tails else [("-", "->"), ("<-", "-")] if self.plan.mutual else [("-", "-")]
         for before, after in arrows:
             pattern = f"{before}[r{self.types}]{after}{far}"
-            for starts, ends, raw in fetch.relationships(
-                self.database, tails.internal, pattern, weight, report, self.keep.direct, at_most
+            for starts, ends, raw, kinds in fetch.links(
+                self.database, tails.internal, pattern, weight, report, self.keep.direct, at_most, self.counted_types
             ):
                 pairs = np.column_stack([fetch.places(tails.internal, starts), fetch.places(heads.internal, ends)])
                 # Isolation is read committed: a relationship may lead to a node that the node pass did not see.
                 kept = np.flatnonzero(pairs[:, 1] >= 0)
+                self.direct_counts += fetch.type_counts(self.counted_types, kinds[kept])
                 given = None if raw is None else [raw[i] for i in kept]
                 weights = None if given is None else self._weights(given, tails.ids[pairs[kept, 0]], weight)
                 pairs = pairs[kept] + (0, 0 if heads is tails else len(tails.ids))
@@ -121,7 +142,10 @@ class _Subgraph:
 
     def _has_edges(self) -> bool:
         near, far = (self.reading.left, self.reading.right) if self.reading.left else (self.labels, self.labels)
-        each_end = f"UNWIND [a, b] AS n CALL {{ WITH n{self.keep.nodes.clauses} RETURN count(*) AS passed }}"
+        each_end = (
+            "UNWIND [a, b] AS node "
+            f"CALL {{ WITH node WITH node WHERE true{self.keep.nodes.clauses} RETURN count(*) AS passed }}"
+        )
         return bool(
             self.database.rows(
                 f"MATCH (a{cypher.any_of(near)})-[r{self.types}]-(b{cypher.any_of(far)}) WHERE a <> b "

@@ -1,5 +1,6 @@
 """Reads which nodes reach which shared nodes, and links them here. The server is never asked for the pairs."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -17,20 +18,25 @@ from qcgraph.wording.phrases import noun_for
 
 def linked(
     database: Database, direct: Graph, internal: Array, keep: fetch.Filter, reading: Reading, watch: Watch
-) -> Graph:
-    """`direct` has the nodes, whose `source_order` gives their places in `internal`, and any direct edges."""
+) -> tuple[Graph, Counter[str]]:
+    """The graph, and how many relationships of each type were read.
+
+    `direct` has the nodes, whose `source_order` gives their places in `internal`, and any direct edges.
+    """
     assert direct.source_order is not None
     number = np.argsort(direct.source_order).astype(np.int32)
     pattern, report = f"-[r{cypher.any_of(reading.via)}]-(b)", nodes.reporter(watch, len(internal))
     members, shared = [number[:0]], [internal[:0]]
-    for starts, ends, _ in fetch.relationships(database, internal, pattern, None, report, keep):
+    counts = Counter[str]()
+    for starts, ends, _, kinds in fetch.links(database, internal, pattern, None, report, keep, types=reading.via):
+        counts += fetch.type_counts(reading.via, kinds[starts != ends])
         members.append(number[fetch.places(internal, starts[starts != ends])])
         shared.append(ends[starts != ends])
     rows = np.concatenate(members), np.concatenate(shared)
     graph = projected(direct, *rows, lambda some: describe(database, reading, some), reading, watch)
     assert graph.shared is not None
     noun = noun_for(reading.label[0] if len(reading.label) == 1 else None)
-    return replace(graph, source_order=None, shared=replace(graph.shared, is_unread=True, noun=noun))
+    return replace(graph, source_order=None, shared=replace(graph.shared, is_unread=True, noun=noun)), counts
 
 
 def describe(database: Database, reading: Reading, internal: Array) -> list[SharedNode]:
@@ -40,7 +46,7 @@ def describe(database: Database, reading: Reading, internal: Array) -> list[Shar
     for columns in fetch.describe(database, internal, (), items, lambda done: None):
         for number, element_id, labels, properties in zip(*columns, strict=True):
             label = next((key.label for key in reading.key if key.label in labels), next(iter(labels), None))
-            key = properties.get(identity.key_of(reading, label))
+            key = identity.as_id(properties.get(identity.key_of(reading, label)))
             values = {name: json_value(value) for name, value in sorted(properties.items())}
             found[number] = SharedNode(key if isinstance(key, int | float | str) else element_id, label, values)
     return [found.get(number, SharedNode("(deleted)", None, {})) for number in internal.tolist()]

@@ -1,5 +1,7 @@
+import contextlib
 import socket
 import ssl
+import threading
 
 import pytest
 import trustme
@@ -105,3 +107,36 @@ def test_a_server_that_never_answers_is_a_timeout(scheme, monkeypatch):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         done = invoke("info", f"{scheme}://127.0.0.1:{silent.getsockname()[1]}")
     assert (done.exit_code, "did not answer in time" in done.stderr) == (3, True), done.stderr
+
+
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+def test_an_old_server_is_told_from_one_that_cannot_be_reached(scheme):
+    """The stand-in agrees on Bolt 4.4, and answers every message as that release answers a greeting or a ROUTE."""
+
+    def text(value):
+        return bytes([0xD0, len(value)]) + value.encode()
+
+    def serve(client):
+        servers = b"".join(
+            b"\xa2" + text("role") + text(role) + text("addresses") + b"\x91" + text(address)
+            for role in ("ROUTE", "READ", "WRITE")
+        )
+        table = b"\xa3" + text("ttl") + b"\x7f" + text("db") + text("neo4j") + text("servers") + b"\x93" + servers
+        success = b"\xb1\x70\xa2" + text("server") + text("Neo4j/4.4.40") + text("rt") + table
+        with client, contextlib.suppress(OSError):
+            client.recv(20)
+            client.sendall(bytes([0, 0, 4, 4]))
+            while client.recv(1 << 16):
+                client.sendall(len(success).to_bytes(2) + success + bytes(2))
+
+    def accept():
+        with contextlib.suppress(OSError):
+            while True:
+                threading.Thread(target=serve, args=[old.accept()[0]], daemon=True).start()
+
+    with socket.create_server(("127.0.0.1", 0)) as old:
+        address = f"127.0.0.1:{old.getsockname()[1]}"
+        threading.Thread(target=accept, daemon=True).start()
+        done = invoke("info", f"{scheme}://{address}")
+    assert done.exit_code == 3
+    assert "is Neo4j 4.4.40. qcgraph needs Neo4j 5.9 or later" in " ".join(done.stderr.split())

@@ -2,11 +2,13 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 import qcgraph
 from qcgraph.connectors.neo4j.connection import connect
+from qcgraph.connectors.neo4j.query_rows import Query
 from qcgraph.connectors.neo4j.subgraph import read_graph
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.options.reading import Reading
@@ -89,6 +91,32 @@ def test_a_mistyped_name_in_one_branch_is_an_error(db, branch, message):
 def test_a_query_may_exclude_what_nobody_has_used_yet(db, test):
     graph = qcgraph.read(db.uri, query=f"{PAID}WHERE {test} RETURN a AS source, b AS target")
     assert (graph.edges, "'Unused'" in graph.notes[0]) == (6, True)
+
+
+@pytest.mark.parametrize(
+    "arrow", ["-[:$($t)]->", "-[r:$any([$t, 'QCGRAPH_' + 'MEMBER_OF'])]->", "-[:$(toUpper('paid'))]->{1,2}"]
+)
+def test_a_dynamic_type_still_works_once_links_are_stored(db, arrow):
+    qcgraph.communities(db.uri, **BY_KEY, write_links=True)
+    query = f"MATCH (source){arrow}(target) RETURN id(source) AS source, id(target) AS target"
+    assert qcgraph.read(db.uri, query=query, cypher_param={"t": "PAID"}).edges == 6
+
+
+def test_a_dynamic_type_that_would_follow_stored_links_is_refused(db):
+    qcgraph.communities(db.uri, **BY_KEY, write_links=True)
+    with pytest.raises(qcgraph.InputError, match="length after the arrow"):
+        qcgraph.read(db.uri, query="MATCH (source)-[:$('PAID')*1..2]->(target) RETURN source, target")
+
+
+def test_a_null_that_does_not_come_again_was_a_deleted_node(db, monkeypatch):
+    gathered = Query.gathered
+
+    def overtaken(query, *arguments):
+        monkeypatch.setattr(Query, "gathered", gathered)
+        return gathered(replace(query, text="RETURN null AS source, 1 AS target"), *arguments)
+
+    monkeypatch.setattr(Query, "gathered", overtaken)
+    assert qcgraph.read(db.uri, query=PAID + "RETURN a.id AS source, b.id AS target").edges == 6
 
 
 def test_the_servers_notices_stay_off_the_screen(db):

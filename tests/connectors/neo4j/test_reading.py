@@ -1,10 +1,15 @@
 import itertools
 import json
+import uuid
 
 import pytest
 
 import qcgraph
-from qcgraph.connectors.neo4j import fetch
+from qcgraph.connectors.neo4j import fetch, identity, nodes
+from qcgraph.connectors.neo4j.connection import connect
+from qcgraph.connectors.neo4j.database import Database
+from qcgraph.options.reading import Reading
+from qcgraph.progress import Watch
 from tests.support import PAYMENTS, complete, edges_of, groups_of, invoke, invoke_json
 
 ACCOUNTS = {"label": "Account", "key": "id"}
@@ -139,6 +144,83 @@ def test_nodes_that_come_and_go_during_the_read_do_no_harm(db):
             db("MATCH (n {id: 1}) CREATE (n)-[:PAID]->(:Account {id: 6})")
 
     assert groups_of(qcgraph.clique(db.uri, **ACCOUNTS, progress=meddle)) == [[1, 2, 3, 4]]
+
+
+@pytest.mark.parametrize("key", [{}, 1], ids=["with a null key", "with the key of its successor"])
+@pytest.mark.parametrize("scan", ["describe_at_once", "describe"])
+def test_a_node_that_is_deleted_as_it_is_read_is_left_out(db, monkeypatch, scan, key):
+    db.add(complete(1, 2, 3, 4))
+    original = getattr(fetch, scan)
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(fetch, scan, original)
+        ((internal, keys),) = original(*arguments)
+        db("MATCH (n {id: 4}) DETACH DELETE n")
+        return [[internal, [key if own == 4 else own for own in keys]]]
+
+    monkeypatch.setattr(fetch, "describe_at_once", lambda *arguments: None)
+    monkeypatch.setattr(fetch, scan, overtaken)
+    assert qcgraph.read(db.uri, **ACCOUNTS).ids.tolist() == [1, 2, 3]
+
+
+@pytest.fixture
+def hits(db, monkeypatch):
+    """Gives the nodes that a read finds, and the server's count of the work that it took."""
+
+    def total(step):
+        return step.get("dbHits", 0) + sum(map(total, step.get("children", ())))
+
+    def read(**options):
+        work, rows = [], Database.rows
+
+        def profiled(database, query, /, **parameters):
+            if not query.startswith("SHOW"):
+                work.append(total(db.driver.execute_query(f"PROFILE {query}", parameters).summary.profile))
+            return rows(database, query, **parameters)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Database, "rows", profiled)
+            return qcgraph.read(db.uri, **ACCOUNTS, **options).nodes, sum(work)
+
+    db.add([(u, v, 1) for u, v in complete(*range(6))])
+    db("UNWIND range(6, 1999) AS i CREATE (:Account {id: i})")
+    db("MATCH (a:Account) SET a.age = 30")
+    return read
+
+
+def test_a_label_is_scanned_once_however_many_records_it_fills(hits, monkeypatch):
+    in_one_record = hits()
+    monkeypatch.setattr(fetch, "MOST", 100)
+    assert hits() == in_one_record
+
+
+def test_a_label_that_the_server_cannot_hold_is_read_in_parts(hits, monkeypatch):
+    monkeypatch.setattr(fetch, "MOST_HELD", 900)
+    assert (hits()[0], hits(where="node.age > 18")[0]) == (2000, 2000)
+
+
+@pytest.mark.parametrize("where", ["node.id IN [0, 1, 2, 3, 4, 5]", "node.age > 18 AND node.id < 6 AND rel.weight > 0"])
+def test_a_condition_on_an_indexed_property_scans_nothing(hits, where):
+    found, work = hits(where=where)
+    assert found == 6
+    assert work < 1000
+
+
+def test_uuid_keys_become_text():
+    assert nodes.checked_ids([uuid.UUID(int=1)], "--key").tolist() == [str(uuid.UUID(int=1))]
+
+
+def test_a_uuid_key_is_found_again_by_its_text(db, monkeypatch):
+    """Community Edition computes with UUIDs but cannot store one, so a map stands in for the node."""
+    if not db.value("SHOW FUNCTIONS YIELD name WHERE name = 'uuid' RETURN count(*)"):
+        pytest.skip("This release has no UUID type.")
+    key, reading = uuid.UUID(int=10), Reading(**ACCOUNTS)
+    with connect(db.uri, reading) as database:
+        monkeypatch.setattr(database, "value", lambda query: db.value("RETURN $key", key=key))
+        reading = identity.resolved(database, reading, Watch())
+    found = identity.lookup(reading, ("Account",), "row").partition("WHERE")[2]
+    query = f"UNWIND $rows AS row WITH row, {{id: $key}} AS n WHERE {found} RETURN {identity.expression(reading)}"
+    assert db(query, key=key, rows=[7, "other", str(key), str(uuid.UUID(int=11))]) == [[str(key)]]
 
 
 def test_around_fetches_only_the_neighbourhood_that_can_matter(db):

@@ -120,6 +120,61 @@ def test_a_bad_predicate_is_refused_and_changes_nothing(bank, where, cause):
     assert bank.snapshot() == before
 
 
+@pytest.mark.parametrize(
+    ("where", "phones", "emails"),
+    [
+        pytest.param("via.number <> '000'", 13, 7, id="a label without the property"),
+        pytest.param("via['number'] <> '000'", 13, 7, id="a subscript"),
+        pytest.param("rel.seen >= date('2026-01-05')", 2, 7, id="a type without the property"),
+        pytest.param("(via.number <> '000' AND via.address <> 'e1')", 13, 4, id="each part has its own label"),
+        pytest.param("NOT (via.number = '000' OR via.address = 'e1')", 13, 4, id="negated alternatives"),
+        pytest.param("via.number = 'p1' OR via.address = 'e1'", 7, 3, id="alternatives"),
+        pytest.param("via.number IS NOT NULL", 313, 0, id="false is false"),
+        pytest.param("via.checked", 7, 7, id="a value that others of the label have"),
+    ],
+)
+def test_a_condition_applies_only_to_the_kinds_that_have_its_properties(bank, where, phones, emails):
+    bank("MATCH (x:Phone)<-[r]-() SET x:Detail, x.number = x.value, r.seen = r.since")
+    bank("MATCH (x:Email), (p {value: 'p1'}) SET x:Detail, x.address = x.value, p.checked = true")
+    said = " ".join(invoke("communities", bank.uri, *FLAGS, "--where", where).stdout.split())
+    assert f"links through {phones} HAS_PHONE and {emails} HAS_EMAIL relationships" in said
+
+
+def test_a_condition_on_members_spares_other_labels_and_says_so(db):
+    db.add([(1, 2), (2, 3)])
+    db.add([(4, 5)], "Shop", "OWNS")
+    db("MATCH (a:Account) WHERE a.id < 3 SET a.age = 30")
+    db("MATCH (a:Account {id: 3}) SET a:Shop")
+    for labels in (["Account", "Shop"], []):
+        graph = qcgraph.read(db.uri, label=labels, key="id", where="node.age > 18")
+        assert graph.ids.tolist() == [1, 2, 4, 5]
+        assert "no Shop node has 'age'" in graph.notes[0]
+    assert "1 OWNS and 1 PAID relationships" in " ".join(
+        invoke("info", db.uri, "--where", "node.age > 18").stdout.split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "where", "cause"),
+    [
+        ("r.since = datetime()", "rel.since >= date('2026-01-01')", "rel.since is of type DATETIME"),
+        ("r.since = datetime()", "rel.since = date()", "rel.since is of type DATETIME"),
+        ("(CASE a.id WHEN 3 THEN r END).since = '2026'", "rel.since < date()", "rel.since is of type STRING"),
+        ("(CASE a.id WHEN 3 THEN a END).id = 'x'", "node.id >= 0", "node.id is of type STRING"),
+        ("a.age = 1", "node.id IN ['1', '2']", "node.id is of type INTEGER"),
+        ("a.age = 1", "node.id >= 0 AND node.name > 5", "node.name is of type STRING"),
+        ("a.age = 1", "rel.age > 0", "nothing that is read as rel has the property 'age'"),
+    ],
+)
+def test_a_condition_that_cannot_be_compared_is_an_error_and_dissolves_nothing(bank, change, where, cause):
+    qcgraph.communities(bank.uri, **VIA, write="ring")
+    bank(f"MATCH (a:Account)-[r]->() SET {change}")
+    before = bank.rings()
+    with pytest.raises(qcgraph.InputError, match=cause):
+        qcgraph.communities(bank.uri, **VIA, where=where, allow_empty=True, write="ring")
+    assert bank.rings() == before
+
+
 def test_a_quiet_day_is_normal_only_if_allowed_and_a_mistyped_name_never_is(bank):
     command = ["communities", bank.uri, *FLAGS, "--write", "ring"]
     invoke_json(*command)
