@@ -18,7 +18,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import text_id_array
 from qcgraph.options.reading import Reading
 
-_ARROW = re.compile(r"\s*(.+?)\s*(?::(?=\s|$)|->)(.*)")
+_ARROW = re.compile(r"\s*+(.+?)(?<=\S)\s*+(?::(?=\s|$)|->)(.*)")
 _CHECKED_EVERY = 1 << 16
 
 

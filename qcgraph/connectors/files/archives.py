@@ -16,6 +16,8 @@ from pathlib import PurePosixPath
 from types import ModuleType
 from typing import IO, Any
 
+from qcgraph.connectors.files.lakes import LAKES
+
 SUFFIXES = (".gz", ".bz2", ".xz", ".zst", ".zstd", ".zip", ".tar", ".tgz", ".tbz2", ".txz", ".tzst")
 MOST_LAYERS, MOST_MEMBERS = 4, 10_000
 FREE_GROWTH, MOST_GROWTH = 1 << 28, 500
@@ -27,7 +29,8 @@ _BZIP2 = re.compile(rb"BZh[1-9](1AY|\x17rE)")
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
 _FOREIGN = {b"7z\xbc\xaf\x27\x1c": "7-Zip", b"Rar!\x1a\x07": "RAR", b"\x04\x22\x4d\x18": "LZ4", b"\x1f\x9d": "compress"}
 _ABOUT_THE_DATA = re.compile(
-    r"(readme|licen[cs]e|copying\b|citation(\.txt)?$|changelog|meta\.|_).*|.*\.(md|rst|pdf|html?|bib|cff|png|jpe?g|svg)"
+    r"(readme|licen[cs]e|copying|changelog)\b.*(?<!\.[ct]sv)|(readme|licen[cs]e)_[^.]*(\.txt)?|citation(\.txt)?"
+    r"|meta\..*|_[^.]*|.*\.(md|rst|pdf|html?|bib|cff|png|jpe?g|svg)"
 )
 _ABOUT_NODES = re.compile(r"node|vertex|vertices|label|attr|feat|target|communit|^ent\.")
 _OF_EDGES = re.compile(r"edge|link|relationship|(\b|_)rels?(\b|_)|^out\.")
@@ -108,15 +111,19 @@ class Unpacker:
 
     def _choose(self, names: list[str]) -> str:
         paths = {name: PurePosixPath(name.lower()) for name in names}
+        within = {inner for path in paths.values() for inner in (path, *path.parents)}
+        for lake in LAKES:
+            if any(path.match(lake.log) for path in within):
+                raise Refusal(f"holds {lake.refusal}")
         shown = [name for name in names if not any(_is_hidden(part) for part in paths[name].parts)]
         data = [name for name in shown if not _ABOUT_THE_DATA.fullmatch(paths[name].name)] or shown
         if not data:
             raise Refusal("holds no file.")
         chosen = data if len(data) == 1 else [n for n in data if _leads(paths[n], (paths[o] for o in data if o != n))]
         if len(chosen) != 1:
-            raise Refusal(f"holds {len(data)} files ({_listed(data)}). Unpack it, and name the edges or their folder.")
+            raise Refusal(f"holds {len(data)} files ({listed(data)}). Unpack it, and name the edges or their folder.")
         if len(data) > 1:
-            self._note(f"{chosen[0]!r} was read, and not {_listed([name for name in data if name != chosen[0]])}.")
+            self._note(f"{chosen[0]!r} was read, and not {listed([name for name in data if name != chosen[0]])}.")
         self.member = chosen[0]
         return chosen[0]
 
@@ -136,7 +143,7 @@ def _leads(path: PurePosixPath, others: Iterator[PurePosixPath]) -> bool:
     )
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     return ", ".join(repr(name[:80]) for name in names[:5]) + ", ..." * (len(names) > 5)
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
+from qcgraph.connectors.files import quotes
 from qcgraph.connectors.tables.cells import looks_numeric
 from qcgraph.errors import InputError
 
@@ -20,7 +21,8 @@ _SPACED_WITH_DECIMAL_COMMA = re.compile(
 _TABBED = re.compile(r' *(?:"((?:[^"]|"")*+)" *(?=\t|$)|([^\t]*))\t?')
 _DICTIONARY = re.compile(r"""(?<=[\s,;|])\{(\s*['"]\w.*)?\}\s*$""")
 _QUOTED_BETWEEN_SPACES = re.compile(r'(?<![^ ])"[^"]*"(?![^ ])')
-_LONGEST_QUOTED = 50
+_REMARK = re.compile(r"^(\S++\s++\S.*?)(?<=\S)\s++[#{].*")
+_GOES_ON_BETWEEN_TABS = re.compile(r'(?:[^"\t]|"")*+(" *+(\t.*)?)?')
 
 
 class Row(NamedTuple):
@@ -40,7 +42,7 @@ def given(delimiter: str | None) -> str | None:
 
 def without_dictionaries(lines: list[str]) -> tuple[list[str], list[str]]:
     """The lines without the attributes that NetworkX writes after an edge's ends, and those attributes."""
-    found = [_DICTIONARY.search(line) if "{" in line else None for line in lines]
+    found = [_DICTIONARY.search(line) if line.rstrip().endswith("}") else None for line in lines]
     cut = [line[: match.start()] if match else line for line, match in zip(lines, found, strict=True)]
     return cut, [match[0] for match in found if match]
 
@@ -49,11 +51,16 @@ def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         line = line.replace("\t", " ").strip()
         if "#" in line or "{" in line:
-            line = re.sub(r"^(\S+\s+\S+.*?)\s+[#{].*", r"\1", line)
+            line = _REMARK.sub(r"\1", line)
     if '"' not in line:
         fields = line.split(delimiter) if delimiter != " " else [field for field in line.split(" ") if field]
     elif delimiter == "\t":
         fields = [plain or quoted.replace('""', '"') for quoted, plain in _TABBED.findall(line)]
+    elif opened := quotes.left_open(line, delimiter):
+        # A quote that is never closed hides no delimiter.
+        fields = split(f"{line[: -len(opened)]}x", delimiter)[:-1] + opened.split(
+            None if delimiter == " " else delimiter
+        )
     else:
         try:
             fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
@@ -65,31 +72,38 @@ def split(line: str, delimiter: str) -> list[str]:
     return fields
 
 
-def rows_of(lines: list[str], delimiter: str) -> list[Row]:
-    rows, number = [], 0
+def rows_of(lines: list[str], delimiter: str, width: int | None = None) -> list[Row]:
+    """`width` is that of the widest row on one line, once that is known."""
+    rows, number, plain, joined = [], 0, [], [0]
     while number < len(lines):
         marked = lines[number].lstrip(" ").startswith(("#", "%"))
-        end = number + 1 if marked or '"' not in lines[number] else _end_of_row(lines, number, delimiter)
-        if fields := split(" ".join(lines[number:end]), delimiter):
+        end, whole = (number + 1, lines[number]) if marked else _row_at(lines, number, delimiter, width or 2**31)
+        if fields := split(whole, delimiter):
             rows.append(Row(number + 1, fields, marked))
+            if not marked:
+                (plain if end == number + 1 else joined).append(len(fields))
         number = end
+    if width is None and len(plain) > 1 and max(joined) > max(plain):
+        return rows_of(lines, delimiter, max(plain))
     return rows
 
 
-def _end_of_row(lines: list[str], first: int, delimiter: str) -> int:
-    """A quoted field may run over several lines, but between tabs only if it holds none."""
-    start = rf"(^|(?<={re.escape(delimiter)})) *+"
-    text, last = lines[first], min(len(lines), first + _LONGEST_QUOTED)
-    for end in range(first + 1, last):
-        opened = re.search(rf'{start}"(?:[^"]|"")*+$', re.sub(rf'{start}"(?:[^"]|"")*+"', "", text))
-        if not opened:
-            return end
-        if delimiter == "\t" and not re.fullmatch(
-            r'"(?:[^"\t]|"")*+(" *(\t.*)?)?', (opened[0] + lines[end]).strip(" ")
-        ):
-            return first + 1
-        text = f"{text} {lines[end]}"
-    return last
+def _row_at(lines: list[str], first: int, delimiter: str, width: int) -> tuple[int, str]:
+    """Where a row ends, and its text. A quoted field may have several lines, but between tabs only if it holds none.
+
+    A line with a stray quote is a row of its own, so that it takes no others with it into a title or a header.
+    """
+    alone, end = (first + 1, lines[first]), first + 1
+    opened = quotes.left_open(lines[first], delimiter)
+    while opened and end < len(lines):
+        if delimiter == "\t" and ("\t" in opened or not _GOES_ON_BETWEEN_TABS.fullmatch(lines[end])):
+            return alone
+        opened = quotes.left_open(f'" {lines[end]}', delimiter)
+        end += 1
+    if end == first + 1 or quotes.judge(lines[first:end], delimiter, width) is quotes.Stray.YES:
+        return alone
+    # The first lines of a file may end inside a cell.
+    return end, " ".join(lines[first:end]) + ('"' if opened else "")
 
 
 def is_numeric(rows: list[Row], column: int | None = None) -> bool:
@@ -118,7 +132,7 @@ def detect(lines: list[str], is_header: IsHeader, note: Callable[[str], None]) -
     best = max(fits, key=fits.__getitem__)
     if best != "\t" and _spaces_fit_better(plain, best, is_header):
         return " "
-    if best == "\t" and all(re.fullmatch(r"[-+.\d\s]+(?i:inf|infinity|nan)?\s*", line) for line in plain):
+    if best == "\t" and all(re.fullmatch(r"[-+.\d\s]++(?i:inf|infinity|nan)?\s*", line) for line in plain):
         return " " if any(re.search(r"\d +[-+\d]", line) for line in plain) else best
     rivals = [other for other in fits if other != best and fits[other] == fits[best]]
     if rivals and best != "\t" and not (rivals == [","] and is_numeric(rows_of(plain[1:], best), -1)):

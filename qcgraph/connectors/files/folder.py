@@ -19,22 +19,9 @@ from qcgraph.connectors.tables.cells import looks_numeric
 from qcgraph.connectors.tables.columns import Choice
 from qcgraph.connectors.tables.sample import SAMPLE_ROWS, Sample
 from qcgraph.connectors.tables.unpaired import lists_nodes
-from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
 
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
-
-
-def paths_in(name: str) -> list[str]:
-    """The data files in a folder, without a README or markers such as Spark's _SUCCESS."""
-    if name == "-" or not os.path.isdir(name):
-        return [name]
-    found = [path.relative_to(name) for path in sorted(Path(name).rglob("*")) if path.is_file()]
-    parts = [path for path in found if not any(part.startswith((".", "_")) and "=" not in part for part in path.parts)]
-    parts = [path for path in parts if not path.name.lower().startswith(("readme", "licen"))]
-    if not parts or len({tuple(path.suffixes[-1:]) for path in parts}) > 1:
-        raise InputError(f"{name} is a folder, and does not hold parts of one kind. Name a file.")
-    return [os.path.join(name, part) for part in parts]
 
 
 def files_of_nodes(samples: dict[File, Sample]) -> list[File]:
@@ -151,6 +138,8 @@ def choices(
 def _partitions(folder: str, file: File, sample: Sample) -> dict[str, str]:
     """The columns that Spark and Arrow move from a table into the names of its folders."""
     inner = Path(file.name).relative_to(folder).parts[:-1] if os.path.isdir(folder) else ()
+    if any("=" in name and re.search("[\ud800-\udfff]", name) for name in inner):
+        raise file.error("has a column in its path that is not valid UTF-8. Rename its folder.")
     found = (re.fullmatch(r"([^=]+)=(.*)", name) for name in inner)
     keys = {unquote(match[1]): unquote(match[2]).replace(_NO_PARTITION, "") for match in found if match}
     if sample.names is not None:

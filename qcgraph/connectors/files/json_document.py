@@ -15,11 +15,14 @@ _BYTES_PER_BYTE = 12
 """What the parsed objects take beside their text, for short records."""
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _BETWEEN = re.compile(r"[\s,\x1e]*")
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+_ESCAPES = re.compile(r"\\(?:\\|u(?i:d[89ab][0-9a-f]{2})\\u(?i:d[c-f][0-9a-f]{2})|(u(?i:d[89a-f][0-9a-f]{2})))")
+"""An escaped backslash, the two halves of a character, or else one half alone."""
 
 
 def parse(file: File, encoding: str | None) -> Any:
     """Several values in a row come back as a list."""
-    content = _content(file, encoding)
+    content = _without_half_characters(file, _content(file, encoding))
     if not content:
         raise file.error("is empty, so it cannot be read as JSON.")
     decoder, values, at = json.JSONDecoder(strict=False), [], 0
@@ -45,6 +48,17 @@ def _content(file: File, encoding: str | None) -> str:
     if _is_too_deep(data):
         raise file.error(f"is nested deeper than the limit of {DEEPEST} levels for JSON.")
     return data.rstrip().decode()
+
+
+def _without_half_characters(file: File, content: str) -> str:
+    """No file or database can hold a lone surrogate. Spelling it out keeps ids apart, as one stand-in would not."""
+    if not _SURROGATE.search(content):
+        return content
+    half = next((match[0] for match in _ESCAPES.finditer(content) if match[1]), None)
+    if half is None:
+        return content
+    file.note(f"{half} is only half of a character, so it and any others like it were kept as they are spelled.")
+    return _ESCAPES.sub(lambda match: "\\" + match[0] if match[1] else match[0], content)
 
 
 def _is_too_deep(data: bytes) -> bool:

@@ -44,11 +44,11 @@ def _read_text(file: File, reading: Reading, known: Container[str] | None, with_
     dialect = replace(dialect, width=max(dialect.width, width if sample.names is None else 0))
     rows: list[tuple[str, ...]] = []
     for batch in scanner.scan(file, None, dialect, list(range(width)), 0):
-        rows += zip(*map(batch.texts, range(width)), strict=True)
+        rows += batch.rows()
     if dialect.hash_names and width > 1:
         rows = [row for row in rows if not row[0].startswith(("#", "%")) or any(row[1:])]
     table = replace(sample, rows=rows, complete=True)
-    if rows:
+    if rows and isinstance(file, workbook.Sheet):
         workbook.refuse_errors(file, dialect.first_line, [node_columns.find_key(table, known, with_value).ids.number])
     return table, dialect.delimiter
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from qcgraph.connectors.files import delimiters, text
+from qcgraph.connectors.files import delimiters, quotes, text, workbook
 from qcgraph.connectors.files.delimiters import IsHeader, Row, is_numeric
 from qcgraph.connectors.files.scanner import Dialect
 from qcgraph.connectors.files.source import File
@@ -16,6 +16,8 @@ from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import counted
 
 _TELLING_ROWS = 10
+_BLANK = ' \t,;|"'
+_DIGITS = re.compile(r"\d+")
 
 
 class Page(NamedTuple):
@@ -30,6 +32,23 @@ class Page(NamedTuple):
     """Whether the first row is beyond doubt a header."""
     dictionaries: list[str]
     """The attributes that NetworkX wrote after the ends."""
+
+
+class _Body(NamedTuple):
+    """What the first two columns hold further down, to tell a row from a title."""
+
+    ids: set[str]
+    codes: set[str]
+    """The forms of the ids with digits, such as `user9` for `user17`."""
+
+    @classmethod
+    def of(cls, rows: list[Row]) -> "_Body":
+        # A header may come again, where files were joined.
+        ids = {cell for row in rows if not headings.known_ends(row.fields[:2]) for cell in row.fields[:2] if cell}
+        return cls(ids, {_DIGITS.sub("9", cell) for cell in ids if _DIGITS.search(cell)})
+
+    def would_hold(self, fields: list[str]) -> bool:
+        return len(fields) > 1 and all(cell in self.ids or _DIGITS.sub("9", cell) in self.codes for cell in fields[:2])
 
 
 def read_page(file: File, reading: Reading, is_header: IsHeader = headings.known_ends) -> Page:
@@ -56,9 +75,20 @@ def read_page(file: File, reading: Reading, is_header: IsHeader = headings.known
         rows = [commented, *(row for row in rows if row.line > commented.line)]
     hash_names = _has_hash_names(rows, delimiter, settles)
     data = _without_comments(file, rows, hash_names)
-    if titles := _titles(data, lines, settles) if data else 0:
+    titles = _titles(data, lines, settles) if data else 0
+    body = _Body.of(data[titles + 1 :])
+    if lost := next((row for row in data[:titles] if body.would_hold(row.fields)), None):
+        if reading.header is not False:
+            cause = (
+                f"this looks like a row of the table, but lies above its header in line {data[titles].line}. "
+                "Move the header to the top, or say --no-header if it is a row too."
+            )
+            raise file.error(cause, lost.line, lines[lost.line - 1])
+        titles = data.index(lost)
+    if titles:
         start = lines[data[0].line - 1][:60]
-        file.note(f"a title of {counted(titles, 'line')} above the table was passed over, starting with {start!r}.")
+        count = sum(bool(line.strip(_BLANK)) for line in lines[data[0].line - 1 : data[titles].line - 1])
+        file.note(f"a title of {counted(count, 'line')} above the table was passed over, starting with {start!r}.")
     data = data[titles:]
     dialect = Dialect(
         delimiter, data[0].line if data else len(lines) + 1, hash_names=hash_names, attributes=bool(dictionaries)
@@ -72,6 +102,10 @@ def read_page(file: File, reading: Reading, is_header: IsHeader = headings.known
     second = data[0].line + 1 if data else dialect.first_line
     if len(data) > 1 and delimiters.split(first, delimiter) != data[0].fields and not commented:
         second = data[1].line
+        joined = "\n".join(lines[data[0].line - 1 : second - 1]).rstrip().split("\n")
+        in_doubt = quotes.left_open(first, delimiter) and quotes.judge(joined, delimiter) is quotes.Stray.PERHAPS
+        if in_doubt and not isinstance(file, workbook.Sheet):
+            file.note(quotes.doubt(data[0].line, len(joined)))
     return Page(dialect, Sample(None, fields, complete, file.name), first, second, settled, dictionaries)
 
 
@@ -133,7 +167,7 @@ def _titles(rows: list[Row], lines: list[str], settles: IsHeader) -> int:
     """How many rows come before the table."""
 
     def is_set_apart(row: Row) -> bool:
-        return row.line < len(lines) and not lines[row.line].strip(' \t,;|"')
+        return row.line < len(lines) and not lines[row.line].strip(_BLANK)
 
     double_spaced = len(rows) > 2 and all(map(is_set_apart, rows[:-1][: delimiters.MOST_TITLES]))
     for count, row in enumerate(rows[: delimiters.MOST_TITLES]):
@@ -144,7 +178,7 @@ def _titles(rows: list[Row], lines: list[str], settles: IsHeader) -> int:
                 return count
     width = Counter(len(row.fields) for row in rows[::-1]).most_common(1)[0][0]
     later = {field for row in rows[len(rows) // 2 :] for field in row.fields}
-    titles = 0
+    body, titles = _Body.of(rows[len(rows) // 2 :]), 0
     for count, row in enumerate(rows[: min(delimiters.MOST_TITLES, len(rows) - 1)], 1):
         filled = [field for field in row.fields if field]
         set_apart = is_set_apart(row) and not double_spaced
@@ -156,6 +190,8 @@ def _titles(rows: list[Row], lines: list[str], settles: IsHeader) -> int:
             or (labels_rows and (not row.fields[0] or len(filled) < width))
         ):
             break
+        if body.would_hold(row.fields) or (len(filled) == width and _starts_table(row.fields, rows[-1].fields, later)):
+            break
         if not set_apart and len(filled) > 2 and len(filled) >= max(len(other.fields) for other in rows[count:]):
             break
         numbers_follow = is_numeric(rows[count + 1 :])
@@ -164,6 +200,14 @@ def _titles(rows: list[Row], lines: list[str], settles: IsHeader) -> int:
         ):
             titles = count
     return titles
+
+
+def _starts_table(fields: list[str], last: list[str], later: set[str]) -> bool:
+    """Whether a row of full width is a header or an edge, so that no odd line below it can make it a title."""
+    if len(fields) < 2:
+        return False
+    alike = list(map(looks_numeric, fields)) == list(map(looks_numeric, last))
+    return alike or fields[1] in later or all(map(headings.reads_like_a_heading, fields[:2]))
 
 
 def _are_rows(above: list[list[str]], fields: list[str], below: list[list[str]]) -> bool:

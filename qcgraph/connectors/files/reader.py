@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from qcgraph.connectors.files import folder, formats, konect, node_table, parquet, shapes, workbook
+from qcgraph.connectors.files import folder, folder_walk, formats, konect, node_table, parquet, shapes, workbook
 from qcgraph.connectors.files.page import read_page
 from qcgraph.connectors.files.part import Part
 from qcgraph.connectors.files.source import File, open_file
@@ -32,7 +32,7 @@ def read_file(
     reading.refuse_unless_for(Source.FILE, "a file")
     name = os.fspath(source)
     with contextlib.ExitStack() as stack:
-        files = [stack.enter_context(open_file(path, watch)) for path in folder.paths_in(name)]
+        files = [stack.enter_context(open_file(path, watch)) for path in folder_walk.paths_in(name, watch.note)]
         kind, shape = _format_of(name, files, reading)
         if kind == "xlsx":
             files, kind = [stack.enter_context(workbook.as_csv(files[0], reading.sheet))], "edges"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.connectors.files import text
+from qcgraph.connectors.files import quotes, text, workbook
 from qcgraph.connectors.files.source import File
 from qcgraph.errors import InputError
 from qcgraph.jit import Array, Counters, counters, kernel, step
@@ -54,8 +54,15 @@ class Batch(NamedTuple):
         return self.data[start:end].tobytes().decode(errors="replace")
 
     def texts(self, column: int) -> list[str]:
+        return self._texts(self.spans[:, column])
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        cells, width = self._texts(self.spans.reshape(-1, 2)), self.spans.shape[1]
+        return zip(*(cells[column::width] for column in range(width)), strict=True)
+
+    def _texts(self, spans: Array) -> list[str]:
         data = self.data.tobytes()
-        return [data[start:end].decode(errors="replace") for start, end in self.spans[:, column].tolist()]
+        return [data[start:end].decode(errors="replace") for start, end in spans.tolist()]
 
     def only(self, rows: Array) -> "Batch":
         return self._replace(spans=self.spans[rows], lines=self.lines[rows])
@@ -79,7 +86,7 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
 
     A batch's arrays are used again for the next one.
     """
-    now = counters("at line status fields delimiter width comment hash_names needed attributes")
+    now = counters("at line status joined fields delimiter width comment hash_names needed attributes")
     now["attributes"] = dialect.attributes
     now["delimiter"], now["comment"] = ord(dialect.delimiter), ord(dialect.comment)
     now["width"], now["hash_names"], now["needed"] = dialect.width, dialect.hash_names, needed
@@ -87,6 +94,9 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
     place[columns] = np.arange(len(columns))
     most = min(BATCH, max(_MOST_FIELDS // len(columns), 1))
     spans, lines = np.zeros((most, len(columns), 2), np.int32), np.zeros(most, np.int32)
+    joined = np.zeros((most, 3), np.int32)
+    # The quotes in the copy of a sheet are our own.
+    trusted, noted = isinstance(file, workbook.Sheet), False
     header, open_row, start = f"\n{dialect.header}\n".encode(), b"", 0
     for number, fresh in text.chunks(file, encoding):
         chunk, start = open_row + fresh, start if open_row else number
@@ -97,7 +107,13 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
         data = np.frombuffer(chunk, np.uint8).copy()
         now["at"] = now["line"] = now["status"] = 0
         while now["at"] < len(data) and now["status"] == _FINE:
-            if rows := _scan(data, now, place, spans, lines):
+            rows = _scan(data, now, place, spans, lines, joined)
+            if not trusted:
+                doubts = _doubts(file, chunk, start, joined[: int(now["joined"])], dialect)
+                if doubts and not noted:
+                    file.note(doubts[0])
+                    noted = True
+            if rows:
                 yield Batch(file, data, spans[:rows], lines[:rows], chunk, start)
         open_row = chunk[now["at"] :] if now["status"] == _UNCLOSED else b""
         if now["status"] > _UNCLOSED or len(open_row) > text.LONGEST_LINE:
@@ -105,6 +121,23 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
         start += int(now["line"])
     if open_row:
         raise _error(file, open_row, start, 0, _cause(now))
+
+
+def _doubts(file: File, chunk: bytes, first_line: int, joined: Array, dialect: Dialect) -> list[str]:
+    """Notes on the rows of several lines that may be several rows. One that plainly is, is an error."""
+    doubts = []
+    for line, start, end in joined.tolist():
+        lines = chunk[start:end].decode(errors="replace").split("\n")
+        stray = quotes.judge(lines, dialect.delimiter, dialect.width)
+        if stray is quotes.Stray.YES:
+            cause = (
+                f"a quote is not closed until line {first_line + line + len(lines) - 1}, and the lines that it joins "
+                "look like rows. Remove it, or if they are one row, put each of its fields in quotes."
+            )
+            raise _error(file, chunk, first_line, line, cause)
+        if stray is quotes.Stray.PERHAPS:
+            doubts.append(quotes.doubt(first_line + line, len(lines)))
+    return doubts
 
 
 def _cause(now: Counters) -> str:
@@ -157,11 +190,15 @@ def _is_quoted(data: Array, at: int) -> bool:
 
 
 @kernel
-def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array) -> int:
-    """Fill `spans` until it is full, the data ends, or a row is at fault. The data ends in a line feed."""
+def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array, joined: Array) -> int:
+    """Fill `spans` until it is full, the data ends, or a row is at fault. The data ends in a line feed.
+
+    `joined` gets the line, start and end of each row that has several lines, and `now.joined` counts them.
+    """
+    now.joined = 0
     delimiter, rows, at = now.delimiter, 0, now.at
     other = _TAB if delimiter == _SPACE else delimiter
-    while at < len(data) and rows < len(lines):
+    while at < len(data) and max(rows, now.joined) < len(lines):
         while _blank(data[at], delimiter):
             at += 1
         marked = data[at] == _HASH or data[at] == _PERCENT or data[at] == now.comment
@@ -204,13 +241,16 @@ def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array) 
                 at += 1
         while data[at] != _NEWLINE:
             at += 1
+        if feeds:
+            joined[now.joined, 0], joined[now.joined, 1], joined[now.joined, 2] = now.line, now.at, at
+            now.joined += 1
         whole = filled <= now.width
         for column in range(now.needed):
             whole &= spans[rows, column, 1] > spans[rows, column, 0]
         if whole and filled:
             lines[rows] = now.line
             rows += 1
-        elif filled and not marked:
+        elif filled and (feeds or not marked):
             now.status, now.fields = _MANY if filled > now.width else _FEW, filled
             return rows
         at += 1

@@ -3,11 +3,11 @@
 import contextlib
 import itertools
 import re
-import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import IO
 
 from qcgraph.connectors.files import archives
 from qcgraph.errors import InputError, did_you_mean
@@ -68,9 +68,7 @@ class File:
         if not self._is_packed():
             yield self.path
             return
-        with tempfile.TemporaryDirectory() as folder:
-            with (path := Path(folder, "unpacked")).open("wb") as copy:
-                copy.writelines(self.blocks())
+        with temporary_copy(self.name, lambda target: target.writelines(self.blocks())) as path:
             yield path
 
     def is_longer_than(self, size: int) -> bool:
@@ -82,6 +80,33 @@ class File:
     def _is_packed(self) -> bool:
         self.head(1)
         return self._unpacker.is_packed
+
+
+@contextlib.contextmanager
+def temporary_copy(name: str, write: Callable[[IO[bytes]], None]) -> Iterator[Path]:
+    """A file that `write` has filled from the source called `name`."""
+    with contextlib.ExitStack() as stack:
+        try:
+            path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "copy")
+            with path.open("wb") as target:
+                write(target)
+        except OSError as error:
+            raise InputError(
+                f"{name}: cannot be copied to a temporary folder: {error.strerror}. "
+                "Set TMPDIR to a folder that can be written and has room."
+            ) from None
+        yield path
+
+
+def _piped(name: str, path: Path) -> Iterator[bytes]:
+    if name == "-" and (sys.stdin is None or sys.stdin.closed):
+        raise InputError("Standard input is closed. Pipe the edges in, or name a file.")
+    try:
+        with contextlib.nullcontext(sys.stdin.buffer) if name == "-" else path.open("rb") as stream:
+            while block := stream.read(1 << 16):
+                yield block
+    except OSError as error:
+        raise InputError(f"{'standard input' if name == '-' else name}: cannot be read: {error.strerror}.") from None
 
 
 @contextlib.contextmanager
@@ -104,13 +129,6 @@ def open_file(name: str, watch: Watch) -> Iterator[File]:
     if regular:
         yield File(path, name, watch)
         return
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            with (
-                contextlib.nullcontext(sys.stdin.buffer) if name == "-" else path.open("rb") as stream,
-                (copy := Path(folder, "input")).open("wb") as target,
-            ):
-                shutil.copyfileobj(stream, target)
-        except OSError as error:
-            raise InputError(f"{name}: cannot be read: {error.strerror}.") from None
-        yield File(copy, "standard input" if name == "-" else name, watch)
+    shown = "standard input" if name == "-" else name
+    with temporary_copy(shown, lambda target: target.writelines(_piped(name, path))) as copy:
+        yield File(copy, shown, watch)

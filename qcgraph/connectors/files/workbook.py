@@ -1,14 +1,13 @@
 """Excel workbooks. A sheet is copied to CSV row for row, and then read like any other table."""
 
+import codecs
 import contextlib
 import csv
-import tempfile
 import warnings
 from collections.abc import Collection, Iterator
-from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from qcgraph.connectors.files.source import File
+from qcgraph.connectors.files.source import File, temporary_copy
 from qcgraph.connectors.tables import headings
 from qcgraph.errors import InputError, near_names
 
@@ -30,24 +29,32 @@ def refuse_errors(file: File, first_line: int, columns: Collection[int]) -> None
 @contextlib.contextmanager
 def as_csv(file: File, sheet: str | None, of_edges: bool = True) -> Iterator[Sheet]:
     """Without a `sheet`, the first that has edges is taken, or the first that has none."""
-    import openpyxl
-
     errors: dict[int, tuple[int, str]] = {}
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "sheet.csv")
-        try:
-            with file.plain() as path, path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
-                book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-                with copy.open("w", encoding="utf-8", newline="") as target:
-                    rows = _rows(_choose(file, book.worksheets, sheet, of_edges), errors)
-                    csv.writer(target, quoting=csv.QUOTE_ALL).writerows(rows)
-        except InputError:
-            raise
-        except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
-            raise file.error(f"cannot be read as an Excel workbook: {error}") from None
+
+    def write(target: IO[bytes]) -> None:
+        writer = csv.writer(codecs.getwriter("utf-8")(target, "backslashreplace"), quoting=csv.QUOTE_ALL)
+        with warnings.catch_warnings(action="ignore"):
+            writer.writerows(_sheet_rows(file, sheet, of_edges, errors))
+
+    with temporary_copy(file.name, write) as copy:
         copied = Sheet(copy, file.name, file.watch)
         copied.errors = errors
         yield copied
+
+
+def _sheet_rows(
+    file: File, sheet: str | None, of_edges: bool, errors: dict[int, tuple[int, str]]
+) -> Iterator[list[str]]:
+    import openpyxl
+
+    try:
+        with file.plain() as path, path.open("rb") as stream:
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            yield from _rows(_choose(file, book.worksheets, sheet, of_edges), errors)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its XML and zip readers raise.
+        raise file.error(f"cannot be read as an Excel workbook: {error}") from None
 
 
 def _choose(file: File, sheets: list[Any], name: str | None, of_edges: bool) -> Any:

@@ -3,6 +3,7 @@
 import contextlib
 import math
 import re
+from functools import lru_cache
 
 SPACES = " \u00a0\u202f'"
 """What may stand between groups of digits."""
@@ -15,6 +16,8 @@ _QUANTITY = re.compile(
     r"|[-+−]?(?i:inf|infinity)"
 )
 _ADDRESS_DOTS = 3
+_REMEMBERED = 1 << 10
+"""The columns of a wide table hold the same few values."""
 _WHOLE = re.compile(r"[-+]?\d+([.,]0*)?")
 _CLOCK = r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([AaPp][Mm])? ?(Z|UTC|[-+]\d\d:?(\d\d)?)?"
 _MONTH = r"(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -28,6 +31,7 @@ def looks_numeric(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_quantity(text: str) -> bool:
     """A number, perhaps of money or per cent. Unlike `looks_numeric`, it is not fooled by 10.0.0.1."""
     return (
@@ -40,6 +44,7 @@ def is_whole(text: str) -> bool:
     return bool(_WHOLE.fullmatch(text)) or ("e" in text.lower() and rough_value(text).is_integer())
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_date(text: str) -> bool:
     return bool(_DATE.fullmatch(text))
 

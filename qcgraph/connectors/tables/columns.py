@@ -104,8 +104,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
 
 def _others(sample: Sample, ends: Ends, mixed: bool) -> list[Column]:
     """The columns that may describe an edge. Paired ones describe its nodes, as do APOC's before `_start`."""
-    pairs = headings.pairs(sample.names or ())
-    paired = {number for pair in pairs if pair.stem and not mixed for number in pair[:2]} | set(sample.index)
+    paired = {number for pair in sample.pairs if pair.stem and not mixed for number in pair[:2]} | set(sample.index)
     first = ends[0].number if mixed else 0
     return [column for column in sample.columns[first:] if column not in ends and column.number not in paired]
 

@@ -20,14 +20,14 @@ class Datasets(NamedTuple):
 
 def beside(sample: Sample, ends: tuple[Column, Column]) -> Datasets | None:
     """The columns that say which dataset each end is from. Types count if one id is seen with two of them."""
-    for pair in headings.pairs(sample.names or ()):
+    for pair in sample.dataset_pairs:
         columns = sample.columns[pair.source], sample.columns[pair.target]
-        if pair.rank is not headings.Rank.ATTRIBUTE or set(columns) & set(ends):
+        if set(columns) & set(ends):
             continue
         if pair.marks[0] in headings.words(ends[1].name) and pair.marks[1] in headings.words(ends[0].name):
             columns = columns[1], columns[0]
         stem = "_".join(pair.stem)
-        typed = pair.stem[-1] in ("type", "kind") and _tell_ids_apart(columns, ends)
+        typed = pair.names_types and _tell_ids_apart(columns, ends)
         if (typed or headings.names_a_dataset(stem)) and any(column.filled for column in columns):
             return Datasets(stem, columns)
     return None
@@ -44,8 +44,10 @@ def doubt(sample: Sample, ends: tuple[Column, Column]) -> str | None:
     for column in sample.columns:
         for end in ends if column not in ends else ():
             marks = set(headings.words(column.name)) & set(headings.words(end.name))
+            if not marks:
+                continue
             stem = "_".join(word for word in headings.words(column.name) if word not in marks)
-            if marks and headings.names_a_dataset(stem) and _tell_ids_apart([column], [end]):
+            if headings.names_a_dataset(stem) and _tell_ids_apart([column], [end]):
                 return (
                     f"ids in {end} were taken for one node whatever {column} says, since the other end has no such "
                     "column. If ids are unique only within a dataset, add it."

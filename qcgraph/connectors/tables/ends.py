@@ -18,19 +18,18 @@ from qcgraph.connectors.tables.evidence import (
     unpaired_rival,
 )
 from qcgraph.connectors.tables.headings import Pair, Rank
-from qcgraph.connectors.tables.sample import Column, Kind, Sample
+from qcgraph.connectors.tables.sample import MOST_COMPARED, Column, Kind, Sample
 from qcgraph.connectors.tables.unpaired import by_content
 
-_MOST_COMPARED = 30
 _YEARS = (1800, 2200)
 
 
 def find_ends(sample: Sample, taken: Sequence[Column], note: Note) -> Ends:
     """`taken` are columns that have another use."""
     free = [column for column in sample.columns if column not in taken]
-    if not sample.rows and (known := headings.pairs(sample.names or ())):
+    if not sample.rows and (known := sample.pairs):
         return _columns(sample, known[0])
-    intervals = [column for pair in _pairs(sample) if _is_interval(sample, pair) for column in _columns(sample, pair)]
+    intervals = {column for pair in sample.pairs if _is_interval(sample, pair) for column in _columns(sample, pair)}
     candidates = _candidates(sample, free)
     if len(others := [column for column in candidates if column not in intervals]) >= 2:
         free, candidates = [column for column in free if column not in intervals], others
@@ -44,7 +43,7 @@ def find_ends(sample: Sample, taken: Sequence[Column], note: Note) -> Ends:
 def other_end(sample: Sample, given: Column, taken: Sequence[Column], note: Note) -> Column:
     """The end that goes with the one that the user named."""
     free = [column for column in sample.columns if column is not given and column not in taken]
-    pairs = [pair for pair in _pairs(sample) if pair.rank > Rank.ATTRIBUTE]
+    pairs = [pair for pair in sample.pairs if pair.rank > Rank.ATTRIBUTE]
     for ends in (_columns(sample, pair) for pair in pairs):
         if given in ends and (partner := ends[ends[0] is given]) in free:
             return partner
@@ -56,10 +55,6 @@ def other_end(sample: Sample, given: Column, taken: Sequence[Column], note: Note
     if len(linked or candidates) > 1:
         doubt(sample, (given, chosen), note)
     return chosen
-
-
-def _pairs(sample: Sample) -> list[Pair]:
-    return headings.pairs(sample.names or ())
 
 
 def _columns(sample: Sample, pair: Pair) -> Ends:
@@ -88,7 +83,7 @@ def _candidates(sample: Sample, free: list[Column]) -> list[Column]:
             and not (column.kind is Kind.WHOLE and headings.names_a_measure(column.name))
         )
 
-    found = list(itertools.islice(filter(fits, free), _MOST_COMPARED))
+    found = list(itertools.islice(filter(fits, free), MOST_COMPARED))
     if sample.names and (len(found) > 2 or (sample.width > 2 and found[:1] and found[0].counts_rows)):
         found = [column for column in found if not headings.names_an_index(column.name) or column.recurs] or found
     uncategorical = [column for column in found if not (headings.names_a_category(column.name) or column.is_prose)]
@@ -97,9 +92,12 @@ def _candidates(sample: Sample, free: list[Column]) -> list[Column]:
 
 def _by_headings(sample: Sample, free: list[Column], candidates: list[Column], note: Note) -> Ends | None:
     ranks: dict[Ends, Rank] = {}
-    for pair in _pairs(sample):
+    usable = set(free)
+    for pair in sample.pairs:
+        if len(ranks) == MOST_COMPARED:
+            break
         ends = _columns(sample, pair)
-        if not all(column in free for column in ends) or pair.rank is Rank.ATTRIBUTE:
+        if not usable.issuperset(ends) or pair.rank is Rank.ATTRIBUTE:
             continue
         if pair.rank is Rank.CERTAIN and not (len(candidates) >= 2 and any(c.kind is Kind.DATE for c in ends)):
             _refuse_a_provenance(sample, ends, candidates)

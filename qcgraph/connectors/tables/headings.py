@@ -28,12 +28,18 @@ class Pair(NamedTuple):
     marks: tuple[str, str] = ("", "")
     """The words that tell them apart."""
 
+    @property
+    def names_types(self) -> bool:
+        return self.stem[-1:] in (("type",), ("kind",))
+
 
 def _couples(text: str) -> list[tuple[str, str]]:
     return [(couple.split("/")[0], couple.split("/")[1]) for couple in text.split()]
 
 
-_REMEMBERED = 1 << 14
+_REMEMBERED = 1 << 17
+_MOST_WORDS = 30
+"""A longer cell is prose, and no heading of an end."""
 _ROLES = _couples(
     "startid/endid source/target src/dst src/dest src/tgt src/trg source/destination source/dest "
     "origin/destination origin/dest orig/dest from/to sender/receiver sender/recipient payer/payee"
@@ -66,13 +72,21 @@ _HEADING = re.compile(
     rf"({_ENTITY.pattern}|id|key|source|target|from|to|src|dst|weight|score|label|edge)+s?"
     r"(\d|a|b|x|y|l|r|one|two|left|right)?"
 )
+_PUNCTUATION, _WORD, _HUMP = re.compile(r"[\W_]+"), re.compile(r"\d+|[^\W\d_]+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
+_PASSIVE = re.compile(r"(?<=...)[eo]r(?=(id)?$)")
 _PROPERTY = re.compile(r"(\w+)\.(\w+)")
 _SERIAL = re.compile(r"(edge|row|line|rel|relationship|link|pair|transaction|tx|txn|event)?(id|no|nr|num|number)|row")
 
 
 def _bare(name: str) -> str:
     """Without what `neo4j-admin import` adds: a type, an id space and options."""
-    name = re.sub(r"\(.*\)|\{.*\}", "", name).strip()
+    for opening, closing in (("(", ")"), ("{", "}")):
+        start, end = name.find(opening), name.rfind(closing)
+        if 0 <= start < end:
+            name = name[:start] + name[end + 1 :]
+    name = name.strip()
+    if ":" not in name:
+        return name
     if role := re.search(r":(start_id|end_id|id)$", name, re.IGNORECASE):
         return role[1]
     return re.sub(r"(?i)(?<=.):(int|long|float|double|string|short|byte|boolean)$", "", name)
@@ -81,13 +95,12 @@ def _bare(name: str) -> str:
 @lru_cache(maxsize=_REMEMBERED)
 def plain(name: str) -> str:
     """A heading without its case and punctuation."""
-    return re.sub(r"[\W_]+", "", _bare(name).casefold())
+    return _PUNCTUATION.sub("", _bare(name).casefold())
 
 
 @lru_cache(maxsize=_REMEMBERED)
 def words(name: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\D)(?=\d)|(?<=\d)(?=\D)", " ", _bare(name))
-    return tuple(re.findall(r"[^\W_]+", spaced.casefold()))
+    return tuple(_WORD.findall(_HUMP.sub(" ", _bare(name)).casefold()))
 
 
 def _ends_in(pattern: re.Pattern[str], name: str) -> bool:
@@ -131,12 +144,17 @@ def reads_like_a_heading(name: str) -> bool:
     return bool(_HEADING.fullmatch(plain(name)))
 
 
+@lru_cache(maxsize=_REMEMBERED)
+def _role(name: str) -> str:
+    return _FILLER.sub("", plain(name))
+
+
 def known_ends(names: Sequence[str], loose: bool = True) -> tuple[int, int] | None:
     """Headings such as source and target. The `loose` ones, such as left and right, are also everyday words."""
-    exact = [plain(name) for name in names]
-    for simple in (exact, [_FILLER.sub("", name) for name in exact]):
+    for simple in ([plain(name) for name in names], [_role(name) for name in names]):
+        present = set(simple)
         for source, target in _ROLES + _LOOSE_ROLES * loose:
-            if source in simple and target in simple:
+            if source in present and target in present:
                 return simple.index(source), simple.index(target)
     return None
 
@@ -153,6 +171,11 @@ def pairs(names: Sequence[str], series: bool = False) -> list[Pair]:
 
     `V1` and `V2` are no pair beside `V3`, unless `series` is set.
     """
+    return list(_pairs(tuple(names), series))
+
+
+@lru_cache(maxsize=16)
+def _pairs(names: tuple[str, ...], series: bool) -> list[Pair]:
     best: dict[frozenset[int], Pair] = {}
     for pair in sorted([*_marked(names, series), *_by_role(names), *_twins(names)], key=lambda pair: -pair.rank):
         best.setdefault(frozenset(pair[:2]), pair)
@@ -172,7 +195,9 @@ def _marked(names: Sequence[str], series: bool) -> Iterator[Pair]:
     places: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
     for column, name in enumerate(names):
         parts = words(name)
-        for at, mark in enumerate(parts if not name.isdecimal() else ()):
+        if name.isdecimal() or len(parts) > _MOST_WORDS:
+            continue
+        for at, mark in enumerate(parts):
             places[parts[:at] + parts[at + 1 :]].setdefault(mark, column)
     for stem, marked in places.items():
         for first, second in _ROLES + _LOOSE_ROLES + _MARKS if len(marked) > 1 else ():
@@ -190,11 +215,12 @@ def _by_role(names: Sequence[str]) -> Iterator[Pair]:
         yield Pair(simple.index("startid"), simple.index("endid"), Rank.CERTAIN)
     if known := known_ends(names):
         yield Pair(*known, Rank.ENTITY)
+    first = {name: column for column, name in reversed(list(enumerate(simple)))}
     for column, name in enumerate(simple):
         # caller and callee, or follower_id and followee_id.
-        passive = re.sub(r"(?<=...)[eo]r(?=(id)?$)", "ee", name)
-        if passive != name and passive in simple:
-            yield Pair(column, simple.index(passive), Rank.ID)
+        passive = _PASSIVE.sub("ee", name)
+        if passive != name and passive in first:
+            yield Pair(column, first[passive], Rank.ID)
 
 
 def _twins(names: Sequence[str]) -> Iterator[Pair]:

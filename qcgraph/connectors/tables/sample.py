@@ -10,6 +10,8 @@ from qcgraph.errors import InputError, near_names
 from qcgraph.wording.spelling import flag
 
 SAMPLE_ROWS = 1000
+MOST_COMPARED = 30
+"""Columns, or pairs of them. Each is weighed against every other."""
 _SHOWN_ROWS, _SHOWN_LETTERS = 4, 110
 _PROSE_SPACES = 6
 """Even titles seldom have more, on average."""
@@ -118,7 +120,19 @@ class Sample:
         names = [*(self.names or ()), *[""] * self.width]
         return [Column(i, names[i], [row[i] if i < len(row) else "" for row in self.rows]) for i in range(self.width)]
 
-    @property
+    @cached_property
+    def pairs(self) -> list[headings.Pair]:
+        """The headings that belong together, the likeliest ends first."""
+        return headings.pairs(self.names or ())
+
+    @cached_property
+    def dataset_pairs(self) -> list[headings.Pair]:
+        """Those that may say which dataset each end is from, or of which type it is."""
+        attributes = (pair for pair in self.pairs if pair.rank is headings.Rank.ATTRIBUTE)
+        named = [pair for pair in attributes if headings.names_a_dataset("_".join(pair.stem)) or pair.names_types]
+        return named[:MOST_COMPARED]
+
+    @cached_property
     def headed(self) -> bool:
         """pandas calls the columns of a frame without names 0, 1 and 2."""
         return any(name and not name.isdecimal() for name in self.names or ())

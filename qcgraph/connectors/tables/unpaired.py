@@ -147,7 +147,7 @@ def lists_nodes(sample: Sample) -> bool:
     """Whether the headings are those of Gephi's or Neo4j's file of nodes."""
     names = [name for name in sample.names or () if name]
     simple = [headings.plain(name) for name in names]
-    if not simple or any(pair.rank >= Rank.ENTITY for pair in headings.pairs(sample.names or ())):
+    if not simple or any(pair.rank >= Rank.ENTITY for pair in sample.pairs):
         return False
     labelled = simple[0] in ("id", "node", "nodeid") and simple[1:2] in ([], ["label"], ["name"], ["labels"])
     return any(":ID" in name for name in names) or (labelled and not sample.column_named("nodes", names[0]).recurs)

@@ -1,5 +1,6 @@
 """Finds the column that holds the weights of the edges."""
 
+import itertools
 import re
 from collections.abc import Callable, Sequence
 
@@ -8,6 +9,7 @@ from qcgraph.connectors.tables.sample import Column, Kind, Sample
 from qcgraph.wording.phrases import either
 
 WEIGHTS = ("weight", "weights", "score", "similarity", "value", "strength", "rating", "sign", "w")
+_MOST_OFFERED = 4
 _PROBABILITY = ("probability", "prob", "proba", "posterior")
 _SCORES = ("weight", "score", "similarity", "sim", "strength", "confidence")
 _OVERALL = re.compile(r"(match|combined|total|overall|final|edge|link|r|rel)[a-z]+")
@@ -16,7 +18,8 @@ _TALLIES = re.compile(r"(amount|count|total|frequency|freq|quantity|qty|n|times)
 
 def named_weight(sample: Sample, others: Sequence[Column], required: bool) -> Column | None:
     """The column whose heading says that it is a weight or a score."""
-    exact = [column for name in WEIGHTS for column in others if headings.plain(column.name) == name]
+    exact = [column for column in others if headings.plain(column.name) in WEIGHTS]
+    exact.sort(key=lambda column: WEIGHTS.index(headings.plain(column.name)))
     # An empty or wordy column called weight is an error where weights are needed, but one called value is not.
     exact = [c for c in exact if c.numeric] or [c for c in exact if headings.plain(c.name) in WEIGHTS[:4]]
     chances = [column for column in _ending_in(_PROBABILITY, others) if column.within(0, 1)]
@@ -29,7 +32,9 @@ def named_weight(sample: Sample, others: Sequence[Column], required: bool) -> Co
     if len(scores) > 1:
         scores = [column for column in scores if min(column.values, default=0) >= 0] or scores
     if len(scores) > 1 and required:
-        raise sample.refusal(f"the weights could be {either(list(map(str, scores[:4])))}. Name them with --weight.")
+        raise sample.refusal(
+            f"the weights could be {either(list(map(str, scores[:_MOST_OFFERED])))}. Name them with --weight."
+        )
     return scores[0] if len(scores) == 1 else None
 
 
@@ -42,7 +47,8 @@ def unnamed_weight(
 ) -> Column | None:
     """The one column of quantities. Without a header, the first."""
     others = [c for c in others if c.filled and not (sample.names and headings.names_an_index(c.name))]
-    numeric = [column for column in others if column.numeric and not _is_no_quantity(sample, column)]
+    quantities = (column for column in others if column.numeric and not _is_no_quantity(sample, column))
+    numeric = list(itertools.islice(quantities, _MOST_OFFERED))
     if not sample.headed:
         if len(numeric) > 1:
             note(sample.about(f"of several columns of numbers, {numeric[0]} has the weights. --weight changes that."))
@@ -53,7 +59,7 @@ def unnamed_weight(
     if len(numeric) == 1 and (plainly or len(others) == 1):
         return numeric[0]
     if numeric and required:
-        choices = either(list(map(str, numeric[:4])))
+        choices = either(list(map(str, numeric)))
         note(sample.about(f"no column is plainly the weight, so none was read. --weight can name {choices}."))
     return None
 
