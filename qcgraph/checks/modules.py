@@ -1,14 +1,44 @@
 """A module's score is its density times its cohesion, both by the strengths of edges."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.checks.scored import ScoredChecker, rounded
 from qcgraph.checks.seats import Seats
-from qcgraph.jit import Array, kernel
+from qcgraph.graph.graph import Graph
+from qcgraph.jit import Array, int64, kernel, step
 from qcgraph.problems import modules
 from qcgraph.results.community import Community
+
+_ONE = np.uint64(1)
+_SLICE_WORK = 20_000_000
+"""Python gets control back after about this many arcs, so that Ctrl-C is heard."""
+
+
+class _Lists(NamedTuple):
+    """List i has the arcs from `first[i]` to `first[i + 1]`."""
+
+    first: Array
+    heads: Array
+    weights: Array
+
+
+class _Triangles(NamedTuple):
+    edges: _Lists
+    loose: _Lists
+    """By rank, each hub's arcs that are not in its row."""
+    rows: Array
+    """By rank, a bit for each edge of full weight between two hubs. No row has more words than its hub has edges."""
+    rank: Array
+    """Each node's place by falling degree. The hubs come first."""
+    wanted: Array
+    near: Array
+    """Each node's weight to the node in hand."""
+    reverse: Array
+    """Each node's arc to the first of its neighbours that has not been in hand."""
+    shared: Array
 
 
 class ModulesChecker(ScoredChecker[modules.Modules]):
@@ -22,8 +52,7 @@ class ModulesChecker(ScoredChecker[modules.Modules]):
     def details(self, seats: Seats) -> dict[str, list[object]]:
         graph, weights = self.graph, self._relative_weights()
         members = np.unique(seats.nodes)
-        shared = np.zeros(len(weights))
-        _shared_weight(graph.indptr, graph.indices, weights, members, np.zeros(graph.nodes), shared)
+        shared = _shared_weights(graph, weights, members)
         strengths = weights * (shared + modules.LONE_EDGE) / (shared + 1)
         tails, arcs = graph.arcs_of(members)
         of_node = np.bincount(members[tails], strengths[arcs], graph.nodes)
@@ -40,28 +69,97 @@ class ModulesChecker(ScoredChecker[modules.Modules]):
         return self.graph.weights.clip(0, full) / full
 
 
+def _shared_weights(graph: Graph, weights: Array, members: Array) -> Array:
+    """For each arc at a member, the sum over its triangles of the product of the other two weights."""
+    degrees, wanted = graph.degrees(), np.zeros(graph.nodes, np.bool_)
+    wanted[members] = True
+    order = np.argsort(degrees, kind="stable")[::-1]
+    rank = np.empty(graph.nodes, np.int32)
+    rank[order] = np.arange(graph.nodes)
+    hubs = int((64 * degrees > rank).sum())
+    tails, arcs = graph.arcs_of(order[:hubs])
+    heads = rank[graph.indices[arcs]]
+    full = (heads < hubs) & (weights[arcs] == 1)
+    rows, columns = np.zeros((hubs, (hubs + 63) // 64), np.uint64), heads[full].astype(np.uint32)
+    np.add.at(
+        rows.ravel(), tails[full] * np.int64(rows.shape[1]) + (columns >> 6), _ONE << (columns & 63).astype(np.uint64)
+    )
+    loose = arcs[~full]
+    first = np.searchsorted(tails[~full], np.arange(hubs + 1))
+    shared, done = np.zeros(len(weights)), 0
+    state = _Triangles(
+        _Lists(graph.indptr, graph.indices, weights),
+        _Lists(first, graph.indices[loose], weights[loose]),
+        rows,
+        rank,
+        wanted,
+        np.zeros(graph.nodes),
+        graph.indptr[:-1].copy(),
+        shared,
+    )
+    while done < graph.nodes:
+        done = _sum_triangles(state, done)
+    return shared
+
+
+@step
+def _ones(word: np.uint64) -> int:
+    """The compiler knows this loop, and makes one instruction of it."""
+    count = 0
+    while word:
+        word &= word - _ONE
+        count += 1
+    return count
+
+
+@step
+def _length(lists: _Lists, i: int) -> int:
+    return lists.first[i + 1] - lists.first[i]
+
+
+@step
+def _product(lists: _Lists, i: int, near: Array) -> float:
+    total = 0.0
+    for arc in range(np.uint64(lists.first[i]), np.uint64(lists.first[i + 1])):
+        total += lists.weights[arc] * near[np.uint32(lists.heads[arc])]
+    return total
+
+
+@step
+def _shared_with(state: _Triangles, v: int, u: int) -> float:
+    """Node u has the later rank, so it has no more neighbours than v, and v is a hub if u is."""
+    rows, loose, i, j = state.rows, state.loose, int64(state.rank[v]), int64(state.rank[u])
+    if j >= len(rows) or rows.shape[1] // 2 + _length(loose, i) + _length(loose, j) >= _length(state.edges, u):
+        return _product(state.edges, u, state.near)
+    both = 0
+    for word in range(rows.shape[1]):
+        both += _ones(rows[i, word] & rows[j, word])
+    total = both + _product(loose, j, state.near)
+    for arc in range(loose.first[i], loose.first[i + 1]):
+        column = state.rank[loose.heads[arc]]
+        if column < len(rows):
+            total += loose.weights[arc] * (rows[j, column >> 6] >> np.uint64(column & 63) & _ONE)
+    return total
+
+
 @kernel
-def _shared_weight(indptr: Array, indices: Array, weights: Array, nodes: Array, row: Array, shared: Array) -> None:
-    """For each arc of these nodes, the sum over its triangles of the product of the other two weights."""
-    for v in nodes:
-        for arc in range(indptr[v], indptr[v + 1]):
-            row[indices[arc]] = weights[arc]
-        for arc in range(indptr[v], indptr[v + 1]):
-            low, end = indptr[indices[arc]], indptr[indices[arc] + 1]
-            if end - low <= 16 * (indptr[v + 1] - indptr[v]):
-                for onward in range(low, end):
-                    shared[arc] += weights[onward] * row[indices[onward]]
-                continue
-            # Reading all of a hub's neighbours for each of its arcs would take quadratic time.
-            for other in range(indptr[v], indptr[v + 1]):
-                high = end - 1
-                while low < high:
-                    middle = (low + high) // 2
-                    low, high = (middle + 1, high) if indices[middle] < indices[other] else (low, middle)
-                if indices[low] == indices[other]:
-                    shared[arc] += weights[low] * weights[other]
-        for arc in range(indptr[v], indptr[v + 1]):
-            row[indices[arc]] = 0
+def _sum_triangles(state: _Triangles, v: int) -> int:
+    """The edges from node v on, for one slice of work. Returns the next node."""
+    edges, work = state.edges, 0
+    while v < len(state.near) and work < _SLICE_WORK:
+        for arc in range(edges.first[v], edges.first[v + 1]):
+            state.near[edges.heads[arc]] = edges.weights[arc]
+        for arc in range(edges.first[v], edges.first[v + 1]):
+            u = int64(edges.heads[arc])
+            if state.rank[v] < state.rank[u] and (state.wanted[v] or state.wanted[u]):
+                state.shared[arc] = state.shared[state.reverse[u]] = _shared_with(state, v, u)
+                work += _length(edges, u)
+            state.reverse[u] += 1
+        for arc in range(edges.first[v], edges.first[v + 1]):
+            state.near[edges.heads[arc]] = 0
+        work += 1 + _length(edges, v)
+        v += 1
+    return v
 
 
 CHECKER = ModulesChecker

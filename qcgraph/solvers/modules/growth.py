@@ -15,6 +15,8 @@ _HUB_RATIO = 100
 """A node with this many times the seed's neighbours is not added: each of them would pay for reading them all."""
 _LARGE = 30
 """The members of a group this large are not tried as seeds, since most would grow the same group again."""
+_BAR_SHARE, _BAR_STRIDE = 0.9, 1.5
+"""The bar is set a little below what an outsider needs, and set again when that has risen to this many times it."""
 _ROUNDING = 1e-9
 
 
@@ -32,11 +34,16 @@ class Network(NamedTuple):
 class Growth(NamedTuple):
     network: Network
     now: Counters
-    """The group has `size` members and `edges` edges. `seen` nodes are listed, and `seed` is the next seed's place."""
+    """The group has `size` members and `edges` edges. `seen` nodes are listed, and `seed` is the next seed's place.
+
+    There are `contenders` of those, unless they are `stale`.
+    """
     sums: Array
-    """The strength of the edges inside the group, that of all its members, and its final score."""
+    """The strength of the edges inside the group, that of all its members, its final score, and the bar."""
     listed: Array
     """Every node that is not unseen."""
+    contenders: Array
+    """Those of them that a change may flip: the members, and the outsiders whose links reach the bar."""
     status: Array
     links: Array
     """For each node, the strength of its edges into the group."""
@@ -46,9 +53,10 @@ class Growth(NamedTuple):
 
 def new_growth(network: Network) -> Growth:
     nodes = len(network.totals)
-    now = counters("size edges seen seed task hub growing")
-    lists = (np.zeros(nodes, np.int32), np.zeros(nodes, np.int8), np.zeros(nodes), np.full(nodes, -1, np.int32))
-    return Growth(network, now, np.zeros(3), *lists)
+    now = counters("size edges seen seed task hub growing contenders stale")
+    lists = (np.zeros(nodes, np.int32), np.zeros(nodes, np.int32))
+    by_node = (np.zeros(nodes, np.int8), np.zeros(nodes), np.full(nodes, -1, np.int32))
+    return Growth(network, now, np.zeros(4), *lists, *by_node)
 
 
 def members(state: Growth) -> Array:
@@ -78,11 +86,16 @@ def _flip(state: Growth, v: int, meter: Counters) -> None:
     state.now.size += sign
     state.sums[0] += sign * state.links[v]
     state.sums[1] += sign * network.totals[v]
+    bar, edges, crossed = state.sums[3], 0, False
     for arc in range(network.indptr[v], network.indptr[v + 1]):
         u = int64(network.indices[arc])
         _see(state, u)
-        state.links[u] += sign * network.strengths[arc]
-        state.now.edges += sign * (state.status[u] == _INSIDE)
+        before = state.links[u]
+        state.links[u] = before + sign * network.strengths[arc]
+        crossed |= (before < bar) & (state.links[u] >= bar)
+        edges += state.status[u] == _INSIDE
+    state.now.edges += sign * edges
+    state.now.stale |= crossed
     meter.work += 8 * (network.indptr[v + 1] - network.indptr[v])
 
 
@@ -92,10 +105,32 @@ def _begin(state: Growth, seed: int, meter: Counters) -> None:
     for i in range(now.seen):
         state.status[state.listed[i]] = _UNSEEN
         state.links[state.listed[i]] = 0
+    meter.work += 4 * now.seen
     now.seen = now.size = now.edges = 0
+    now.stale = True
     state.sums[0] = state.sums[1] = 0
     now.hub = _HUB_RATIO * (network.indptr[seed + 1] - network.indptr[seed])
     _flip(state, seed, meter)
+
+
+@step
+def _update_contenders(state: Growth, meter: Counters) -> None:
+    """An outsider can raise the score only if its links are above the strength inside over the size.
+
+    The bar follows that figure from below, and in strides, so that most changes need not read every node seen.
+    """
+    now, needed = state.now, _ROUNDING
+    if now.size >= state.network.fewest:
+        needed = max(state.sums[0] / now.size, _ROUNDING)
+    if not now.stale and state.sums[3] <= needed <= _BAR_STRIDE * state.sums[3]:
+        return
+    bar, count = max(_BAR_SHARE * needed, _ROUNDING), 0
+    for i in range(now.seen):
+        v = state.listed[i]
+        state.contenders[count] = v
+        count += (state.links[v] >= bar) | (state.status[v] == _INSIDE)
+    state.sums[3], now.contenders, now.stale = bar, count, False
+    meter.work += 2 * now.seen
 
 
 @step
@@ -105,8 +140,8 @@ def _best_change(state: Growth) -> int:
     best, best_score = -1, 0.0
     if size >= network.fewest:
         best_score = _score(network, state.sums[0], state.sums[1], size) * (1 + _ROUNDING)
-    for i in range(state.now.seen):
-        v = int64(state.listed[i])
+    for i in range(state.now.contenders):
+        v = int64(state.contenders[i])
         sign = 1 if state.status[v] == _OUTSIDE else -1
         if sign > 0 and state.links[v] < _ROUNDING:
             continue
@@ -137,6 +172,7 @@ def _attach(state: Growth, gamma: float, meter: Counters) -> None:
         if state.status[v] == _OUTSIDE and state.links[v] + _ROUNDING >= max(least, _LOYALTY * state.network.totals[v]):
             state.listed[i], state.listed[count] = state.listed[count], v
             count += 1
+    meter.work += 4 * state.now.seen
     for i in range(count):
         if _dense_with(state, int64(state.listed[i]), gamma):
             _flip(state, int64(state.listed[i]), meter)
@@ -147,7 +183,7 @@ def advance(state: Growth, seeds: Array, gamma: float, meter: Counters) -> int:
     """Grow from the seeds in turn, until a group scores enough."""
     network, now = state.network, state.now
     while running(meter):
-        tick(meter, 30 + 4 * now.seen)
+        tick(meter, 30)
         if not now.growing:
             if now.seed == len(seeds):
                 return EXHAUSTED
@@ -156,6 +192,8 @@ def advance(state: Growth, seeds: Array, gamma: float, meter: Counters) -> int:
             if now.growing:
                 _begin(state, int64(seeds[now.seed - 1]), meter)
             continue
+        _update_contenders(state, meter)
+        meter.work += 4 * now.contenders
         v = _best_change(state)
         if v >= 0 and (state.status[v] == _INSIDE or _dense_with(state, v, gamma)):
             _flip(state, v, meter)

@@ -1,9 +1,12 @@
 import itertools
 import random
 
+import numpy as np
 import pytest
 
 import qcgraph
+from qcgraph.checks import modules as checker
+from qcgraph.solvers.modules import growth
 from tests.planted import complexes, matches
 from tests.support import complete, groups_of
 
@@ -44,6 +47,49 @@ def test_every_score_is_the_stated_one():
             assert module.score == pytest.approx(stated_score(edges, module.members), rel=1e-5), seed
             scored += 1
     assert scored > 40
+
+
+@pytest.mark.parametrize("light_share", [0, 0.05, 0.6])
+def test_every_score_is_the_stated_one_where_triangles_are_counted_by_bits(light_share):
+    chance = random.Random(0)
+    pairs = [pair for first in (0, 60) for pair in complete(*range(first, first + 70)) if chance.random() < 0.9]
+    # Nodes with too few neighbours for a row of bits close triangles too.
+    pairs += [(v, outsider) for outsider in range(130, 330) for v in chance.sample(range(130), 2)]
+    edges = [(u, v, chance.random() if chance.random() < light_share else 1) for u, v in sorted(set(pairs))]
+    modules = qcgraph.modules(edges).communities
+    assert modules
+    for module in modules:
+        assert module.score == pytest.approx(stated_score(edges, module.members), rel=1e-5)
+
+
+def test_the_checker_hands_back_to_python_so_that_ctrl_c_is_heard(monkeypatch):
+    kernel, reached = checker._sum_triangles, []
+
+    def watched(state, v):
+        reached.append(kernel(state, v))
+        return reached[-1]
+
+    monkeypatch.setattr(checker, "_sum_triangles", watched)
+    qcgraph.modules(np.column_stack(np.triu_indices(500, 1)))
+    assert reached[0] < reached[-1] == 500
+
+
+def test_growth_in_a_projection_does_not_read_every_neighbour_for_every_change(monkeypatch):
+    kernel, contenders, seen = growth.advance, [], []
+
+    def watched(state, *others):
+        status = kernel(state, *others)
+        if status == growth.FOUND:
+            contenders.append(state.now["contenders"])
+            seen.append(state.now["seen"])
+        return status
+
+    monkeypatch.setattr(growth, "advance", watched)
+    chance = random.Random(0)
+    things = [set(chance.sample(range(2000), 40)) for _ in range(60)]
+    result = qcgraph.modules([pair for sharers in things for pair in complete(*sharers)])
+    assert sum(matches(things, result.communities)) / len(things) > 0.9
+    assert 5 * sum(contenders) < sum(seen)
 
 
 def test_weights_decide_the_groups_in_any_unit(tmp_path):
