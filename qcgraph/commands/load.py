@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -34,15 +33,14 @@ def load(
     if len(labels) != 1 + bool(target.left):
         raise InputError("Give the nodes one --label, or one --left and one --right for two sides.")
     with connect(address, target) as database:
-        plan = everything(reading, sides=bool(target.left))
-        rows: list[Any] = []
-        graph = finished(read_file(file, replace(reading, nodes=None), plan, watch, rows), file, reading, plan, watch)
+        plan = replace(everything(reading, sides=bool(target.left)), keeps_direction=True)
+        graph = finished(read_file(file, replace(reading, nodes=None), plan, watch), file, reading, plan, watch)
         summary = graph.summary()
         if (graph.sides is not None) != plan.sides:
             raise InputError(
                 f"{file} has {'no sides: give --label' if plan.sides else 'two sides: give --left and --right'}."
             )
-        pairs, weights = _directed(graph, rows)
+        pairs, weights = _directed(graph)
         if reading.mutual or reading.min_weight is not None:
             kept = _are_edges(graph, pairs)
             pairs, weights = pairs[kept], pick(weights, kept)
@@ -50,8 +48,9 @@ def load(
             named = with_nodes(graph, os.fspath(reading.nodes), watch)
             graph, pairs = named, named.numbers_of(graph)[pairs]
         keys, place = np.unique(pairs[:, 0].astype(np.int64) * graph.nodes + pairs[:, 1], return_inverse=True)
-        if repeats := len(pairs) - len(keys):
-            watch.note(f"Merged {counted(repeats, 'repeated row')}{', adding up the weights' * (weights is not None)}.")
+        if repeats := (graph.repeats if graph.directed_rows is None else len(pairs) - len(keys)):
+            adding = "" if weights is None else ", adding up the weights"
+            watch.note(f"Merged {counted(repeats, 'repeated row')}{adding}.")
         if weights is not None and reading.weight not in (None, "weight"):
             watch.note("The weights go in the property `weight`, which cluster reads without --weight.")
         arcs = loading.Arcs(
@@ -67,10 +66,10 @@ def _are_edges(graph: Graph, pairs: Array) -> Array:
     return np.isin(np.sort(pairs) @ place, graph.pairs()[0] @ place)
 
 
-def _directed(graph: Graph, rows: list[Any]) -> tuple[Array, Array | None]:
-    """An edge list's rows keep their direction. Other formats give each edge once."""
-    if not rows or graph.source_order is None:
+def _directed(graph: Graph) -> tuple[Array, Array | None]:
+    """A directed source's edges keep their direction. Others come once each, from left to right if there are sides."""
+    if (rows := graph.directed_rows) is None:
         pairs, weights = graph.pairs()
         return (pairs if graph.sides is None else np.where(graph.sides[pairs[:, :1]], pairs[:, ::-1], pairs)), weights
-    pairs = np.argsort(graph.source_order)[np.concatenate([pairs for pairs, _ in rows])]
-    return pairs, None if graph.weights is None else np.concatenate([weights for _, weights in rows])
+    pairs = rows.pairs if rows.graph.ids is graph.ids else graph.numbers_of(rows.graph)[rows.pairs]
+    return pairs, rows.weights

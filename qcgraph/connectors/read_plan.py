@@ -29,10 +29,12 @@ class ReadPlan:
     """Whether it matters how often a pair without a weight is given."""
     keeps_forbidden: bool = False
     """Whether a weight of -inf is a rule, which no --min-weight drops."""
+    keeps_direction: bool = False
+    """Whether the graph of a directed source must have its `directed_rows`."""
 
     def builder(self, directed: bool = True) -> Builder:
         """`directed` is False for a source whose edges all go both ways, such as a symmetric matrix."""
-        return Builder(mutual=self.mutual and directed, counts_rows=self.counts_rows)
+        return Builder(self.mutual and directed, self.counts_rows, keeps_direction=self.keeps_direction and directed)
 
 
 def everything(reading: Reading, sides: bool = False) -> ReadPlan:

@@ -2,11 +2,12 @@
 
 import contextlib
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph, pick
+from qcgraph.graph.graph import DirectedRows, Graph, pick
 from qcgraph.graph.ids import TEXT
 from qcgraph.jit import Array, kernel, prefetch
 
@@ -18,9 +19,9 @@ _UP, _DOWN = 1, 2
 class Builder:
     """Collects batches of edges between provisionally numbered nodes, and makes a Graph of them."""
 
-    def __init__(self, mutual: bool = False, counts_rows: bool = False) -> None:
+    def __init__(self, mutual: bool = False, counts_rows: bool = False, keeps_direction: bool = False) -> None:
         """With `mutual`, a pair is an edge only if it is added in both directions."""
-        self._mutual, self._counts_rows = mutual, counts_rows
+        self._mutual, self._counts_rows, self._keeps_direction = mutual, counts_rows, keeps_direction
         self._both_ways: list[bool] = []
         self._pairs: list[Array] = []
         self._weights: list[Array] = []
@@ -58,6 +59,7 @@ class Builder:
         number = np.empty(len(ids), np.int32)
         number[order] = np.arange(len(ids), dtype=np.int32)
 
+        given = number[np.concatenate(self._pairs)] if self._keeps_direction and self._pairs else None
         ends_apart = _ends_apart(self._pairs, len(ids))
         keys = np.empty(self.rows, np.int64)
         directions = np.empty(self.rows if self._mutual else 0, np.int8)
@@ -73,6 +75,7 @@ class Builder:
             pause(0.3 - 0.3 * end / max(self.rows, 1))
         weighted = self._weights and sum(map(len, self._weights)) == self.rows
         weights = np.concatenate(self._weights) if weighted else None
+        given_weights = None if given is None else weights
         self._weights.clear()
         one_way = None
         if self._mutual:
@@ -94,7 +97,7 @@ class Builder:
         edge_of_arc = np.empty(0 if rows is None else len(indices), np.int64)
         if rows is not None:
             _number_arcs(keys, indptr[:-1].copy(), edge_of_arc)
-        return Graph(
+        graph = Graph(
             ids[order],
             indptr,
             indices,
@@ -110,6 +113,7 @@ class Builder:
             one_way=one_way,
             ends_apart=ends_apart,
         )
+        return graph if given is None else replace(graph, directed_rows=DirectedRows(graph, given, given_weights))
 
 
 def _ends_apart(batches: list[Array], nodes: int) -> bool:

@@ -24,6 +24,16 @@ class Origin(TypedDict):
     summary: str
 
 
+@dataclass(frozen=True, eq=False)
+class DirectedRows:
+    """A directed source's edges as it gave them, with loops and repeats."""
+
+    graph: "Graph"
+    """The graph whose node numbers `pairs` has. Nodes may have been added since."""
+    pairs: Array
+    weights: Array | None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """A network as qcgraph reads it. Get one from `qcgraph.read`, and pass it to any number of analyses.
@@ -58,6 +68,8 @@ class Graph:
     """By the option that gave them: a number for each node's label, or -1 if it has none."""
     source_order: Array | None = None
     """Each node's number in the igraph graph that it came from."""
+    directed_rows: DirectedRows | None = None
+    """Kept only for a copy of the source, as `load` makes."""
     loops: int = 0
     """Loops that were dropped."""
     repeats: int = 0

@@ -41,6 +41,11 @@ def rehearse(database: Database, statements: list[Statement]) -> list[int]:
     return [internal for _, found in batches for internal in found]
 
 
+def try_out(database: Database, query: str, **parameters: object) -> None:
+    """Run a write and roll it back, to learn early what the user's role forbids. The names that it used stay known."""
+    database.retrying(lambda: database.once(lambda tx: tx.run(query, parameters).consume(), write=True, commit=False))
+
+
 def in_batches(lease: Lease, statements: list[Statement], watch: Watch, done: int = 0, total: int = 0) -> list[int]:
     """`execute`, with a transaction for each batch. `done` and `total` place these changes in a larger write."""
 

@@ -4,13 +4,17 @@ MERGE on a relationship walks a node's others, which is quadratic around a hub. 
 once and compared in NumPy, and the rest is made with plain CREATE.
 """
 
+import random
+import uuid
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcgraph.connectors.neo4j import cypher, fetch, keys, nodes, schema
+from qcgraph.connectors.neo4j.batches import try_out
 from qcgraph.connectors.neo4j.database import Database, Transaction, in_slices
+from qcgraph.connectors.neo4j.faults import Transient
 from qcgraph.connectors.objects.weights import as_number
 from qcgraph.errors import InputError, ServerError
 from qcgraph.graph.graph import Graph
@@ -36,17 +40,47 @@ def load(
         cypher.quoted(name)
     if set(labels) & set(cypher.OWN_LABELS):
         raise InputError(f"The labels {', '.join(cypher.OWN_LABELS)} are qcgraph's own.")
+    unindexed = [label for label in labels if schema.index_state(database, label, "id") is None]
+    _try_writing(database, labels, kind, has_names=graph.names is not None, has_weights=arcs.weights is not None)
+    for label in unindexed:
+        _try_constraint(database, label)
     loader = _Loader(database, overwrite, watch)
     internal = np.zeros(graph.nodes, np.int64)
     for side, label in enumerate(labels):
         own = np.arange(graph.nodes) if graph.sides is None else np.flatnonzero(graph.sides == side)
         names = [None] * len(own) if graph.names is None else graph.names[own].tolist()
         internal[own] = database.retrying(partial(loader.add_nodes, label, graph.ids[own].tolist(), names))
-        # Indexing all the nodes at once is much faster than checking each as it comes.
-        loader.index(label)
+        if label in unindexed:
+            # Indexing all the nodes at once is much faster than checking each as it comes.
+            loader.index(label)
     database.retrying(lambda: loader.add_relationships(internal, arcs, labels, kind))
     loader.say_what_was_kept()
     return {"nodes": graph.nodes, "relationships": len(arcs.pairs), **loader.created}
+
+
+def _try_writing(database: Database, labels: tuple[str, ...], kind: str, has_names: bool, has_weights: bool) -> None:
+    """The values are random, so that no uniqueness constraint objects to them."""
+    node_keys = ("id", "name") if has_names else ("id",)
+    tail, head = ({key: uuid.uuid4().hex for key in node_keys} for _ in range(2))
+    first, second = cypher.quoted(labels[0]), cypher.quoted(labels[-1])
+    query = f"CREATE (:{first} $tail)-[:{cypher.quoted(kind)} $link]->(:{second} $head)"
+    try_out(database, query, tail=tail, head=head, link={"weight": random.random()} if has_weights else {})
+
+
+def _constraint(label: str) -> str:
+    return f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{cypher.quoted(label)}) REQUIRE n.id IS UNIQUE"
+
+
+def _try_constraint(database: Database, label: str) -> None:
+    try:
+        try_out(database, _constraint(label))
+    except Transient:
+        raise
+    except ServerError as error:
+        raise ServerError(
+            f"Nothing was loaded, because the ids of {label!r} cannot be given a uniqueness constraint. {error}\n"
+            f"An index will do. Have an administrator run: CREATE INDEX FOR (n:{cypher.quoted(label)}) ON (n.id)"
+        ) from None
 
 
 class _Loader:
@@ -71,9 +105,7 @@ class _Loader:
             )
 
     def index(self, label: str) -> None:
-        if schema.index_state(self.database, label, "id") is None:
-            create = f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{cypher.quoted(label)}) REQUIRE n.id IS UNIQUE"
-            self.database.transact(lambda transaction: transaction.run(create).consume(), write=True)
+        self.database.transact(lambda transaction: transaction.run(_constraint(label)).consume(), write=True)
 
     def _send(self, query: str, columns: dict[str, Any], unit: str) -> list[Any]:
         """Run a query on slices of equally long lists, and join the lists that it returns."""
@@ -135,8 +167,8 @@ class _Loader:
 
         ends_of = (
             "UNWIND range(0, size($tails) - 1) AS i "
-            f"MATCH (a) WHERE id(a) = $tails[i] AND {cypher.among('a', labels[:1])} "
-            f"MATCH (b) WHERE id(b) = $heads[i] AND {cypher.among('b', labels[-1:])} "
+            f"MATCH (a) WHERE id(a) = $tails[i] AND {cypher.among('a', labels)} "
+            f"MATCH (b) WHERE id(b) = $heads[i] AND {cypher.among('b', labels)} "
         )
         setting = "SET r.weight = $weights[i]" if weight else ""
         for verb, chosen in (("CREATE", present == 0), ("MATCH", stale)):

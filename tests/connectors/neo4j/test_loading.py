@@ -1,8 +1,11 @@
+import json
+
+import neo4j
 import pytest
 
 import qcgraph
 from benchmarks.database import timed_load
-from tests.support import invoke
+from tests.support import invoke, invoke_json
 
 STORED = "MATCH (a)-[r]->(b) RETURN a.id, a.name, r.weight, b.id ORDER BY a.id, r.weight"
 
@@ -84,3 +87,75 @@ def test_a_forbidden_pair_survives_the_database(db, load):
 def test_the_benchmark_counts_what_it_loads(db, tmp_path):
     (path := tmp_path / "e.txt").write_text("1 2\n2 3\n")
     assert timed_load("load", path, db.uri, "N") == db.value("MATCH (:N)-[r:LINK]->(:N) RETURN count(r)") == 2
+
+
+_XML_NODES = '<node id="ann"/><node id="bob"/><node id="zed"/>'
+_XML_EDGES = '<edge source="zed" target="ann"/><edge source="ann" target="bob"/>'
+_LINKS = '[{"source": "zed", "target": "ann"}, {"source": "ann", "target": "bob"}]'
+_VERTICES = '*Vertices 3\n1 "ann"\n2 "bob"\n3 "zed"\n'
+DIRECTED = {
+    "edges.csv": "source,target\nzed,ann\nann,bob\n",
+    "matrix.csv": ",ann,bob,zed\nann,0,1,0\nbob,0,0,0\nzed,1,0,0\n",
+    "g.adjlist": "zed ann\nann bob\nbob\n",
+    "g.graphml": f'<graphml><graph edgedefault="directed">{_XML_NODES}{_XML_EDGES}</graph></graphml>',
+    "g.gexf": f'<gexf><graph defaultedgetype="directed"><nodes>{_XML_NODES}</nodes>{_XML_EDGES}</graph></gexf>',
+    "g.gml": 'graph [ directed 1 node [ id 1 label "ann" ] node [ id 2 label "bob" ] node [ id 3 label "zed" ] '
+    "edge [ source 3 target 1 ] edge [ source 1 target 2 ] ]",
+    "arcs.net": f"{_VERTICES}*Arcs\n3 1\n1 2\n",
+    "lists.net": f"{_VERTICES}*Arcslist\n3 1\n1 2\n",
+    "matrix.net": f"{_VERTICES}*Matrix\n0 1 0\n0 0 0\n1 0 0\n",
+    "g.sif": "zed pd ann\nann pd bob\n",
+    "links.json": f'{{"directed": true, "nodes": ["ann", "bob", "zed"], "links": {_LINKS}}}',
+    "records.json": _LINKS,
+    "neighbours.json": '{"ann": ["bob"], "bob": [], "zed": ["ann"]}',
+    "apoc.json": '[{"type": "relationship", "id": 1, "start": {"id": "zed"}, "end": {"id": "ann"}}, '
+    '{"type": "relationship", "id": 2, "start": {"id": "ann"}, "end": {"id": "bob"}}]',
+    "g.mtx": "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n3 1\n1 2\n",
+    "g.dimacs": "p sp 3 2\na 3 1 1\na 1 2 1\n",
+    "out.g": "% asym unweighted\n3 1\n1 2\n",
+}
+ARCS = "MATCH (a)-[r]->(b) RETURN a.id, b.id ORDER BY a.id, b.id"
+
+
+@pytest.mark.parametrize("name", DIRECTED)
+def test_every_directed_format_keeps_its_direction(db, tmp_path, name):
+    (path := tmp_path / name).write_text(DIRECTED[name])
+    invoke_json("load", path, db.uri, "--label", "Account", "--type", "T")
+    assert db(ARCS) in ([["ann", "bob"], ["zed", "ann"]], [[1, 2], [3, 1]])
+
+
+def test_opposite_edges_keep_their_own_weights_among_added_nodes(db, tmp_path):
+    links = [{"source": "zed", "target": "bob", "weight": 2}, {"source": "bob", "target": "zed", "weight": 3}]
+    (path := tmp_path / "g.json").write_text(json.dumps({"directed": True, "nodes": [], "links": links}))
+    (nodes := tmp_path / "nodes.csv").write_text("id,name\nann,Ann\nbob,Bob\nzed,Zed\n")
+    invoke_json("load", path, db.uri, "--label", "Account", "--type", "T", "--nodes", nodes)
+    assert db(STORED) == [["bob", "Bob", 3, "zed"], ["zed", "Zed", 2, "bob"]]
+
+
+def test_a_directed_edge_may_go_from_right_to_left(db, tmp_path):
+    nodes = [{"id": "ann", "bipartite": 0}, {"id": "bob", "bipartite": 1}, {"id": "zed", "bipartite": 1}]
+    (path := tmp_path / "g.json").write_text(json.dumps({"nodes": nodes, "links": json.loads(_LINKS)}))
+    invoke_json("load", path, db.uri, "--left", "Account", "--right", "Shop", "--type", "T")
+    assert db(ARCS) == [["ann", "bob"], ["zed", "ann"]]
+
+
+@pytest.mark.parametrize("forbidden", ["CREATE CONSTRAINT", "`T`", "weight"])
+def test_a_load_that_the_users_role_forbids_writes_nothing(db, load, monkeypatch, forbidden):
+    """Community Edition has no roles, so the refusal is simulated."""
+    run = neo4j.Transaction.run
+
+    def refusing(transaction, query, parameters=None, **more):
+        if "CREATE" in query and forbidden in f"{query} {parameters}":
+            raise neo4j.exceptions.Forbidden("It is not allowed.")
+        return run(transaction, query, parameters, **more)
+
+    monkeypatch.setattr(neo4j.Transaction, "run", refusing)
+    load("source,target,weight\na,b,2\n", code=3)
+    assert db.snapshot() == ([], 0)
+
+
+def test_a_load_whose_constraint_the_stored_nodes_break_writes_nothing(db, load):
+    db("CREATE (:N {id: 'twin'}), (:N {id: 'twin'})")
+    before = db.snapshot()
+    assert "CREATE INDEX FOR (n:`N`) ON (n.id)" in load("source,target\na,b\n", code=3)
+    assert (db.snapshot(), db("SHOW INDEXES YIELD labelsOrTypes AS on WHERE on = ['N']")) == (before, [])
