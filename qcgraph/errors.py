@@ -33,6 +33,12 @@ class BusyError(Error):
     exit_code = 4
 
 
+class LostHoldError(BusyError):
+    """A run lost its hold on a name, perhaps in the middle of a write. A scheduler must not take that for a skip."""
+
+    exit_code = ServerError.exit_code
+
+
 class VerificationError(Error):
     """An answer does not meet its problem's definition."""
 

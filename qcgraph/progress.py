@@ -25,6 +25,14 @@ class Progress:
     bound: float | None = None
 
 
+@dataclass(frozen=True)
+class Remarks:
+    """What a Watch has collected for the user up to some moment."""
+
+    notes: tuple[str, ...]
+    weights_unused: str | None
+
+
 def import_off_the_clock(module: str) -> ModuleType:
     """For a library that only some searches need. igraph takes most of a second where Matplotlib is installed."""
     from numba.core.compiler_lock import global_compiler_lock
@@ -44,6 +52,7 @@ class Watch:
         self._callback = callback
         self._lock = threading.Lock()
         self._compiled = 0.0
+        self._charged = 0.0
         self._compilers = 0
         self._compiling_since = 0.0
 
@@ -64,13 +73,27 @@ class Watch:
         """A reader says that its source has weights, under this name, which nothing asked for."""
         self.weights_unused = name
 
-    @property
-    def compile_seconds(self) -> float:
+    def remarks(self) -> Remarks:
+        return Remarks(tuple(self.notes), self.weights_unused)
+
+    def go_back_to(self, remarks: Remarks) -> None:
+        """Forget whatever else has been noted."""
+        self.notes, self.weights_unused = list(remarks.notes), remarks.weights_unused
+
+    def _all_compile_seconds(self) -> float:
         with self._lock:
             return self._compiled + (time.perf_counter() - self._compiling_since if self._compilers else 0)
 
+    @property
+    def compile_seconds(self) -> float:
+        return self._all_compile_seconds() - self._charged
+
+    def restart_compile_seconds(self) -> None:
+        """Count them from zero again. The clock of `now` runs on."""
+        self._charged = self._all_compile_seconds()
+
     def now(self) -> float:
-        return time.perf_counter() - self.compile_seconds
+        return time.perf_counter() - self._all_compile_seconds()
 
     def discount(self, seconds: float) -> None:
         """Take off the clock the time that other machines spent compiling."""

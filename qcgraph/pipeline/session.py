@@ -17,7 +17,7 @@ from qcgraph.pipeline.deliver import deliver
 from qcgraph.pipeline.plan import read_plan_for, shared_read
 from qcgraph.pipeline.read import read_source
 from qcgraph.problems.table import checker_module
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress, Remarks, Watch
 from qcgraph.results import outputs
 from qcgraph.results.evidence import SharedNode
 from qcgraph.results.result import Result
@@ -61,7 +61,9 @@ class Session:
         self.source, self.reading, self.analyses, self.watch = source, reading, analyses, watch
         self.spelling = spelling
         self._stores: dict[int, Store] = {}
-        self._graphs: dict[tuple[bool, bool], tuple[Graph, float]] = {}
+        self._graphs: dict[tuple[bool, bool], tuple[Graph, float, Remarks]] = {}
+        self._common = watch.remarks()
+        self._went_well = True
         self._database: Database | None = None
         self._validate()
 
@@ -93,7 +95,12 @@ class Session:
                     analysis.searching = replace(analysis.searching, scheduler=client)
             if is_neo4j(self.source):
                 self._connect(stack)
+            self._common = self.watch.remarks()
             yield self
+            if self._database is not None and self._went_well:
+                from qcgraph.connectors.neo4j.lease import mark_reported
+
+                mark_reported(self._database, [store.lease for store in self._stores.values() if not store.dry])
 
     def _connect(self, stack: contextlib.ExitStack) -> None:
         from qcgraph.connectors.neo4j.connection import connect
@@ -110,16 +117,22 @@ class Session:
             stack.enter_context(store.holding())
 
     def read(self, analysis: Analysis) -> tuple[Graph, float]:
-        """The graph and the seconds it took. A source is read again only if an analysis takes it differently."""
+        """The graph and the seconds it took. A source is read again only if an analysis takes it differently.
+
+        The watch is left with the notes of this read, and with none of another read or analysis.
+        """
         in_neo4j = self._database is not None
         way = shared_read(analysis, self.reading, in_neo4j)
         if way not in self._graphs:
+            self.watch.go_back_to(self._common)
             began = self.watch.now()
             alike = [other for other in self.analyses if shared_read(other, self.reading, in_neo4j) == way]
             plan = read_plan_for(alike, self.reading, in_neo4j, self.source)
             graph = read_source(self.source, self.reading, plan, self.watch, self._database)
-            self._graphs[way] = graph, self.watch.now() - began
-        return self._graphs[way]
+            self._graphs[way] = graph, self.watch.now() - began, self.watch.remarks()
+        graph, seconds, remarks = self._graphs[way]
+        self.watch.go_back_to(remarks)
+        return graph, seconds
 
     def analyse(self, analysis: Analysis) -> Result:
         """If only the write fails, the error carries the `result`."""
@@ -136,11 +149,17 @@ class Session:
             with contextlib.ExitStack() as files:
                 result, streams = self._answer(graph, analysis, seconds, files)
                 result = explain.explained(result, graph, analysis.explaining, self._describe)
-                return deliver(result, analysis.writing, store, is_empty, self.watch, self.spelling, streams)
+                result = deliver(result, analysis.writing, store, is_empty, self.watch, self.spelling, streams)
         except Error as error:
+            self._went_well = False
             if store:
                 store.abandon(error)
             raise
+        finally:
+            self.watch.restart_compile_seconds()
+        if result.stopped == "interrupted":
+            self._went_well = False
+        return result
 
     def _answer(
         self, graph: Graph, analysis: Analysis, seconds: float, files: contextlib.ExitStack

@@ -21,7 +21,7 @@ def clear_name(database: Database, name: str, dry_run: bool, watch: Watch) -> di
         return [
             unmarking,
             write_plan.Statement(links.REMOVAL, links.stored(database, name)),
-            write_plan.ending(name, communities),
+            write_plan.ending(name, communities, marks),
         ]
 
     def forget(transaction: Transaction) -> None:

@@ -7,7 +7,7 @@ import base64
 import json
 import zlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from qcgraph.connectors.neo4j import names
 from qcgraph.connectors.neo4j.connection import connect
@@ -28,15 +28,33 @@ _HARMLESS = ("cypher_param", "allow_empty", "stream", "show", "rank_by", "fringe
 """Options that change no group or that, like a nightly job's date, are meant to differ."""
 
 
-def properties(keys: str, groups: Membership, changes: Sequence[Change]) -> dict[str, object]:
-    """What to store on the run. `keys` says what the members' ids are."""
-    sides = [
+class Remembered(NamedTuple):
+    groups: Membership
+    reported: Membership
+    """The groups as of the last job that ended well, which the next changes start from."""
+
+
+def _by_sides(groups: Membership) -> list[list[Any]]:
+    return [
         [number, *([m for right, m in own if right == side] for side in (False, True))]
         for number, own in groups.items()
     ]
+
+
+def _from_sides(rows: list[list[Any]]) -> dict[int, list[Member]]:
+    return {
+        number: [*((False, member) for member in left), *((True, member) for member in right)]
+        for number, left, right in rows
+    }
+
+
+def properties(keys: str, before: Membership, groups: Membership, changes: Sequence[Change]) -> dict[str, object]:
+    """What to store on the run. `keys` says what the members' ids are, and `changes` lead from `before` to `groups`."""
+    earlier = _by_sides({change["id"]: before.get(change["id"], ()) for change in changes})
     # A new group's members are in `groups` already.
     brief = [{**change, "gained": []} if change["state"] == "new" else change for change in changes]
-    record = json.dumps({"keys": keys, "groups": sides, "changes": brief}, separators=(",", ":"))
+    fields = {"keys": keys, "groups": _by_sides(groups), "changes": brief, "earlier": earlier}
+    record = json.dumps(fields, separators=(",", ":"))
     named = {
         way: [str(member) for change in changes for member in change[own][:MOST_NAMED]][:MOST_NAMED]
         for way, own in _WAYS
@@ -49,14 +67,12 @@ def _record(database: Database, run: names.Run) -> Any:
     return packed and json.loads(zlib.decompress(base64.b64decode(packed)))
 
 
-def remembered(database: Database, run: names.Run | None, keys: str) -> Membership | None:
+def remembered(database: Database, run: names.Run | None, keys: str) -> Remembered | None:
     """The groups of a run, if it recorded them by these ids."""
     if run is None or not (record := _record(database, run)) or record["keys"] != keys:
         return None
-    return {
-        number: [*((False, member) for member in left), *((True, member) for member in right)]
-        for number, left, right in record["groups"]
-    }
+    groups = _from_sides(record["groups"])
+    return Remembered(groups, groups | _from_sides(record["earlier"]) if run.get("held") else groups)
 
 
 def last_changes(source: object, name: str, reading: Reading) -> Changes:
@@ -79,19 +95,21 @@ def last_changes(source: object, name: str, reading: Reading) -> Changes:
         }
         for change in record["changes"]
     ]
-    after, before = [*(names.utc(run["finished"]) for run in complete[:2]), None][:2]
-    return Changes(name=name, before=before, after=after or "", groups=groups, notes=list(_doubts(runs, complete)))  # type: ignore[typeddict-item]
+    newer, older = complete[0], names.last_reported(complete[1:])
+    before, after = None if older is None else names.utc(older["finished"]), names.utc(newer["finished"])
+    notes = list(_doubts(runs, [newer] if older is None else [newer, older]))
+    return Changes(name=name, before=before, after=after, groups=groups, notes=notes)  # type: ignore[typeddict-item]
 
 
-def _doubts(runs: list[names.Run], complete: list[names.Run]) -> Iterator[str]:
+def _doubts(runs: list[names.Run], compared: list[names.Run]) -> Iterator[str]:
     """Whatever else than the data may have made the two runs differ."""
     if runs[0]["state"] == "failed":
         yield f"A later run failed, so these changes may be old. {runs[0].get('error', '')}".strip()
-    if any(run.get("complete") is False for run in complete[:2]):
+    if any(run.get("complete") is False for run in compared):
         yield "One of the two lists was cut short, so a group may only seem new or dissolved."
-    if len(complete) > 1:
-        fields = [field for field in ("parameters", "selection") if field in complete[1]]
-        new, old = ({k: v for field in fields for k, v in json.loads(run[field]).items()} for run in complete[:2])
+    if len(compared) > 1:
+        fields = [field for field in ("parameters", "selection") if field in compared[1]]
+        new, old = ({k: v for field in fields for k, v in json.loads(run[field]).items()} for run in compared)
         differing = sorted(name for name in new | old if new.get(name) != old.get(name) and name not in _HARMLESS)
         if differing:
             yield f"The two runs differ in {both(list(map(flag, differing)))}, so the data may not be what changed."

@@ -4,6 +4,9 @@ A contender first commits its node, and then looks for rivals: of two that overl
 the other. A rival whose lease has run out is marked failed under that node's write lock. Every write
 takes the same lock and checks the state before it commits, so a run that has lost its hold writes nothing.
 That check comes last: while a write waits for somebody's lock, the run's node stays free for its heartbeat.
+
+A complete run frees the name at once, but stays `held` until its whole job has ended well. While it does, its changes
+count as unreported, and the next run reports them with its own.
 """
 
 import contextlib
@@ -13,13 +16,14 @@ import socket
 import threading
 import time
 import uuid
+from collections.abc import Iterable
 
 from neo4j import Record
 
 from qcgraph.connectors.neo4j.database import Database, Transaction
 from qcgraph.connectors.neo4j.names import FORMAT, Run, utc
 from qcgraph.connectors.neo4j.retirement import RUN
-from qcgraph.errors import BusyError, Error
+from qcgraph.errors import BusyError, Error, LostHoldError
 
 LEASE_SECONDS = 40.0
 _LAST_RENEWAL_SECONDS = 1.0
@@ -82,14 +86,14 @@ class Lease:
         query += f"SET r += $changes, r.expires = {_LEASE} RETURN 1"
         if not self._run(transaction, query, changes=changes):
             self.lost = True
-            raise BusyError(f"This run lost its hold on the name {self.name!r}, so it wrote nothing more.")
+            raise LostHoldError(f"This run lost its hold on the name {self.name!r}, so it wrote nothing more.")
 
     def end(self, transaction: Transaction, state: str, **changes: object) -> None:
         self.renew(transaction, **changes)
         self._run(
             transaction,
             "MATCH (r:QcgraphRun {token: $token}) SET r.state = $state, r.finished = datetime.realtime('Z') "
-            "REMOVE r.expires, r.held",
+            "REMOVE r.expires",
             state=state,
         )
 
@@ -113,8 +117,16 @@ class Lease:
         """One attempt: if the server is away, the lease runs out by itself."""
         self.release()
         with contextlib.suppress(Error):
-            self.database.once(lambda transaction: self.end(transaction, "failed", error=reason), write=True)
+            self.database.once(lambda transaction: self.end(transaction, "failed", error=reason, held=None), write=True)
 
     def forget(self) -> None:
         """End the hold, and leave no record of the run."""
         self._write(f"MATCH (r:QcgraphRun {{token: $token}}) {RUN.removal('r')}")
+
+
+def mark_reported(database: Database, leases: Iterable[Lease]) -> None:
+    """All or none, and without an error: a job that failed now would be retried, and find nothing changed."""
+    query = "MATCH (r:QcgraphRun {state: 'complete'}) WHERE r.token IN $tokens REMOVE r.held"
+    if tokens := [lease.token for lease in leases]:
+        with contextlib.suppress(Error):
+            database.transact(lambda transaction: transaction.run(query, tokens=tokens).consume(), write=True)

@@ -16,6 +16,9 @@ from qcgraph.options.reading import Reading
 FORMAT = 1
 Run: TypeAlias = dict[str, Any]
 """The properties of a QcgraphRun node. Which it has depends on its state, and on the release that stored it."""
+_PAIRS = ("weakest_node", "weakest_with", "weakest_score", "outside_node", "outside_with", "outside_score")
+_FIGURES = {"blocks": ("score", "expected_density"), "modules": ("score",), "cluster": ("entity", "margin", *_PAIRS)}
+"""Part of the format: by a run's `problem`, the further properties that it stores on its groups' nodes."""
 
 
 @dataclass(frozen=True)
@@ -24,10 +27,14 @@ class Marks:
 
     labels: tuple[str, ...] = ()
     properties: tuple[str, ...] = ()
+    figures: tuple[str, ...] = ()
+    """The properties that it puts on its groups' nodes, beyond those that every group has."""
 
     def __or__(self, other: "Marks") -> "Marks":
         return Marks(
-            tuple(dict.fromkeys(self.labels + other.labels)), tuple(dict.fromkeys(self.properties + other.properties))
+            tuple(dict.fromkeys(self.labels + other.labels)),
+            tuple(dict.fromkeys(self.properties + other.properties)),
+            tuple(dict.fromkeys(self.figures + other.figures)),
         )
 
     def members(self) -> str:
@@ -49,7 +56,8 @@ def marks_for(analysis: Analysis, reading: Reading) -> Marks:
     cypher.quoted(label)
     if label in cypher.OWN_LABELS:
         raise InputError(f"The label {label!r} is qcgraph's own. Choose another name.")
-    marks = Marks((label,), (name, f"{name}_side") if analysis.problem.two_sided else (name,))
+    properties = (name, f"{name}_side") if analysis.problem.two_sided else (name,)
+    marks = Marks((label,), properties, _FIGURES.get(analysis.problem.name, ()))
     read = [key.name for key in reading.key] + list(analysis.explaining.properties)
     read += [weights] if isinstance(weights := analysis.problem.given_node_weights(), str) else []
     if label in schema.labels_of(reading) or set(read) & set(marks.properties):
@@ -87,21 +95,40 @@ def last_complete(runs: list[Run]) -> Run | None:
     return next((run for run in runs if run["state"] == "complete"), None)
 
 
-def owned(runs: list[Run]) -> Marks:
-    """The marks that these runs of one name may have left on nodes.
+def last_reported(runs: list[Run]) -> Run | None:
+    """The last complete run whose job ended well."""
+    return last_complete([run for run in runs if not run.get("held")])
 
-    A complete run has removed all but its own, so the runs before it do not count.
-    """
+
+def _in_force(runs: list[Run]) -> list[Run]:
+    """A complete run has removed all marks but its own, so the runs before it do not count."""
+    last = last_complete(runs)
+    return runs if last is None else runs[: runs.index(last) + 1]
+
+
+def _has_written(run: Run) -> bool:
+    return run["state"] == "complete" or bool(run.get("partial"))
+
+
+def needed(runs: list[Run]) -> list[Run]:
+    """Those of a name's runs that must be kept however old they are."""
+    reported = last_reported(runs)
+    writers = [run for run in _in_force(runs) if _has_written(run)]
+    return writers if reported is None else [*writers, reported]
+
+
+def owned(runs: list[Run]) -> Marks:
+    """The marks that these runs of one name may have left on nodes."""
     marks = Marks()
-    for run in runs:
-        marks |= Marks(tuple(run.get("labels", ())), tuple(run.get("properties", ())))
-        if run["state"] == "complete":
-            break
+    for run in _in_force(runs):
+        # Release 0.1 recorded no command, and stored no figures.
+        figures = _FIGURES.get(run["problem"], ()) if "command" in run and _has_written(run) else ()
+        marks |= Marks(tuple(run.get("labels", ())), tuple(run.get("properties", ())), figures)
     return marks
 
 
 def check_free(database: Database, name: str, wanted: Marks, ours: Marks) -> None:
-    """Refuse a label or property that the user, or another result, has put to use."""
+    """Refuse what another result uses, and a label or a figure that the user has put to use."""
     others: dict[str, list[Run]] = {}
     for run in runs_of(database):
         others.setdefault(run["name"], []).append(run)
@@ -116,6 +143,17 @@ def check_free(database: Database, name: str, wanted: Marks, ours: Marks) -> Non
                 f"The label {label!r} is already on nodes that qcgraph did not put it on. "
                 "Choose another name for --write, or give --write-label."
             )
+    for key in (key for key in wanted.figures if key not in ours.figures):
+        match = f"MATCH (c:QcgraphCommunity {{name: $name}}) WHERE c.{key} IS NOT NULL"
+        if found := database.rows(f"{match} RETURN c.id LIMIT 1", name=name):
+            raise InputError(
+                f"The node of group {found[0][0]} has a property {key!r} that qcgraph did not put there, and this "
+                "result would overwrite it. Rename the property, or choose another name for --write."
+            )
+
+
+def check_properties_free(database: Database, wanted: Marks, ours: Marks) -> None:
+    """Refuse a property that the user has put to use. One that the database has ever seen costs a whole scan."""
     for key in (set(wanted.properties) - set(ours.properties)) & set(schema.property_keys(database)):
         if database.rows(
             f"MATCH (n) WHERE n.{cypher.quoted(key)} IS NOT NULL AND {cypher.among('n', ())} RETURN 1 LIMIT 1"

@@ -1,5 +1,6 @@
 """Removes qcgraph's own nodes, but keeps those to which a user has added something."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
@@ -7,28 +8,23 @@ class OwnNode(NamedTuple):
     label: str
     retired_label: str
     properties: str
-    """All that any release has stored on such a node, separated by spaces."""
+    """What any run may store on such a node, separated by spaces."""
 
-    def removal(self, node: str) -> str:
-        """The clauses that end a query by deleting or retiring the matched `node`.
+    def removal(self, node: str, figures: Iterable[str] = ()) -> str:
+        """The clauses that end a query by deleting or retiring the matched `node`. Its `figures` are qcgraph's too.
 
         Taking its label away locks the node, so nothing can be added between the test and the delete.
         """
         return (
             f"REMOVE {node}:{self.label} WITH {node}, labels({node}) = [] AND NOT EXISTS {{ ({node})--() }} "
-            f"AND all(key IN keys({node}) WHERE key IN {self.properties.split()}) AS untouched "
+            f"AND all(key IN keys({node}) WHERE key IN {[*self.properties.split(), *figures]}) AS untouched "
             f"FOREACH (_ IN CASE WHEN untouched THEN [] ELSE [1] END | "
             f"SET {node}:{self.retired_label}, {node}.qcgraph_ended = datetime.realtime('Z')) "
             f"FOREACH (_ IN CASE WHEN untouched THEN [1] ELSE [] END | DELETE {node})"
         )
 
 
-COMMUNITY = OwnNode(
-    "QcgraphCommunity",
-    "QcgraphRetiredCommunity",
-    "name id rank size edges density expected_density score entity margin weakest_node weakest_with weakest_score "
-    "outside_node outside_with outside_score",
-)
+COMMUNITY = OwnNode("QcgraphCommunity", "QcgraphRetiredCommunity", "name id rank size edges density")
 RUN = OwnNode(
     "QcgraphRun",
     "QcgraphRetiredRun",

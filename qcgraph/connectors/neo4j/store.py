@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from qcgraph.connectors.neo4j import cypher, history, identity, names, roster, schema, stable_ids, write_plan
-from qcgraph.connectors.neo4j.batches import execute, in_batches, rehearse
+from qcgraph.connectors.neo4j.batches import execute, in_batches, rehearse, try_out
 from qcgraph.connectors.neo4j.database import Database, Transaction
 from qcgraph.connectors.neo4j.faults import TooMuch
 from qcgraph.connectors.neo4j.lease import Lease
@@ -77,6 +77,7 @@ class Store:
         self.last = last
         try:
             names.check_free(self.database, self.name, self.wanted, self.ours)
+            names.check_properties_free(self.database, self.wanted, self.ours)
         except InputError:
             if self._open:
                 self._open = False
@@ -85,22 +86,22 @@ class Store:
             raise
         if self.dry:
             return
-        # Some roles may not create labels or property keys. This is rolled back.
-        keys = ", ".join(f"{cypher.quoted(name)}: 0" for name in self.wanted.properties)
-        trial = f"CREATE (:{cypher.quoted(self.wanted.labels[0])} {{{keys}}}), "
-        own = {key: 0 for kind in (COMMUNITY, RUN) for key in kind.properties.split()} | {"qcgraph_ended": 0}
-        trial += f"({''.join(f':{label}' for label in cypher.OWN_LABELS)} $own)"
-        trial += f"<-[:{cypher.LINK}]-()" * self.analysis.writing.write_links
-        self.database.retrying(
-            lambda: self.database.once(lambda tx: tx.run(trial, own=own).consume(), write=True, commit=False)
+        link = f"-[:{cypher.LINK}]->" if self.analysis.writing.write_links else ", "
+        try_out(
+            self.database,
+            f"CREATE (:{cypher.quoted(self.wanted.labels[0])} $member){link}(:{COMMUNITY.label} $group), "
+            f"(:{RUN.label} $run)",
+            member=dict.fromkeys(self.wanted.properties, 0),
+            group=dict.fromkeys([*COMMUNITY.properties.split(), *self.wanted.figures], 0),
+            run=dict.fromkeys(RUN.properties.split(), 0),
         )
         self.database.transact(lambda transaction: self._prune(transaction, runs), write=True)
 
     def _prune(self, transaction: Transaction, runs: list[names.Run]) -> None:
-        """This run takes over what the old ones remember. The last complete one is kept however old it is."""
+        """This run takes over what the old ones remember."""
         remembered = {"labels": list(self.ours.labels), "properties": list(self.ours.properties)}
-        last = names.last_complete(runs)
-        old = [run.get("token") for run in runs[KEPT_RUNS:] if run is not last and run["state"] != "running"]
+        needed = names.needed(runs)
+        old = [run.get("token") for run in runs[KEPT_RUNS:] if run not in needed and run["state"] != "running"]
         transaction.run(f"MATCH (r:QcgraphRun) WHERE r.token IN $old {RUN.removal('r')}", old=old).consume()
         self.lease.renew(transaction, next_id=self.next_id, **remembered)
 
@@ -111,16 +112,17 @@ class Store:
         labelled = [community for community in result.communities if community.size >= least]
         if not self.dry:
             self.database.transact(self.lease.renew, write=True)
-        # The search may have been long, and the user may have begun to use the name since.
+        # The search may have been long, and the user may have begun to use the name since. To look for the property
+        # again would scan every node, and the write itself refuses a member that has it.
         names.check_free(self.database, self.name, self.wanted, self.ours)
         stored = write_plan.stored_members(self.database, reading, self.wanted, self.ours)
         groups = [[member for member, _ in write_plan.members_of(community, reading)] for community in labelled]
         marked = write_plan.marked_groups(stored)
-        before = self._earlier_groups(reading, marked)
+        before, reported = self._earlier_groups(reading, marked)
         ids = stable_ids.assign(groups, {**marked, **before}, self.next_id)
         after = dict(zip(ids, groups, strict=True))
-        changes = compared(before, after)
-        record = history.properties(identity.expression(reading), after, changes)
+        changes = compared(reported, after)
+        record = history.properties(identity.expression(reading), reported, after, changes)
         self.next_id = max(self.next_id, max(ids, default=0) + 1)
         # Groups too small to label still need ids that differ from the stored ones.
         kept, spare = iter(ids), itertools.count(self.next_id)
@@ -149,8 +151,14 @@ class Store:
             missing = self.database.retrying(attempt)
             self._open = False
             self.lease.release()
-        gone = f"{counted(missing, 'member')} had been deleted or changed since the read, so cannot be labelled."
-        result = replace(result, notes=[*result.notes, *[gone] * (missing > 0)], changes=changes if self.last else None)
+        notes = list(result.notes)
+        if reported != before:
+            notes.append("The job of the last run did not end well, so its changes are reported again with these.")
+        if missing:
+            notes.append(
+                f"{counted(missing, 'member')} had been deleted or changed since the read, so cannot be labelled."
+            )
+        result = replace(result, notes=notes, changes=changes if self.last else None)
         summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
         return replace(result, communities=communities, written={**summary, **planned.counts, "missing": missing})
 
@@ -161,13 +169,14 @@ class Store:
             return replace(reading, label=getattr(reading, reading.project), left=(), right=())
         return reading if has_sides else replace(reading, label=schema.labels_of(reading), left=(), right=())
 
-    def _earlier_groups(self, reading: Reading, marked: history.Membership) -> history.Membership:
+    def _earlier_groups(self, reading: Reading, marked: history.Membership) -> history.Remembered:
         """The last run's own record outlives deleted members, and a reload. Element ids may all change in a restore."""
         remembered = history.remembered(self.database, self.last, identity.expression(reading))
-        if remembered is None:
-            return marked
-        is_current = any(set(members) & set(remembered.get(number, ())) for number, members in marked.items())
-        return remembered if identity.member_keys(reading) or is_current or not marked else marked
+        if remembered is not None:
+            is_current = any(set(own) & set(remembered.groups.get(number, ())) for number, own in marked.items())
+            if identity.member_keys(reading) or is_current or not marked:
+                return remembered
+        return history.Remembered(marked, marked)
 
     def _apply(self, planned: WritePlan, result: Result, record: dict[str, object]) -> int:
         """Returns how many members were not found. `record` is for the run to keep."""

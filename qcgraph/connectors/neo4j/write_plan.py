@@ -11,10 +11,14 @@ from qcgraph.connectors.neo4j.database import Database
 from qcgraph.connectors.neo4j.history import Member, Membership
 from qcgraph.connectors.neo4j.names import Marks
 from qcgraph.connectors.neo4j.retirement import COMMUNITY
+from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 from qcgraph.results import entities
 from qcgraph.results.community import Community
+
+MOST_INDEXED_IDS = 1000
+"""A key of a range index holds about 8 kB, and an id in a list takes 8 bytes."""
 
 
 class Stored(NamedTuple):
@@ -115,6 +119,7 @@ class Comparison:
             for member, value in values.items()
             if member not in stored or stored[member][2:] != (value, sides[member], True)
         ]
+        self._check_indexable({member: len(homes[member]) for member in changed})
         stale = [now.internal for member, now in stored.items() if member not in values]
         added = sum(member not in stored for member in changed)
         counts = {"added": added, "changed": len(changed) - added, "removed": len(stale)}
@@ -138,6 +143,24 @@ class Comparison:
             gone,
         ]
         return WritePlan([statement for statement in statements if statement.rows], counts, unchanged)
+
+    def _check_indexable(self, groups: dict[Member, int]) -> None:
+        """`groups` has the number of groups of each member that will be written."""
+        busiest = max(groups, key=groups.__getitem__, default=None)
+        if busiest is None or groups[busiest] <= MOST_INDEXED_IDS:
+            return
+        key = self.wanted.properties[0]
+        index = self.database.value(
+            "SHOW INDEXES YIELD name, type, entityType, properties "
+            "WHERE type = 'RANGE' AND entityType = 'NODE' AND $key IN properties RETURN name",
+            key=key,
+        )
+        if index is not None:
+            raise InputError(
+                f"Node {busiest[1]!r} is in {groups[busiest]:,} groups, and the index on {key!r} cannot hold a list of "
+                f"more than {MOST_INDEXED_IDS:,} ids, so nothing was written. An index does not help to search "
+                f"within lists. Run: DROP INDEX `{index}`"
+            )
 
     def _witnesses(self, ids: list[Hashable], right: bool) -> list[list[Hashable]]:
         """Neo4j reuses the element id of a deleted node. A neighbour vouches that a member is the one read.
@@ -199,15 +222,12 @@ class Comparison:
         return Statement(f"{match} SET {sets} {marks.removal(keep=self.wanted)} {found}", rows, f"{match} {found}")
 
     def _community_changes(self, communities: list[Community]) -> list[Statement]:
-        name = self.wanted.properties[0]
-        wanted = {
-            c.id: {"name": name, "id": c.id, "rank": rank, "size": c.size, "edges": c.edges, "density": c.density}
-            | entities.properties(c)
-            for rank, c in enumerate(communities, 1)
-        }
-        for c in communities:
+        name, marks, wanted = self.wanted.properties[0], self.wanted | self.ours, {}
+        for rank, c in enumerate(communities, 1):
+            usual = {"name": name, "id": c.id, "rank": rank, "size": c.size, "edges": c.edges, "density": c.density}
+            figures = {"score": c.score, "expected_density": c.expected_density, **entities.properties(c)}
             # Null removes what another problem stored under this name.
-            wanted[c.id] |= {"score": c.score, "expected_density": c.expected_density}
+            wanted[c.id] = usual | {key: figures[key] for key in marks.figures}
         updates, gone = [], []
         for internal, now in stored_communities(self.database, name):
             values = wanted.pop(now.get("id"), None)
@@ -222,7 +242,7 @@ class Comparison:
                 updates,
             ),
             Statement("UNWIND $rows AS row CREATE (c:QcgraphCommunity) SET c = row", list(wanted.values())),
-            ending(name, gone),
+            ending(name, gone, marks),
         ]
 
 
@@ -237,7 +257,7 @@ def unmarking(marks: Marks, internal: list[int]) -> Statement:
     return Statement(f"UNWIND $rows AS i MATCH (n) WHERE id(n) = i AND {marked} {marks.removal()}", internal)
 
 
-def ending(name: str, internal: list[int]) -> Statement:
+def ending(name: str, internal: list[int], marks: Marks) -> Statement:
     """Deletes these groups' nodes, or retires those to which users have added something."""
     match = "UNWIND $rows AS row MATCH (c) WHERE id(c) = row[0] AND c:QcgraphCommunity AND c.name = row[1]"
-    return Statement(f"{match} {COMMUNITY.removal('c')}", [[number, name] for number in internal])
+    return Statement(f"{match} {COMMUNITY.removal('c', marks.figures)}", [[number, name] for number in internal])

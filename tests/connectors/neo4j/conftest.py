@@ -107,3 +107,16 @@ def own_db(db):
     if not isinstance(db.server, Server):
         pytest.skip("This test restarts the server, so it needs one that the tests started.")
     return db
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """Each query that qcgraph sends, with its parameters."""
+    queries, run = [], neo4j.Transaction.run
+
+    def record(transaction, query, parameters=None, **more):
+        queries.append((query, {**(parameters or {}), **more}))
+        return run(transaction, query, parameters, **more)
+
+    monkeypatch.setattr(neo4j.Transaction, "run", record)
+    return queries

@@ -99,9 +99,20 @@ def test_a_job_that_has_lost_its_hold_writes_nothing(db, write):
         db("MATCH (r:QcgraphRun) SET r.expires = datetime() - duration('PT1S')")
         write(top=1)
 
-    with pytest.raises(qcgraph.BusyError, match="lost its hold"):
+    with pytest.raises(qcgraph.BusyError, match="lost its hold") as failure:
         write(progress=during("peel", take_over))
-    assert len(db.rings()) == 1
+    assert (len(db.rings()), failure.value.exit_code) == (1, 3)
+
+
+def test_a_hold_that_is_lost_between_batches_is_a_failure_and_no_skip(db, write, monkeypatch):
+    def lose_the_hold(progress):
+        if progress.phase == "write" and progress.done:
+            db("MATCH (r:QcgraphRun) SET r.state = 'failed'")
+
+    monkeypatch.setattr(store, "ONE_TRANSACTION", 0)
+    with pytest.raises(qcgraph.BusyError, match="lost its hold") as failure:
+        write(progress=lose_the_hold)
+    assert failure.value.exit_code == 3
 
 
 @pytest.mark.parametrize("key", ["id", None])

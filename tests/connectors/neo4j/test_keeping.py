@@ -216,3 +216,48 @@ def test_users_data_and_the_last_complete_result_survive_any_sequence(db, write,
     for step in [story.write, *story.random.choices(steps, k=30), story.write, story.clear]:
         step()
         story.check()
+
+
+@pytest.mark.parametrize("end", ["rerun", "clear"])
+def test_an_analysts_property_is_theirs_though_another_problem_stores_one_of_that_name(db, write, end):
+    number = next(group.id for group in write().communities if 0 in group.members)
+    db("MATCH (c:QcgraphCommunity {id: $id}) SET c.score = 9, c.entity = 'Acme'", id=number)
+    db.add([(5000, member) for member in GROUPS[0]])
+    write()
+    assert db("MATCH (c:QcgraphCommunity {size: 6}) RETURN c.score, c.entity") == [[9, "Acme"]]
+    dissolve(db, 0)
+    write() if end == "rerun" else invoke_json("clear", db.uri, "ring")
+    assert db("MATCH (c:QcgraphRetiredCommunity) RETURN c.score, c.entity") == [[9, "Acme"]]
+
+
+def test_a_property_on_a_cluster_of_release_0_1_is_the_analysts(db, write):
+    write()
+    db("MATCH (r:QcgraphRun) SET r.problem = 'cluster' REMOVE r.command")
+    db("MATCH (c:QcgraphCommunity {id: 1}) SET c.entity = 'Acme'")
+    invoke_json("clear", db.uri, "ring")
+    assert db("MATCH (c:QcgraphRetiredCommunity) RETURN c.entity") == [["Acme"]]
+
+
+@pytest.mark.parametrize("dry_run", [False, True])
+def test_a_problem_that_would_overwrite_an_analysts_property_is_refused(db, write, dry_run):
+    write()
+    db("MATCH (c:QcgraphCommunity {id: 1}) SET c.score = 9")
+    before = db.snapshot()
+    with pytest.raises(qcgraph.InputError, match="group 1 has a property 'score'"):
+        qcgraph.modules(db.uri, label="Account", key="id", write="ring", dry_run=dry_run)
+    assert db.snapshot() == before
+
+
+@pytest.mark.parametrize("written", [False, True], ids=["before its write", "in its write"])
+def test_a_failed_run_owns_its_figures_only_if_it_began_to_write(db, write, monkeypatch, written):
+    monkeypatch.setattr(store, "KEPT_RUNS", 0)
+    write()
+    db("MATCH (c:QcgraphCommunity {id: 1}) SET c.score = 9")
+    db(
+        "CREATE (:QcgraphRun {name: 'ring', token: 'x', state: 'failed', problem: 'modules', command: 'modules', "
+        "started: datetime(), partial: $written})",
+        written=written,
+    )
+    write(progress=during("peel", interrupt))
+    write()
+    assert db.value("MATCH (c:QcgraphCommunity {id: 1}) RETURN c.score") == (None if written else 9)

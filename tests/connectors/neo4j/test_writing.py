@@ -1,5 +1,6 @@
 import json
 import re
+import uuid
 
 import pytest
 
@@ -226,3 +227,34 @@ def test_what_a_release_stored_is_listed_kept_and_cleared(db, release):
     assert (result.written["unchanged"], [group.id for group in result.communities]) == (7, [1, 2])
     assert invoke_json("changes", db.uri, "ring")["groups"] == []
     assert invoke_json("clear", db.uri, "ring") == {"members": 7, "communities": 2, "runs": 2}
+
+
+def test_the_first_write_of_a_name_scans_no_other_labels(db, write, sent):
+    write(write=f"new{uuid.uuid4().hex}")
+    for query, parameters in {query: parameters for query, parameters in sent if "MATCH" in query}.items():
+        plan = db.driver.execute_query(f"EXPLAIN {query.removeprefix('EXPLAIN ')}", parameters).summary.plan
+        assert "AllNodesScan" not in str(plan), query
+
+
+def test_a_write_needs_no_names_that_only_other_problems_store(db, write, sent):
+    write()
+    assert re.findall("score|margin|expected_density", str(sent)) == []
+
+
+@pytest.mark.parametrize(("groups", "indexed"), [(1000, True), (1100, False), (1100, True)])
+def test_a_list_of_ids_that_an_index_cannot_hold_is_refused_before_the_write(db, groups, indexed):
+    db(
+        "CREATE (hub:Account {id: 0}) WITH hub UNWIND range(1, $n) AS i CREATE (hub)-[:PAID]->(:Account {id: i})",
+        n=groups,
+    )
+    if indexed:
+        db.index("Ring", "ring")
+    options = {"label": "Account", "key": "id", "write": "ring", "maximal": True, "min_size": 2}
+    if groups == 1000 or not indexed:
+        qcgraph.clique(db.uri, **options)
+        assert db.value("MATCH (n:Ring {id: 0}) RETURN size(n.ring)") == groups
+        return
+    for dry_run in (True, False):
+        with pytest.raises(qcgraph.InputError, match=r"1,100 groups.*DROP INDEX `Ring_ring`"):
+            qcgraph.clique(db.uri, dry_run=dry_run, **options)
+    assert db("MATCH (n:Ring|QcgraphCommunity) RETURN n") == []
