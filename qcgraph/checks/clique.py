@@ -1,13 +1,12 @@
 """A clique has every edge. With node weights, its value is their sum. `maximal.py` checks lists of them all."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from qcgraph.checks.checker import Checker
 from qcgraph.checks.seats import Seats
-from qcgraph.checks.sums import noise_in, tidy
+from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.problems.clique import Clique
 from qcgraph.results.community import Community
 
@@ -24,7 +23,7 @@ class CliqueChecker(Checker[Clique]):
         if not self.problem.weighted or self.graph.node_weights is None:
             return super().weights(seats)
         parts = np.split(self.graph.node_weights[seats.nodes], seats.first[1:-1])
-        return [tidy(math.fsum(part)) for part in parts], noise_in(parts[0])
+        return [tidy(exact_sum(part.tolist())) for part in parts], noise_in(parts[0])
 
     def value(self, groups: Sequence[Community]) -> float:
         return groups[0].weight if groups and groups[0].weight is not None else super().value(groups)

@@ -61,8 +61,8 @@ class ClusterChecker(Checker[Cluster]):
             for start, end, count in zip([0, *ends], ends, absent.tolist(), strict=False)
         ]
         noise = noise_in(given) + noise_in(threshold) * float(rows.sum()) + noise_in(missing) * float(absent.sum())
-        # Each group's weight is cut to 12 digits before they are added up.
-        noise += 1e-11 * sum(abs(total) for total in totals if math.isfinite(total) and not total.is_integer())
+        # Each group's weight may be cut to 12 digits before they are added up.
+        noise += 1e-11 * sum(abs(total) for total in totals if math.isfinite(total) and total % 1)
         return [tidy(total) for total in totals], noise
 
     def value(self, groups: Sequence[Community]) -> float:

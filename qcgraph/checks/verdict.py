@@ -30,7 +30,7 @@ class Verdict(NamedTuple):
     """How far the value may be off because the answer's own weights are decimals held in binary."""
 
     def agrees(self, claimed: float) -> bool:
-        """Sums of fractional weights are kept to 12 digits. Counts and whole sums must match exactly."""
+        """Sums of fractional weights may be cut to 12 digits. Counts and whole sums must match exactly."""
         if not self.noise and max(abs(self.value), abs(claimed)) < 2**53:
             return self.value == claimed
         return math.isclose(self.value, claimed, rel_tol=2e-11, abs_tol=self.noise)
