@@ -8,38 +8,45 @@ from qcgraph.graph.graph import Graph
 from qcgraph.options.analysis import Analysis
 from qcgraph.pipeline import fit
 from qcgraph.pipeline.advice import advice
+from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import solver_package
 from qcgraph.progress import Watch
 from qcgraph.results.result import Result
+from qcgraph.solvers.driver.run import OutOfTime, Run
 from qcgraph.solvers.driver.solve import solve
 from qcgraph.wording.phrases import both
 from qcgraph.wording.spelling import flag
 
 
-def _calibrated(graph: Graph, analysis: Analysis, watch: Watch) -> Analysis:
-    """The analysis with numbers for the parameters that the user left to the data."""
-    asked = analysis.problem
+def _calibrated(run: Run) -> Problem:
+    """The problem with numbers for the parameters that the user left to the data."""
+    asked = problem = run.problem
     if not asked.needs_calibration():
-        return analysis
-    problem = solver_package(type(asked)).CALIBRATE(asked, graph)
+        return asked
+    pause, haste = run.peeling_pause(), ""
+    try:
+        for problem, done in solver_package(type(asked)).CALIBRATE(asked, run.graph):  # noqa: B007 (the last is kept)
+            if done < 1:
+                pause(done)
+    except OutOfTime:
+        haste = " The time limit cut the choice short, so a longer --time-limit may choose better."
     chosen = [
         f"{flag(name)} {value}" for name, value in problem.parameters().items() if value != asked.parameters().get(name)
     ]
-    watch.note(f"Chose {both(chosen)} from the scores.")
-    return replace(analysis, problem=problem)
+    run.watch.note(f"Chose {both(chosen)} from the scores.{haste}")
+    return problem
 
 
 def answer(graph: Graph, analysis: Analysis, read_seconds: float, watch: Watch) -> Result:
-    began = watch.now()
-    analysis = _calibrated(graph, analysis, watch)
-    calibrating = watch.now() - began
+    forced = fit.find_around(graph, analysis.grouping.around)
+    run = Run(graph, analysis, watch)
+    run.problem = _calibrated(run)
+    analysis = replace(analysis, problem=run.problem)
     problem, searching = analysis.problem, analysis.searching
     for note in problem.notes_on_graph(graph):
         watch.note(note)
-    forced = fit.find_around(graph, analysis.grouping.around)
-    began = watch.now()
-    solution = solve(graph, analysis, forced, watch)
-    seconds = {"read": read_seconds, "compile": watch.compile_seconds, "search": calibrating + watch.now() - began}
+    solution = solve(run, forced)
+    seconds = {"read": read_seconds, "compile": watch.compile_seconds, "search": run.elapsed()}
     seconds |= {"to_best": solution.history[-1][0] if solution.history else 0, "write": 0}
     verdict = check(graph, problem, analysis.grouping, solution.groups, forced=forced)
     faults = verdict.faults + verdict.misscored(solution.scores)

@@ -11,7 +11,15 @@ from qcgraph.jit import Array
 from qcgraph.solvers.cluster import block_moves, bounds, dense_moves, exact, narrow, sparse_moves
 from qcgraph.solvers.cluster.descent import cool, descend, greedy
 from qcgraph.solvers.cluster.instance import LARGE, ClusterInstance
-from qcgraph.solvers.cluster.network import Network, best_of_both, compact, contract, has_rules, matrix_for
+from qcgraph.solvers.cluster.network import (
+    Network,
+    best_of_both,
+    compact,
+    contract,
+    has_rules,
+    matrix_for,
+    without_outliers,
+)
 from qcgraph.solvers.driver.lane import Answer, Lane, Returning, Search
 from qcgraph.solvers.driver.portfolio import interleave
 
@@ -113,6 +121,7 @@ class _Memetic:
         """What a typical move loses at a local optimum: the scale of the temperatures."""
         self.first, self.sweeps = instance.start, _FIRST_SWEEPS
         self.narrow: narrow.Narrow | None = None
+        self.narrow_is_exact = False
 
     @functools.cached_property
     def _annealer(self) -> block_moves.Annealer:
@@ -120,9 +129,10 @@ class _Memetic:
 
     def _narrow_if_fine(self) -> None:
         if self.matrix:
-            weights, nodes = narrow.narrowed(*self.matrix), len(self.network.sizes)
+            weights, nodes = narrow.narrowed(self.matrix.weights, self.matrix.scale), len(self.network.sizes)
             fine = weights.scale == 1 or weights.scale * self.margin >= _LEAST_RESOLUTION * nodes**0.5
             self.narrow = weights if fine else None
+            self.narrow_is_exact = self.matrix.exact and weights.scale == 1
             self.lane.charge(2 * nodes**2)
 
     def _anneal(
@@ -134,7 +144,7 @@ class _Memetic:
         levels = [(temperature, per_level) for temperature in temperatures] + quench
         if isinstance(network, narrow.Narrow):
             labels = yield from self._annealer.run(network, labels, levels)
-            if network is not self.narrow or network.scale == 1:
+            if network is not self.narrow or self.narrow_is_exact:
                 return labels
             # The last step is taken with the weights as they are.
             network, levels = self.network, [(quench[-1][0], 2)]
@@ -142,7 +152,7 @@ class _Memetic:
             state = sparse_moves.new_grouping(network, labels, lane)
             yield from cool(state, sparse_moves.anneal, [*temperatures, 0.0], per_level, lane)
             return (yield from descend(network, state.label, lane))
-        matrix, scale = self.matrix if network is self.network and self.matrix else matrix_for(network)
+        matrix, scale, _ = self.matrix if network is self.network and self.matrix else matrix_for(network)
         lane.charge(15 * matrix.size * (network is not self.network))
         dense = dense_moves.new_grouping(matrix, labels, lane)
         for temperature, count in levels:
@@ -159,7 +169,7 @@ class _Memetic:
 
     def _anneal_whole(self, labels: Array, hot: float, cold: float, sweeps: float) -> Returning[Answer]:
         labels = yield from self._anneal(self.narrow or self.network, labels, hot, cold, _WHOLE_SWEEPS * sweeps)
-        if self.narrow and self.narrow.scale == 1:
+        if self.narrow and self.narrow_is_exact:
             # An offer takes as long as a short run, so only a record gets one.
             value = self.instance.settled + narrow.value_of(self.narrow.weights, labels)
             self.lane.charge(500_000 + len(labels) ** 2 // 8)
@@ -200,11 +210,9 @@ class _Memetic:
         return child
 
     def _measure_margin(self, labels: Array) -> None:
-        lost = np.zeros(min(len(labels), _MARGIN_SAMPLE), np.int64)
-        sparse_moves.margins(sparse_moves.new_grouping(self.network, labels, self.lane), lost)
-        self.margin = float(
-            np.median(lost[lost > 0]) if (lost > 0).any() else np.abs(self.network.weights).max(initial=1)
-        )
+        network, lost = without_outliers(self.network), np.zeros(min(len(labels), _MARGIN_SAMPLE), np.int64)
+        sparse_moves.margins(sparse_moves.new_grouping(network, labels, self.lane), lost)
+        self.margin = float(np.median(lost[lost > 0]) if (lost > 0).any() else np.abs(network.weights).max(initial=1))
 
     def _mutant(self, pool: list[Answer], sweeps: float) -> Returning[Answer]:
         parent, heat = pool[self.lane.random.integers(len(pool))], self.lane.random.uniform(*_STRONG)

@@ -66,7 +66,7 @@ def _start(matrix: Array, labels: Array, lane: Lane) -> tuple[dense_moves.DenseG
 
 
 def _whole(instance: ClusterInstance, lane: Lane) -> Search:
-    state, phases = _start(matrix_for(instance.network)[0], instance.start.nodes, lane)
+    state, phases = _start(matrix_for(instance.network).weights, instance.start.nodes, lane)
     offered = 0
     while True:
         _advance(state, phases, lane.meter)
@@ -86,7 +86,7 @@ def _in_blocks(instance: ClusterInstance, lane: Lane) -> Search:
         for seed in lane.random.permutation(len(used))[: _BLOCKS_PER_OFFER + instance.size // _SIZE_PER_BLOCK]:
             nodes = _block(network, labels, members, first, used, int(seed), lane)
             if len(nodes) > 1:
-                state, phases = _start(matrix_for(network, nodes)[0], compact(labels[nodes]), lane)
+                state, phases = _start(matrix_for(network, nodes).weights, compact(labels[nodes]), lane)
                 end = lane.work + _BLOCK_WORK
                 while lane.work < end:
                     _advance(state, phases, lane.meter)

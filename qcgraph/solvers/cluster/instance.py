@@ -24,6 +24,7 @@ from qcgraph.solvers.cluster.network import (
     with_sorted_rows,
     without_barred_pairs,
     without_idle_attraction,
+    without_outliers,
 )
 from qcgraph.solvers.cluster.rules import ruled
 from qcgraph.solvers.driver.instance import Instance, Request
@@ -105,7 +106,7 @@ class ClusterInstance(Instance):
         self.network, self._solved, self._searched, self._labels = network, solved, searched, labels
         self.start = lane.best = start
         if self.size >= LARGE:
-            self.patience, self.negligible = _LARGE_PATIENCE, (self.bound - self.settled) // _NEGLIGIBLE
+            self.patience, self.negligible = _LARGE_PATIENCE, attraction_of(without_outliers(network)) // _NEGLIGIBLE
 
     def offer(self, labels: Array, lane: Lane) -> Answer:
         if self._barred_weight:

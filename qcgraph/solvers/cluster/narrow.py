@@ -16,7 +16,7 @@ class Narrow(NamedTuple):
     weights: Array
     """A row for each node, padded with zeros to whole words."""
     scale: float
-    """What the network's weights were multiplied by. At 1 they are exact, and otherwise rounded."""
+    """What the network's weights were multiplied by. Unless it is 1, they are rounded."""
 
 
 def narrowed(matrix: Array, scale: float) -> Narrow:

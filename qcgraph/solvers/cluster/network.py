@@ -9,6 +9,11 @@ from qcgraph.solvers.structures.union_find import root
 
 _SUM_BITS = 29
 """A matrix's sums take this many bits, which leaves room in 32 for their differences and for barred moves."""
+_OUTLYING, _GAP_BITS = 4096, 8
+"""An outlier, such as 1e9 for a sure match, is this many times the median attraction, and this many binary digits
+above the next lighter weight. Without such a gap, large weights are just the tail of the usual ones."""
+_SAMPLE = 10_000
+"""About this many weights are enough to judge their median by."""
 
 
 class Rules(NamedTuple):
@@ -34,6 +39,14 @@ class Network(NamedTuple):
     sizes: Array
     missing: int
     rules: Rules = NO_RULES
+
+
+class Matrix(NamedTuple):
+    weights: Array
+    """Of every pair, in 32 bits."""
+    scale: float
+    """What the network's usual weights were multiplied by."""
+    exact: bool
 
 
 def has_rules(network: Network) -> bool:
@@ -68,6 +81,27 @@ def attraction_of(network: Network) -> int:
         listed = int((sizes[tails_of(network)] * sizes[network.indices]).sum())
         total += network.missing * ((int(sizes.sum()) ** 2 - int((sizes**2).sum()) - listed) // 2)
     return total
+
+
+def outlier_floors(weights: Array) -> list[float]:
+    """In ascending order, a size within each gap that has outliers above it."""
+    attracting = weights[weights > 0]
+    if not len(attracting):
+        return []
+    usual = _OUTLYING * float(np.median(attracting[:: 1 + len(attracting) // _SAMPLE]))
+    if max(weights.max(), -weights.min()) <= usual:
+        return []
+    digits = np.unique(np.frexp(weights[weights != 0])[1])
+    floors = 2.0 ** (digits[1:][np.diff(digits) >= _GAP_BITS] - 2)
+    return floors[floors > usual].tolist()
+
+
+def without_outliers(network: Network) -> Network:
+    """Pairs that attract far more than is usual weigh 0, so that they do not set the scale of a search."""
+    weights = pair_weights(network)
+    if not (floors := outlier_floors(weights)):
+        return network
+    return network._replace(weights=network.weights - np.where(weights > floors[0], weights, 0))
 
 
 def compact(labels: Array) -> Array:
@@ -161,15 +195,33 @@ def without_barred_pairs(network: Network, labels: Array, barred_weight: int) ->
     return compact(labels)
 
 
-def matrix_for(network: Network, nodes: Array | None = None) -> tuple[Array, float]:
-    """Every pair's weight, among all nodes or these, and the scale at which their sums fit 32 bits."""
+def matrix_for(network: Network, nodes: Array | None = None) -> Matrix:
+    """Every pair's weight, among all nodes or these, at a scale at which their sums fit 32 bits."""
     nodes = np.arange(len(network.sizes)) if nodes is None else nodes
     sizes = network.sizes[nodes]
     matrix = np.outer(sizes * network.missing, sizes)
     _fill(network, nodes, np.argsort(nodes), np.sort(nodes), matrix)
     np.fill_diagonal(matrix, 0)
-    excess = max(0, int(np.abs(matrix).sum(axis=1).max()).bit_length() - _SUM_BITS)
-    return (matrix if not excess else np.sign(matrix) * (np.abs(matrix) >> excess)).astype(np.int32), 0.5**excess
+    magnitudes = np.abs(matrix)
+    shrunk = _shrink_outliers(magnitudes, outlier_floors(matrix))
+    excess = max(0, int(magnitudes.sum(axis=1).max()).bit_length() - _SUM_BITS)
+    if excess or shrunk:
+        matrix = np.sign(matrix) * (magnitudes >> excess)
+    return Matrix(matrix.astype(np.int32), 0.5**excess, not (excess or shrunk))
+
+
+def _shrink_outliers(magnitudes: Array, floors: list[float]) -> bool:
+    """Outliers would take all the digits of the rest. Returns whether any were shrunk.
+
+    The weights above a gap keep their proportions, and each still outweighs any two rows of those below it.
+    """
+    shrunk = False
+    for above in [magnitudes > floor for floor in floors]:
+        enough = 2 * int(magnitudes.sum(axis=1, where=~above).max()) + 1
+        if (divisor := int(magnitudes[above].min()) // enough) > 1:
+            magnitudes[above] //= divisor
+            shrunk = True
+    return shrunk
 
 
 @kernel

@@ -1,10 +1,11 @@
 """`--threshold auto`: the threshold whose groups have the best mean silhouette.
 
 Scores are put on a scale from 0, which is what a pair that is not listed is taken to have scored, to 1 for the highest.
-Each of some evenly spaced thresholds gets a greedy grouping. No step depends on the user's seed or on a clock.
+Each of some evenly spaced thresholds gets a greedy grouping. No step depends on the user's seed.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel
 from qcgraph.problems.cluster import Cluster
 from qcgraph.solvers.cluster.descent import descend
-from qcgraph.solvers.cluster.network import Network
+from qcgraph.solvers.cluster.network import Network, outlier_floors
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 
 _STEPS = 20
@@ -29,6 +30,8 @@ _AS_GOOD = 0.01
 """Mean silhouettes this close to the best differ by a few chance pairs of strangers."""
 _OUTLIERS = 0.001
 """This share of the scores at each end does not stretch the scale."""
+_LARGEST_SCORE = 100
+"""Nor do outliers beyond this. Up to it they may be the matches, among probabilities or percentages close to 0."""
 _SAMPLE_EDGES, _FIRST_SEEDS = 100_000, 250
 """A larger table is judged by the surroundings of random nodes, as many as it takes to hold this many edges."""
 _UNIT = 10**6
@@ -37,8 +40,11 @@ _FORBIDDEN = -1000
 """A forbidden pair's place on the scale."""
 
 
-def calibrated(problem: Cluster, graph: Graph) -> Cluster:
-    """The problem with numbers for its threshold and, unless the user gave it, for the weight of missing pairs."""
+def calibrated(problem: Cluster, graph: Graph) -> Iterator[tuple[Cluster, float]]:
+    """The problem with numbers for its threshold and, unless the user gave it, for the weight of missing pairs.
+
+    Each trial yields the best choice so far and the share done. The first trials spread over the whole scale.
+    """
     unlisted, top = _ends_of_scale(_scores(graph))
     span = top - unlisted
     digits = 2 - math.floor(math.log10(span))
@@ -46,13 +52,27 @@ def calibrated(problem: Cluster, graph: Graph) -> Cluster:
     scores = _scores(sample)
     scaled = np.where(scores == -math.inf, _FORBIDDEN, ((scores - unlisted) / span).clip(0, 1))
     places = np.arange(1, _STEPS) / _STEPS
-    merits = np.array([_merit(sample, scaled, place, judged) for place in places.tolist()])
-    # Among thresholds that do about equally well, the middle one is the furthest from both kinds of mistake.
-    best = places[merits >= merits.max() - _AS_GOOD]
-    threshold = round(unlisted + span * float(best[len(best) // 2]), digits)
+    merits = np.full(len(places), -math.inf)
     rows = 1 if graph.rows is None else int(np.median(graph.rows))
-    missing = round(_COMPARED * (unlisted - threshold) * rows, digits)
-    return replace(problem, threshold=threshold, missing=missing if problem.missing is None else problem.missing)
+    for tried, at in enumerate(_coarse_to_fine(len(places)), 1):
+        merits[at] = _merit(sample, scaled, float(places[at]), judged)
+        # Among thresholds that do about equally well, the middle one is the furthest from both kinds of mistake.
+        best = places[merits >= merits.max() - _AS_GOOD]
+        threshold = round(unlisted + span * float(best[len(best) // 2]), digits)
+        missing = problem.missing
+        if missing is None:
+            missing = round(_COMPARED * (unlisted - threshold) * rows, digits)
+        yield replace(problem, threshold=threshold, missing=missing), tried / len(places)
+
+
+def _coarse_to_fine(count: int) -> Iterator[int]:
+    """The middle of a range, then the middles of its halves, and so on."""
+    spans = [range(count)]
+    for span in spans:
+        if span:
+            middle = len(span) // 2
+            yield span[middle]
+            spans += [span[:middle], span[middle + 1 :]]
 
 
 def _scores(graph: Graph) -> Array:
@@ -64,6 +84,8 @@ def _scores(graph: Graph) -> Array:
 def _ends_of_scale(scores: Array) -> tuple[float, float]:
     """A pair that was left out scored between 0 and the lowest listed, so it is taken to lie halfway."""
     scores = scores[scores > -math.inf]
+    floors = [floor for floor in outlier_floors(scores) if floor > _LARGEST_SCORE]
+    scores = scores[np.abs(scores) < min(floors, default=math.inf)]
     if not len(scores):
         return 0, 1
     lowest, top = np.quantile(scores, [_OUTLIERS, 1 - _OUTLIERS], method="nearest").tolist()

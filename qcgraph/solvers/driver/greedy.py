@@ -10,6 +10,8 @@ from qcgraph.solvers.structures.region import Scope, choose, fill_matrix, matrix
 
 _SEEDS, _NEAR = 20, 1000
 """The nodes to start from, and the room around forced nodes. They keep a greedy answer quick on any graph."""
+_SEEDS_WORK = 20 * MILLISECOND
+"""No further seed is tried after this much work. In a dense graph one takes longer, and the time limit has passed."""
 
 
 def begin(instance: Instance, greedy: Search, lane: Lane, pause: Pause) -> None:
@@ -33,9 +35,13 @@ def group(instance: SetInstance[Problem], lane: Lane, pause: Pause) -> Answer:
         return NOTHING
     proposer = Proposer(instance, 0, lane)
     seeds = instance.forced[:1] if len(instance.forced) else seeds_by_promise(instance, pause)[0][:_SEEDS]
-    return max(
-        map(proposer.near, seeds.tolist()), key=lambda found: (len(found.nodes) > 0, found.value), default=NOTHING
-    )
+    groups = []
+    for seed in seeds.tolist():
+        if len((found := proposer.near(seed)).nodes):
+            groups.append(found)
+        if groups and lane.work >= _SEEDS_WORK:
+            break
+    return max(groups, key=lambda found: found.value, default=NOTHING)
 
 
 def _grown_around(instance: SetInstance[Problem]) -> Answer:

@@ -7,7 +7,7 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.problems.problem import Problem
-from qcgraph.solvers.driver import greedy, top_groups
+from qcgraph.solvers.driver import greedy, steady, top_groups
 from qcgraph.solvers.driver.instance import Request, SetInstance, as_shown
 from qcgraph.solvers.driver.lane import ENDLESS, Answer
 from qcgraph.solvers.driver.run import FEW, WHOLE_SEARCHES_WORK, OutOfTime, Run
@@ -31,6 +31,8 @@ class Picking:
         proved_empty = not self._found and solution.stopped == "proved"
         if len(self._found) < most and not (proved_empty or len(self._forced) or solution.stopped == "interrupted"):
             self._sweep()
+            if self._found and steady.applies(self._run):
+                self._lengthen()
 
     def finish(self) -> Fraction | int:
         """Put the best groups in the solution, and return the value of the first."""
@@ -100,6 +102,20 @@ class Picking:
                 ball = np.union1d(ball, graph.indices[graph.arcs_of(ball)[1]])
             near = np.intersect1d(near, ball, assume_unique=True)
         return np.union1d(near, forced)
+
+    def _lengthen(self) -> None:
+        """The choice among equal groups decides how many fit. A list that came out short gives way to that of all."""
+        run = self._run
+        own = top_groups.ranked(self._found, run.grouping.overlap)
+        if len(own) >= run.grouping.most:
+            return
+        picking = steady.SteadyPicking(whole := run.for_all_groups())
+        with contextlib.suppress(OutOfTime):
+            picking.search()
+        run.solution.steps += whole.solution.steps
+        groups = picking.ranked()
+        if len(groups) > len(own) and groups[0].value >= own[0].value:
+            self._found = groups
 
     def _sweep(self) -> None:
         run, instance, found = self._run, self._first, self._found

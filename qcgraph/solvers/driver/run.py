@@ -1,5 +1,6 @@
 """The searches of one analysis: their clock, their budgets, where they run, and what they add up to."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -47,6 +48,12 @@ class Run:
         self._searched = False
         self._proof: Proof | None = None
         """From the first search. Later ones see only a part of the graph."""
+
+    def for_all_groups(self) -> "Run":
+        """A run on the same clock that asks for every group, and has a solution of its own."""
+        run = copy.copy(self)
+        run.grouping, run.solution = replace(self.grouping, top="all"), Solution()
+        return run
 
     def elapsed(self) -> float:
         return self.watch.now() - self._began

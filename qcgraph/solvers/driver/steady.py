@@ -16,7 +16,7 @@ from qcgraph.problems.problem import Problem
 from qcgraph.solvers.driver import greedy, top_groups
 from qcgraph.solvers.driver.instance import Request, SetInstance
 from qcgraph.solvers.driver.lane import MILLISECOND, NOTHING, Answer
-from qcgraph.solvers.driver.run import FEW, WHOLE_SEARCHES_WORK, OutOfTime, Run
+from qcgraph.solvers.driver.run import WHOLE_SEARCHES_WORK, OutOfTime, Run
 from qcgraph.solvers.structures.components import components_of, in_steady_order, subgraph
 from qcgraph.solvers.structures.region import load, new_region
 
@@ -32,7 +32,7 @@ def applies(run: Run) -> bool:
     is_plain = (
         searching.method == "auto" and (searching.scheduler, searching.max_steps, searching.target) == (None,) * 3
     )
-    return is_plain and grouping.most > FEW and run.problem.lists_steadily(grouping.least(run.problem))
+    return is_plain and run.problem.lists_steadily(grouping.least(run.problem))
 
 
 class SteadyPicking:
@@ -85,9 +85,12 @@ class SteadyPicking:
         run.limit(instance, components.bound())
         run.solution.stopped = run.solution.stopped or "stalled"
 
+    def ranked(self) -> list[top_groups.Group]:
+        return top_groups.ranked(self._found + self._whole, self._run.grouping.overlap)
+
     def finish(self) -> Fraction | int:
         run = self._run
-        kept = top_groups.ranked(self._found + self._whole, run.grouping.overlap)[: run.grouping.most]
+        kept = self.ranked()[: run.grouping.most]
         run.solution.groups = [group.nodes for group in kept]
         value = kept[0].value if kept else 0
         if value > max((seen for _, seen in run.solution.history), default=-1):

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import qcgraph
+from qcgraph.progress import Watch
 from qcgraph.solvers.cluster import threshold
 from tests.support import complete, groups_of
 
@@ -79,3 +80,26 @@ def test_tables_with_hardly_any_scores_get_a_sensible_answer(rows, groups):
 def test_a_threshold_is_a_number_or_auto():
     with pytest.raises(qcgraph.InputError, match="a number or 'auto', not 'best'"):
         qcgraph.cluster([(1, 2, 0.9)], threshold="best")
+
+
+@pytest.mark.parametrize("sure", [1e9, -1e9])
+def test_a_sure_pair_does_not_stretch_the_scale(sure):
+    rows, entities = planted((0.7, 1), (0.3, 0.45), 30)
+    groups = groups_of(qcgraph.cluster([*rows, (1000, 1001, sure)], threshold="auto"))
+    assert sorted(group for group in groups if group[0] < 1000) == entities
+
+
+def test_matches_are_no_outliers_among_probabilities_close_to_zero():
+    rows = [(v, v + 1, 0.99 if v % 10 == 0 else (1 + v % 7) * 1e-8) for v in range(100)]
+    assert qcgraph.cluster(rows, threshold="auto").parameters["threshold"] > 0.01
+
+
+@pytest.mark.parametrize(("limit", "trials", "cut"), [(3, 4, True), (19, 19, False)])
+def test_the_choice_counts_towards_the_time_limit(monkeypatch, limit, trials, cut):
+    tried, merit = [], threshold._merit
+    monkeypatch.setattr(threshold, "_merit", lambda *given: tried.append(given[2]) or merit(*given))
+    monkeypatch.setattr(Watch, "now", lambda _: float(len(tried)))
+    rows, _ = planted((0.7, 1), (0.3, 0.45))
+    result = qcgraph.cluster(rows, threshold="auto", time_limit=limit)
+    assert (len(tried), result.seconds["search"], "cut the choice short" in result.notes[0]) == (trials, trials, cut)
+    assert 0.35 < result.parameters["threshold"] < 0.7

@@ -12,6 +12,7 @@ from qcgraph.progress import Watch
 from qcgraph.solvers.driver import run
 from qcgraph.solvers.driver.search import Outcome
 from qcgraph.solvers.driver.solve import solve
+from qcgraph.solvers.driver.top_groups import Proposer
 from tests.support import BOUNDED, complete, dense_pairs, groups_of, sparse_pairs
 
 BUDGETS = [{"max_steps": 0}, {"max_steps": 7, "threads": 1}, {"max_steps": 300, "threads": 3}, {"time_limit": 0}]
@@ -82,7 +83,7 @@ def test_a_greedy_answer_that_is_itself_cut_short_is_kept_as_far_as_it_got(optio
 
 def cut_short(pairs, progress=None, **options):
     analysis = Analysis.take("clique", options)
-    return solve(qcgraph.read(pairs), analysis, NO_ONE, Watch(progress)).cut_short
+    return solve(run.Run(qcgraph.read(pairs), analysis, Watch(progress)), NO_ONE).cut_short
 
 
 def test_a_list_is_cut_short_only_if_groups_may_be_missing(monkeypatch):
@@ -109,3 +110,12 @@ def test_a_later_search_that_runs_out_of_time_with_nothing_cuts_the_list_short(m
     assert not cut_short(pairs, top=3, min_size=3)
     monkeypatch.setattr(run, "search", only_once)
     assert cut_short(pairs, top=3, min_size=3)
+
+
+def test_the_greedy_answer_after_a_search_of_a_dense_graph_is_brief(monkeypatch):
+    seeds, near = [], Proposer.near
+    monkeypatch.setattr(Proposer, "near", lambda proposer, seed: seeds.append(seed) or near(proposer, seed))
+    weights = {node: node % 200 + 1 for node in range(500)}
+    result = qcgraph.clique(dense_pairs(500, 0.85), node_weights=weights, method="bls", max_steps=0)
+    assert result.communities
+    assert 1 <= len(seeds) <= 3

@@ -118,3 +118,11 @@ def test_an_overlap_of_a_third_is_saved_exactly_and_verifies_even_if_it_was_not(
     for overlap, holds in ((0.3333333333333333, True), (0.333, False)):
         saved.write_text(json.dumps(result | {"parameters": result["parameters"] | {"overlap": overlap}}))
         assert (invoke("verify", saved, edges).exit_code == 0) == holds
+
+
+@pytest.mark.parametrize("overlap", [0, 0.25])
+def test_a_few_communities_are_never_fewer_than_the_list_of_all_has(overlap):
+    for seed in range(10, 50):
+        graph = qcgraph.read(list(nx.random_geometric_graph(40, 0.27, seed=seed).edges))
+        count = len(qcgraph.communities(graph, overlap=overlap).communities)
+        assert len(qcgraph.communities(graph, overlap=overlap, top=count, threads=1).communities) == count, seed

@@ -187,3 +187,54 @@ def test_a_target_goes_by_the_weights_as_given():
     pairs = [*pairs.tolist(), (150, 0), (150, 151), (151, 152), (152, 0)]
     result = qcgraph.clique(pairs, node_weights=[*weights, 1e22, 1, 1], min_size=3, target=100, **options)
     assert (result.stopped, result.optimal) == ("steps", False)
+
+
+@pytest.mark.parametrize(
+    ("weights", "total"),
+    [
+        pytest.param((7000000000001.5, 2), 7000000000003.5, id="more than 12 digits"),
+        pytest.param((7000000000000.1, 0.2), 7000000000000.3, id="no binary noise"),
+        pytest.param((700000000000001.5, 2), 700000000000003.5, id="more than 15 digits"),
+        pytest.param((1e9, 0.1234), 1000000000.1234, id="decimals beside a large weight"),
+        pytest.param((1e16, 1), 10**16 + 1, id="more than a float holds"),
+    ],
+)
+def test_a_large_sum_keeps_its_last_digits(weights, total):
+    clique = qcgraph.clique([(0, 1)], node_weights=dict(enumerate(weights)))
+    cluster = qcgraph.cluster([(0, 1, weights[0]), (1, 2, weights[1])])
+    for result in (clique, cluster):
+        assert (result.value, result.bound, result.communities[0].weight, result.optimal) == (total, total, total, True)
+
+
+def test_large_node_weights_that_differ_by_a_half_agree_with_brute_force():
+    for seed in range(40):
+        chance = random.Random(seed)
+        nodes, edges = oracles.random_graph(seed, 8, 2)
+        weights = [chance.choice([0, 7e12]) + chance.randint(1, 9) / 2 for _ in nodes]
+        subsets = (group for size in range(1, 9) for group in itertools.combinations(nodes, size))
+        best = max(sum(weights[v] for v in group) for group in subsets if set(complete(*group)) <= set(edges))
+        result = qcgraph.clique(igraph.Graph(n=len(nodes), edges=edges), node_weights=weights, threads=1)
+        assert (result.value, result.bound, result.optimal) == (best, best, True), seed
+
+
+@pytest.mark.parametrize(("method", "steps"), [("auto", 200_000), ("cpp-p3", 10_000)])
+@pytest.mark.parametrize(
+    ("orders", "missing"),
+    [
+        pytest.param({(0, 1): 1}, None, id="one pair"),
+        pytest.param({(0, 1): 1}, -math.inf, id="beside forbidden pairs"),
+        pytest.param({(0, 1): 1, (1, 2): 3, (0, 2): -math.inf}, None, id="pairs in conflict"),
+        pytest.param({(v, v + 1): 1 for v in range(0, 100, 2)}, None, id="most nodes"),
+    ],
+)
+def test_huge_weights_cost_the_other_pairs_nothing(method, steps, orders, missing):
+    chance = np.random.default_rng(0)
+    usual = {pair: round(chance.uniform(-1, 1), 4) for pair in complete(*range(140)) if chance.random() < 0.97}
+
+    def value_of_the_rest(huge):
+        rows = [(*pair, weight) for pair, weight in (usual | {p: w * huge for p, w in orders.items()}).items()]
+        result = qcgraph.cluster(rows, missing=missing, method=method, max_steps=steps, threads=1)
+        kept = [weight for weight in orders.values() if weight > 0]
+        return result.value - huge * (max(kept) if -math.inf in orders.values() else sum(kept))
+
+    assert value_of_the_rest(1e10) >= 0.93 * value_of_the_rest(30)
