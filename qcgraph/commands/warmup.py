@@ -23,17 +23,24 @@ def _reach_specialists(file: Path, watch: Watch) -> None:
             _run(file, Analysis.take(problem.name, {**problem.warm_up[0], "max_steps": 1_000_000, "threads": 1}), watch)
 
 
+def _reach_readers(file: Path, watch: Watch) -> None:
+    """Matrices and projections have kernels that no list of edges reaches. `--via` projects as `--project` does."""
+    np.savetxt(file, np.tri(4, 5), "%d")
+    _run(file, Analysis.take("clique", {}), watch, Reading(format="matrix", project="left"))
+
+
 def warm_up(watch: Watch) -> Path:
     if (folder := cache_folder()) is None:
         raise InputError(
             "There is no private folder to keep kernels in. Set QCGRAPH_CACHE_DIR to one that belongs to you or root, "
             "and that neither its group nor others can write to (chmod go-w)."
         )
-    for path in distrusted(folder)[:1]:
-        raise InputError(f"Somebody else could write to {path}, so no kernels are kept there. Delete it.")
+    if unsafe := distrusted(folder):
+        raise InputError(f"Somebody else could write to {unsafe[0]}, so no kernels are kept there. Delete it.")
     random = np.random.default_rng(0)
     with tempfile.TemporaryDirectory() as scratch:
         _reach_specialists(Path(scratch, "special.txt"), watch)
+        _reach_readers(Path(scratch, "matrix.txt"), watch)
         files = []
         for nodes, density in ((200, 0.9), (700, 0.03)):
             pairs = np.argwhere(np.triu(random.random((nodes, nodes)) < density, 1))
@@ -57,7 +64,7 @@ def warm_up(watch: Watch) -> Path:
     return folder
 
 
-def _run(file: Path, analysis: Analysis, watch: Watch) -> None:
-    with Session(file, Reading(), [analysis], watch).open() as session:
+def _run(file: Path, analysis: Analysis, watch: Watch, reading: Reading | None = None) -> None:
+    with Session(file, reading or Reading(), [analysis], watch).open() as session:
         if session.analyse(analysis).stopped == "interrupted":
             raise KeyboardInterrupt

@@ -57,15 +57,18 @@ def test_a_built_wheel_writes_the_same_report(site, tmp_path):
     assert reports[0] == reports[1]
 
 
-def test_after_warmup_no_analysis_loads_a_kernel_that_it_missed(tmp_path):
+def test_warmup_reaches_every_kernel_with_the_types_that_analyses_use(tmp_path):
     script = """
 import sys, numpy, qcgraph
 from qcgraph.jit import cache as kernel_cache
 from qcgraph.commands import warmup
 from qcgraph import progress
+from tests import kernels
 from tests.support import PAYMENTS, dense_pairs
 
 warmup.warm_up(progress.Watch())
+for name in kernels.unreached():
+    print("missed", name)
 load = kernel_cache.KernelCache.load_overload
 kernel_cache.KernelCache.load_overload = lambda cache, *rest: print(cache._function) or load(cache, *rest)
 numpy.savetxt(sys.argv[1], dense_pairs(250, 0.7), "%d")
@@ -76,6 +79,7 @@ for source in (PAYMENTS, sys.argv[1]):
         qcgraph.cluster: {"missing": -numpy.inf},
     }.items():
         find(source, time_limit=0.4, **given)
+    qcgraph.clique(source, project="right", max_steps=500)
     qcgraph.clique(source, percolate=4, max_steps=500)
     qcgraph.clique(source, count=True, min_size=3, time_limit=0.1)
     qcgraph.biclique(source, maximal=True, max_steps=500, output=sys.argv[1] + ".csv")
