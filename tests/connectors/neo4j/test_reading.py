@@ -58,7 +58,7 @@ def test_labels_and_types_mean_any_of_and_qcgraphs_own_nodes_stay_out(db):
         ({"weight": "wieght"}, "Did you mean 'weight'"),
         ({"label": "A\\u0060"}, "backslash"),
         ({"key": "some"}, "null or missing.* Choose from 'id', 'same'."),
-        ({"key": "number"}, "No node .* Choose from 'id', 'same', 'some'."),
+        ({"key": "unheard"}, "No node .* Choose from 'id', 'same', 'some'."),
         ({"weight": "score"}, "No relationship .* Choose from 'weight'."),
         ({"key": "same"}, "3 nodes have the value 0"),
         ({"weight": "weight"}, "node .*: the weight is missing"),
