@@ -12,6 +12,20 @@ def marketplace(edges, seed=0):
     return [(f"u{user:.0f}", f"p{product:.0f}") for user, product in zip(users, products, strict=True)]
 
 
+def random_with_blocks(edges, shapes, seed=0):
+    """An array of uniformly random edges with blocks among their nodes, and each block's nodes."""
+    random, users, products = np.random.default_rng(seed), edges // 5, edges // 10
+    parts = [np.column_stack([random.integers(users, size=edges), users + random.integers(products, size=edges)])]
+    free_users, free_products, blocks = random.permutation(users), users + random.permutation(products), []
+    for left, right, density in shapes:
+        own_users, free_users = np.split(free_users, [left])
+        own_products, free_products = np.split(free_products, [right])
+        rows, columns = np.nonzero(random.random((left, right)) < density)
+        parts.append(np.column_stack([own_users[rows], own_products[columns]]))
+        blocks.append({*own_users.tolist(), *own_products.tolist()})
+    return np.concatenate(parts), blocks
+
+
 def with_rings(honest, shapes, camouflage, seed=0):
     """The edges, and each ring's nodes. A shape is the users, the products and the density."""
     random, edges, rings = np.random.default_rng(seed), list(honest), []

@@ -1,4 +1,4 @@
-"""Blocks with more edges than chance explains: short walks start them, and each side is then fitted to the other."""
+"""Blocks with more edges than chance explains: peeling and walks start them, and each side is fitted to the other."""
 
 from qcgraph.solvers.blocks.instance import BlocksInstance
 from qcgraph.solvers.driver import scored_groups

@@ -14,6 +14,10 @@ from qcgraph.solvers.driver.lane import MILLISECOND, Lane
 from qcgraph.solvers.driver.scored_groups import Candidate, candidate
 
 _NO_SEEDS = np.zeros(0, np.int32)
+_START_GROWTH = 16
+"""A start may be only a part of its block. Its fit ends at this many times its volume."""
+_BACKGROUND_SHARE = 1 / 16
+"""A block with more of all pairs than this, as with a quarter of each side, must be denser than the whole network."""
 
 
 class Fitter:
@@ -33,31 +37,49 @@ class Fitter:
         while (status := fitting.advance(state, seeds, volume, allowance, self._lane.meter)) != fitting.EXHAUSTED:
             yield self._best() if status == fitting.FOUND else None
 
+    def from_start(self, nodes: Array) -> Iterator[Candidate | None]:
+        """The same from one set of the network's nodes."""
+        self._begin(nodes, _START_GROWTH, first_round=0, pins=self._pins)
+        while fitting.advance(self._state, _NO_SEEDS, 0, 0, self._lane.meter) == fitting.PAUSED:
+            yield None
+        yield self._best()
+
     def bar(self, members: Array, barred: bool = True) -> None:
         """Keep these nodes out of the blocks that are fitted from now on, or let them in again."""
         self._barred[self._place[members]] = barred
 
     def refit(self, members: Array, growth: int, pause: Callable[[], None]) -> Candidate | None:
         """Fit from those members that are not barred, up to about `growth` times the volume of all."""
-        state, now, lane = self._state, self._state.now, self._lane
-        nodes = self._place[members]
+        self._begin(self._place[members], growth, first_round=fitting.WARM_ROUNDS, pins=0)
+        while True:
+            pause()
+            self._lane.meter["pause"] = self._lane.work + MILLISECOND
+            if fitting.advance(self._state, _NO_SEEDS, 0, 0, self._lane.meter) != fitting.PAUSED:
+                return self._best()
+
+    def _begin(self, nodes: Array, growth: int, first_round: int, pins: int) -> None:
+        state, now = self._state, self._state.now
         now["cap"] = growth * int(state.network.degrees[nodes].sum())
-        now["round"], now["held"], now["seed"], now["pins"], state.best[0] = fitting.WARM_ROUNDS, 0, 0, 0, -math.inf
+        now["round"], now["held"], now["seed"], now["pins"] = first_round, 0, 0, pins
+        state.best[0] = -math.inf
         nodes = nodes[~self._barred[nodes]]
         for side in (0, 1):
             own = nodes[state.network.right[nodes] == side]
             state.sides[side, : len(own)], state.sizes[side] = own, len(own)
-        while True:
-            pause()
-            lane.meter["pause"] = lane.work + MILLISECOND
-            if fitting.advance(state, _NO_SEEDS, 0, 0, lane.meter) != fitting.PAUSED:
-                return self._best()
+
+    def _is_background(self, edges: float, pairs: int) -> bool:
+        """Beside a block with a large share of the edges, the rest has evidence too, and would swallow small ones."""
+        network = self._state.network
+        share = pairs / math.prod(network.side_sizes.tolist())
+        return share > _BACKGROUND_SHARE and edges < share * network.edges
 
     def _best(self) -> Candidate | None:
         """The last fit's best block, if it stands out."""
         state = self._state
         (evidence, edges, squares), (left, right) = state.best.tolist(), state.best_sizes.tolist()
         if evidence < LEAST_EVIDENCE or int(edges) < self._gamma * left * right:
+            return None
+        if self._is_background(edges, left * right):
             return None
         nodes = np.concatenate([state.best_sides[0, :left], state.best_sides[1, :right]])
         balance = min(left, right) / (len(nodes) / 2)

@@ -1,4 +1,4 @@
-"""The blocks of one two-sided graph. A task walks from a share of the seeds, at one volume, for a set work."""
+"""The blocks of one two-sided graph. A task peels for one shape, or walks from some seeds at one volume."""
 
 import math
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.problems.blocks import Blocks
+from qcgraph.solvers.blocks.collapses import SHAPES, collapses
 from qcgraph.solvers.blocks.fitter import Fitter
 from qcgraph.solvers.blocks.rivals import regrown, separated
 from qcgraph.solvers.blocks.state import Network
@@ -41,7 +42,8 @@ class BlocksInstance(ScoredInstance):
         whole = (degrees, graph.edges, np.bincount(graph.sides, minlength=2), logs)
         self.network = Network(core.start, core.neighbours, graph.sides[core.node], *whole, float(self.gamma))
         self.volumes = [volume for volume in _VOLUMES if volume <= len(core.neighbours)][-5:]
-        self.tasks = len(self.volumes) * _TASKS_PER_VOLUME * bool((self.forced >= 0).all())
+        self.walking_tasks = len(self.volumes) * _TASKS_PER_VOLUME
+        self.tasks = len(SHAPES) + self.walking_tasks if self.volumes and (self.forced >= 0).all() else 0
         self.work = max(_WORK_PER_EDGE * (len(core.neighbours) // 2), _LEAST_WORK)
         # A node with two neighbours is mostly a link in a chain, and any block of note has members with more.
         self.seeds = np.flatnonzero(np.diff(core.start) > 2).astype(np.int32)
@@ -55,15 +57,22 @@ class BlocksInstance(ScoredInstance):
     def worker(self, lane: Lane) -> Worker:
         fitter = self._fitter(lane)
 
-        def explore(task: int) -> Iterator[Candidate | None]:
+        def peel_for(shape: tuple[int, int]) -> Iterator[Candidate | None]:
+            for nodes in collapses(self.network, shape, lane):
+                if nodes is None or (len(self.forced) and not np.isin(nodes, self.seeds).any()):
+                    yield None
+                else:
+                    yield from fitter.from_start(nodes)
+
+        def walk(task: int) -> Iterator[Candidate | None]:
             part, scale = divmod(task, len(self.volumes))
             seeds, volume = self.seeds[part::_TASKS_PER_VOLUME], self.volumes[scale]
             waits = np.random.default_rng([self.request.seed, task]).exponential(size=len(seeds))
             if volume <= _SMALL_VOLUME:
                 waits /= np.minimum(self.core[seeds], _DEEP_CORE) ** 2
-            return fitter.from_walks(seeds[np.argsort(waits)], volume, self.work // self.tasks)
+            return fitter.from_walks(seeds[np.argsort(waits)], volume, self.work // self.walking_tasks)
 
-        return explore
+        return lambda task: peel_for(SHAPES[task]) if task < len(SHAPES) else walk(task - len(SHAPES))
 
     def reconciled(self, candidates: list[Candidate], overlap: Fraction, lane: Lane, pause: Pause) -> list[Candidate]:
         fitter = self._fitter(lane)

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import qcgraph
-from tests.planted import marketplace, matches, with_rings
+from tests.planted import marketplace, matches, random_with_blocks, with_rings
 from tests.support import ROOT, dense_pairs, invoke
 
 HONEST = marketplace(20_000)
@@ -18,6 +18,36 @@ def test_rings_of_every_shape_are_found_apart(camouflage):
     result = qcgraph.blocks(edges)
     assert len(result.communities) == 4
     assert min(matches(rings, result.communities)) > 0.9
+
+
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        pytest.param([(10, 10, 1), (50, 50, 0.5), (300, 300, 0.8)], id="small beside large"),
+        pytest.param([(200, 200, 1), (200, 200, 1)], id="two alike"),
+        pytest.param([(2000, 20, 0.8), (20, 2000, 0.8), (3000, 5, 1)], id="lopsided"),
+        pytest.param([(1000, 1000, 0.2)], id="very large"),
+    ],
+)
+def test_blocks_of_every_size_are_found_among_random_edges(shapes):
+    edges, blocks = random_with_blocks(100_000, shapes)
+    assert min(matches(blocks, qcgraph.blocks(edges).communities[: len(blocks)])) > 0.98
+
+
+def test_large_rings_are_found_among_nodes_of_uneven_degrees():
+    edges, rings = with_rings(marketplace(60_000), [(300, 300, 0.8), (2000, 20, 0.8)], "hijacked")
+    assert min(matches(rings, qcgraph.blocks(edges).communities[:2])) > 0.98
+
+
+def test_around_keeps_to_its_own_large_block():
+    edges, blocks = random_with_blocks(50_000, [(250, 250, 0.8), (1000, 20, 0.8)])
+    for block in blocks:
+        assert matches([block], qcgraph.blocks(edges, around=min(block)).communities[:1])[0] > 0.98
+
+
+def test_nothing_stands_out_among_random_edges():
+    result = qcgraph.blocks(random_with_blocks(100_000, [])[0])
+    assert result.notes[-1].startswith("Nothing stands out")
 
 
 @pytest.mark.parametrize(
