@@ -74,10 +74,13 @@ def split(line: str, delimiter: str) -> list[str]:
 
 def rows_of(lines: list[str], delimiter: str, width: int | None = None) -> list[Row]:
     """`width` is that of the widest row on one line, once that is known."""
-    rows, number, plain, joined = [], 0, [], [0]
+    rows, number, joined = [], 0, [0]
+    plain: list[int] = []
     while number < len(lines):
         marked = lines[number].lstrip(" ").startswith(("#", "%"))
-        end, whole = (number + 1, lines[number]) if marked else _row_at(lines, number, delimiter, width or 2**31)
+        end, whole = (
+            (number + 1, lines[number]) if marked else _row_at(lines, number, delimiter, width or quotes.ANY_WIDTH)
+        )
         if fields := split(whole, delimiter):
             rows.append(Row(number + 1, fields, marked))
             if not marked:

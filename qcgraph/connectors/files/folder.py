@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
-from qcgraph.connectors.files import edge_list
+from qcgraph.connectors.files import edge_list, quotes
 from qcgraph.connectors.files.layout import Layout, lay_out
 from qcgraph.connectors.files.page import Page
 from qcgraph.connectors.files.part import Part
@@ -61,7 +61,7 @@ def text_parts(
     for file, (choice, constants) in chosen.items():
         dialect = layouts[file].dialect
         if None not in (reading.source_column, reading.target_column) and samples[file].names is None:
-            dialect = replace(dialect, width=2**31)
+            dialect = replace(dialect, width=quotes.ANY_WIDTH)
         part = edge_list.TextPart(
             choice=choice, two_sided=plan.sides or choice.two_sided, dialect=dialect, constants=constants
         )

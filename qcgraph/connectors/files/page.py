@@ -103,8 +103,8 @@ def read_page(file: File, reading: Reading, is_header: IsHeader = headings.known
     if len(data) > 1 and delimiters.split(first, delimiter) != data[0].fields and not commented:
         second = data[1].line
         joined = "\n".join(lines[data[0].line - 1 : second - 1]).rstrip().split("\n")
-        in_doubt = quotes.left_open(first, delimiter) and quotes.judge(joined, delimiter) is quotes.Stray.PERHAPS
-        if in_doubt and not isinstance(file, workbook.Sheet):
+        stray = quotes.judge(joined, delimiter, len(data[0].fields)) if quotes.left_open(first, delimiter) else None
+        if stray is quotes.Stray.PERHAPS and not isinstance(file, workbook.Sheet):
             file.note(quotes.doubt(data[0].line, len(joined)))
     return Page(dialect, Sample(None, fields, complete, file.name), first, second, settled, dictionaries)
 

@@ -5,6 +5,7 @@ from collections import Counter
 from enum import Enum, auto
 from functools import cache
 
+ANY_WIDTH = 2**31
 _INSIDE = r'(?:[^"]++|"")*+'
 _MOST_LINES = 0.75
 """Among rows there may be a comment, or a row with a fault of its own."""
@@ -45,8 +46,11 @@ def _cells(text: str, delimiter: str) -> list[str]:
     return _quoted_cell(delimiter).sub('"', text).rstrip(f" {delimiter}").split(delimiter)
 
 
-def judge(lines: list[str], delimiter: str, width: int = 2**31) -> Stray:
+def judge(lines: list[str], delimiter: str, width: int = ANY_WIDTH) -> Stray:
     """`lines` are one row if the quotes are meant. The table has at most `width` columns."""
+    divided = [delimiter in line for line in lines if line.strip()]
+    if delimiter != " " and 0 < sum(divided) < _MOST_LINES * len(divided):
+        return Stray.NO  # Most true cells end here, before the costly splitting.
     text = " ".join(lines)
     whole = _cells(f'{text}"' if left_open(text, delimiter) else text, delimiter)
     rows = [_cells(line, delimiter) for line in lines if line.strip()]
@@ -61,9 +65,12 @@ def judge(lines: list[str], delimiter: str, width: int = 2**31) -> Stray:
     least = max(2, min(len(whole), len(rows[0]) if uniform else width))
     # A row may lack its last value.
     if sum(count for size, count in sizes.items() if max(least - 1, 2) <= size <= width) < enough:
-        return Stray.NO
+        # With no width to hold the row against, nothing else would show that it is too wide.
+        return Stray.PERHAPS if width == ANY_WIDTH and len(sizes) == 1 and len(rows[0]) > 1 else Stray.NO
     if len(whole) == 1:
         return Stray.YES
+    if delimiter == " " and len(rows) == 2:
+        return Stray.PERHAPS  # Two lines of prose often have as many words as a row.
     # In prose a space follows each comma, and in most tables none does.
     spaced = any(cell.startswith(" ") for cell in whole[1:]) or f'{delimiter} "' in lines[0]
     tight = Counter(len(row) for row in rows if spaced or not all(cell.startswith(" ") for cell in row[1:]))

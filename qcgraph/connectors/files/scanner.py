@@ -25,7 +25,7 @@ class Dialect:
     delimiter: str = " "
     """A space stands for any run of spaces and tabs."""
     first_line: int = 1
-    width: int = 2**31
+    width: int = quotes.ANY_WIDTH
     """Rows with more fields than this are errors."""
     comment: str = "#"
     """Starts a comment line, as # and % do."""
