@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.checks.sums import tidy
 from qcgraph.connectors.read_plan import everything
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline.read import read_source
@@ -44,6 +45,6 @@ def info(source: str, reading: Reading, watch: Watch) -> dict[str, Any]:
             facts["forbidden"] = forbidden
         if len(weights):
             with np.errstate(over="ignore", invalid="ignore"):
-                figures = {"min": weights.min(), "max": weights.max(), "sum": f"{(weights / 2).sum():.12g}"}
+                figures = {"min": weights.min(), "max": weights.max(), "sum": tidy(float((weights / 2).sum()))}
             facts["weights"] = {name: float(np.nan_to_num(float(figure))) for name, figure in figures.items()}
     return facts | {"reading": graph.origin}

@@ -1,10 +1,10 @@
 """The connection to a Dask scheduler."""
 
 import contextlib
+import importlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from qcgraph import __version__
 from qcgraph.errors import InputError, ServerError, import_extra
 
 if TYPE_CHECKING:
@@ -47,26 +47,24 @@ def _ready(client: "Client") -> Iterator[None]:
     def installed() -> str | None:
         """A local function is sent as code, so it runs where qcgraph is missing too."""
         try:
-            from qcgraph import __version__
+            return importlib.import_module("qcgraph").__version__
         except ImportError:
             return None
-        return __version__
+
+    def require_same(machine: str, version: str | None) -> None:
+        if version != installed():
+            has = "lacks qcgraph" if version is None else f"has qcgraph {version}"
+            raise ServerError(f"{machine} {has}. Install version {installed()} on the scheduler and every worker.")
 
     try:
-        _require_same("The Dask scheduler", client.run_on_scheduler(installed))
+        require_same("The Dask scheduler", client.run_on_scheduler(installed))
         held = client.submit(installed, pure=False)
         held.result(timeout=FIRST_WORKER_SECONDS)
         for address, version in client.run(installed, on_error="ignore").items():
-            _require_same(f"The Dask worker at {address}", version)
+            require_same(f"The Dask worker at {address}", version)
     except TimeoutError:
         raise ServerError(f"No Dask worker took a task within {FIRST_WORKER_SECONDS} seconds.") from None
     except OSError as error:
         raise ServerError(f"The Dask cluster is gone: {error}") from None
     yield
     held.release()
-
-
-def _require_same(machine: str, version: str | None) -> None:
-    if version != __version__:
-        has = "lacks qcgraph" if version is None else f"has qcgraph {version}"
-        raise ServerError(f"{machine} {has}. Install version {__version__} on the scheduler and every worker.")

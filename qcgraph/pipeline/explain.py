@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from qcgraph.checks.sums import tidy
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
@@ -83,7 +84,7 @@ def _total(graph: Graph, values: Array, nodes: Array, name: str) -> float:
         if not isinstance(value, numbers.Real) or math.isinf(value):
             raise InputError(f"--rank-by {name!r}: node {plain(graph.ids[node])!r} has {value!r}, which is no number.")
     total = sum(value for _, value in given if not math.isnan(value))
-    return total if isinstance(total, int) else float(f"{total:.12g}")
+    return total if isinstance(total, int) else tidy(float(total))
 
 
 def _reached(indptr: Array, indices: Array, groups: Sequence[Array]) -> tuple[Array, Array, Array]:

@@ -1,6 +1,7 @@
 import os
 import re
 import signal
+import subprocess
 import sys
 
 import pandas as pd
@@ -110,10 +111,23 @@ def test_a_worker_without_qcgraph_is_named(client):
     assert re.search("The Dask worker at .* lacks qcgraph", done.stderr)
 
 
-def test_a_scheduler_with_another_version_is_named(client, monkeypatch):
+def test_a_worker_with_another_version_is_named(client, monkeypatch):
+    released = qcgraph.__version__
     monkeypatch.setattr(qcgraph, "__version__", "0.0.1")
-    with pytest.raises(qcgraph.ServerError, match=r"scheduler has qcgraph 0\.0\.1"):
+    with pytest.raises(qcgraph.ServerError, match=f"has qcgraph {released}. Install version 0.0.1"):
         qcgraph.clique(PAYMENTS, scheduler=client)
+
+
+def test_a_scheduler_without_qcgraph_is_named():
+    script = "import sys; sys.modules['qcgraph'] = None; from distributed.cli.dask_scheduler import main; main()"
+    address = f"tcp://127.0.0.1:{free_port()}"
+    options = ["--host", address, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen([sys.executable, "-c", script, *options], stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            done = invoke("clique", PAYMENTS, "--scheduler", address)
+        finally:
+            scheduler.kill()
+    assert (done.exit_code, "The Dask scheduler lacks qcgraph" in done.stderr) == (3, True)
 
 
 def test_a_cluster_that_scales_from_zero_starts():
