@@ -29,7 +29,7 @@ _EXIT_CODES = """\
 | 0 | The command finished. Finding no group is an answer too. |
 | 1 | `verify` found a fault. |
 | 2 | An option or the input is wrong. |
-| 3 | Neo4j or the Dask scheduler refused, or could not be reached. |
+| 3 | Neo4j or the Dask scheduler refused or could not be reached, or a run lost its hold on a name. |
 | 4 | Another run is writing a result of the same name. |
 | 130, 143 | The command was interrupted by Ctrl-C or SIGTERM. |
 """
