@@ -81,7 +81,7 @@ def changes(
     ca_file: AnyPath | None = None,
 ) -> Changes:
     """What changed between the last two complete runs that wrote `name` to the Neo4j at `source`."""
-    from qcgraph.connectors.neo4j.history import last_changes
+    from qcgraph.connectors.neo4j.write.history import last_changes
 
     with _KEYWORDS.in_errors():
         return last_changes(source, name, Reading(database, env_file, ca_file))

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from qcgraph.checks.memberships import Seats
 from qcgraph.checks.scored import ScoredChecker, rounded
-from qcgraph.checks.seats import Seats
 from qcgraph.jit import Array
 from qcgraph.problems.blocks import BALANCE_POWER, LEAST_EVIDENCE, Blocks
 from qcgraph.results.community import Community

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Generic, TypeVar
 
-from qcgraph.checks.seats import Seats
+from qcgraph.checks.memberships import Seats
 from qcgraph.graph.graph import Graph
 from qcgraph.problems.problem import Problem
 from qcgraph.results.community import Community

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qcgraph.checks.checker import Checker
-from qcgraph.checks.seats import Seats
+from qcgraph.checks.memberships import Seats
 from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.problems.clique import Clique
 from qcgraph.results.community import Community

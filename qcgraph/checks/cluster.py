@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from qcgraph.checks.checker import Checker
+from qcgraph.checks.memberships import Seats
 from qcgraph.checks.review import review
-from qcgraph.checks.seats import Seats
 from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.jit import Array
 from qcgraph.problems.cluster import Cluster

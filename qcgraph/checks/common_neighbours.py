@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.graph.batch import Batch
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.results.groups import Batch
 
 MAXIMAL, LACKS_AN_EDGE = -1, -2
 """What is found of a group, unless that is a node which it could take in."""

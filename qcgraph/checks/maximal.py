@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcgraph.checks.common_neighbours import LACKS_AN_EDGE, MAXIMAL, CommonNeighbours
-from qcgraph.graph.batch import Batch
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
+from qcgraph.results.groups import Batch
 
 _SUMMED_AT_ONCE = 4096
 """Groups. Their numbers then stay in the processor's cache."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcgraph.checks.memberships import Seats
 from qcgraph.checks.scored import ScoredChecker, rounded
-from qcgraph.checks.seats import Seats
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, int64, kernel, step
 from qcgraph.problems import modules

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcgraph.checks.seats import Seats
+from qcgraph.checks.memberships import Seats
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.results.community import Pair

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.checks.checker import Checker
-from qcgraph.checks.seats import Seats
+from qcgraph.checks.memberships import Seats
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.grouping import Grouping

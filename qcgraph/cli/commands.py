@@ -114,7 +114,7 @@ def changes(uri: AddressArgument, name: NameArgument, **options: Any) -> None:
     Example: qcgraph changes neo4j://localhost ring
     """
     with Terminal(options) as terminal:
-        from qcgraph.connectors.neo4j.history import last_changes
+        from qcgraph.connectors.neo4j.write.history import last_changes
 
         found = last_changes(uri, name, Reading.take(options))
         terminal.show(found, *tables.changes_parts(found), notes=found["notes"])

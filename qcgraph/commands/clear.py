@@ -1,7 +1,7 @@
 """Removes a result from Neo4j."""
 
-from qcgraph.connectors.neo4j.clearing import clear_name
-from qcgraph.connectors.neo4j.connection import connect
+from qcgraph.connectors.neo4j.client.connection import connect
+from qcgraph.connectors.neo4j.write.clearing import clear_name
 from qcgraph.options.reading import Reading
 from qcgraph.progress import Watch
 

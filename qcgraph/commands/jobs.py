@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from qcgraph.connectors.files.text import decoded
+from qcgraph.connectors.files.streams.text import decoded
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.errors import Error, InputError
 from qcgraph.options.analysis import EVERY_OPTION, Analysis, declared_in, refuse_unknown

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcgraph.connectors.files.node_table import with_nodes
 from qcgraph.connectors.files.reader import read_file
-from qcgraph.connectors.neo4j import is_neo4j, schema
-from qcgraph.connectors.neo4j import load as loading
-from qcgraph.connectors.neo4j.connection import connect
+from qcgraph.connectors.neo4j import is_neo4j
+from qcgraph.connectors.neo4j.client import schema
+from qcgraph.connectors.neo4j.client.connection import connect
+from qcgraph.connectors.neo4j.load import loader as loading
+from qcgraph.connectors.nodes.properties import with_nodes
 from qcgraph.connectors.read_plan import everything
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph, pick

@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from qcgraph.connectors.neo4j import names
-from qcgraph.connectors.neo4j.connection import connect
+from qcgraph.connectors.neo4j.client.connection import connect
+from qcgraph.connectors.neo4j.write import names
 from qcgraph.options.reading import Reading
 
 _SHOWN = ("name", "label", "state", "problem", "parameters", "value", "optimal", "members", "started", "finished")

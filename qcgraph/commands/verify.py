@@ -7,8 +7,8 @@ from fractions import Fraction
 from pathlib import Path
 
 from qcgraph.checks.verdict import check
-from qcgraph.commands.verify_listing import listing_faults
-from qcgraph.connectors.files.text import decoded
+from qcgraph.commands.verify_enumeration import listing_faults
+from qcgraph.connectors.files.streams.text import decoded
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph

@@ -13,7 +13,7 @@ from qcgraph.problems.table import solver_package
 from qcgraph.progress import Watch
 from qcgraph.results.result import Result
 from qcgraph.solvers.driver.run import OutOfTime, Run
-from qcgraph.solvers.driver.solve import solve
+from qcgraph.solvers.strategies.solve import solve
 from qcgraph.wording.phrases import both
 from qcgraph.wording.spelling import flag
 

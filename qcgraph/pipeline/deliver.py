@@ -9,13 +9,13 @@ from qcgraph.errors import Error, InputError
 from qcgraph.options.writing import Writing
 from qcgraph.pipeline.signals import uninterrupted
 from qcgraph.progress import Watch
-from qcgraph.results import outputs
 from qcgraph.results.result import Result
+from qcgraph.results.writers import outputs
 from qcgraph.wording.spelling import Spelling
 
 if TYPE_CHECKING:
-    from qcgraph.connectors.neo4j.store import Store
-    from qcgraph.results.streams import Stream
+    from qcgraph.connectors.neo4j.write.store import Store
+    from qcgraph.results.writers.parquet_file import Stream
 
 _CURE = " Allow more time, or give --allow-incomplete."
 

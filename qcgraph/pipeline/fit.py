@@ -41,7 +41,7 @@ def _note_ids_on_both_sides(graph: Graph, watch: Watch) -> None:
 def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:
     values: Sequence[Any] | Array
     if names_a_file(given):
-        from qcgraph.connectors.files.node_values import read_node_weights
+        from qcgraph.connectors.nodes.values import read_node_weights
 
         given = read_node_weights(os.fspath(given), watch, graph)
     if hasattr(given, "items"):

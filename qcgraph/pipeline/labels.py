@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from qcgraph.connectors.tables.cells import text_of
+from qcgraph.connectors.cells import text_of
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
@@ -22,7 +22,7 @@ _HEADINGS = {"one_per": ("source", "dataset", "sourcedataset"), "fixed": ("label
 def node_labels(graph: Graph, option: str, given: object, watch: Watch) -> Array:
     """For each node a number that stands for its label, or -1 if it has none."""
     if isinstance(given, str | os.PathLike) and names_a_file(given):
-        from qcgraph.connectors.files.node_values import read_node_values
+        from qcgraph.connectors.nodes.values import read_node_values
 
         given = read_node_values(os.fspath(given), watch, graph, _HEADINGS[option])
     if hasattr(given, "items"):

@@ -10,7 +10,6 @@ import numpy as np
 from qcgraph.checks.maximal import MaximalChecker
 from qcgraph.checks.verdict import check
 from qcgraph.errors import VerificationError
-from qcgraph.graph.batch import Batch
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.analysis import Analysis
@@ -20,14 +19,15 @@ from qcgraph.pipeline.list_limits import TooLong, default_limit, needs_memory, r
 from qcgraph.pipeline.signals import uninterrupted
 from qcgraph.problems import enumerable
 from qcgraph.progress import Watch
+from qcgraph.results.communities import MaximalGroups
 from qcgraph.results.community import Community
-from qcgraph.results.maximal_groups import MaximalGroups
+from qcgraph.results.groups import Batch
 from qcgraph.results.result import Result
-from qcgraph.results.streams import Stream, can_stream, stream_to
+from qcgraph.results.writers.parquet_file import Stream, can_stream, stream_to
 from qcgraph.solvers.driver.run import OutOfTime, Run
-from qcgraph.solvers.listing.enumeration import Enumeration
-from qcgraph.solvers.listing.percolation import Percolation
-from qcgraph.solvers.listing.shortlist import Shortlist
+from qcgraph.solvers.enumeration.percolation import Percolation
+from qcgraph.solvers.enumeration.shortlist import Shortlist
+from qcgraph.solvers.strategies.enumeration import Enumeration
 
 SAMPLE = 1000
 """A result holds this many of the largest groups if its list went to files, or is in pieces."""

@@ -16,7 +16,7 @@ from qcgraph.progress import Watch
 from qcgraph.wording.phrases import counted
 
 if TYPE_CHECKING:
-    from qcgraph.connectors.neo4j.database import Database
+    from qcgraph.connectors.neo4j.client.database import Database
 
 
 def read_source(
@@ -27,8 +27,8 @@ def read_source(
     if isinstance(source, Graph):
         return _reused(source, reading, plan, watch)
     if is_neo4j(source):
-        from qcgraph.connectors.neo4j.connection import connect
-        from qcgraph.connectors.neo4j.subgraph import read_graph
+        from qcgraph.connectors.neo4j.client.connection import connect
+        from qcgraph.connectors.neo4j.read.subgraph import read_graph
 
         if database is None:
             with connect(source, reading) as opened:

@@ -18,18 +18,18 @@ from qcgraph.pipeline.plan import read_plan_for, shared_read
 from qcgraph.pipeline.read import read_source
 from qcgraph.problems.table import checker_module
 from qcgraph.progress import Progress, Remarks, Watch
-from qcgraph.results import outputs
 from qcgraph.results.evidence import SharedNode
 from qcgraph.results.result import Result
+from qcgraph.results.writers import outputs
 from qcgraph.solvers.driver.methods import solver_for
 from qcgraph.wording.phrases import both
 from qcgraph.wording.spelling import COMMAND_LINE, Spelling, flag
 
 if TYPE_CHECKING:
-    from qcgraph.connectors.neo4j.database import Database
-    from qcgraph.connectors.neo4j.store import Store
+    from qcgraph.connectors.neo4j.client.database import Database
+    from qcgraph.connectors.neo4j.write.store import Store
     from qcgraph.jit import Array
-    from qcgraph.results.streams import Stream
+    from qcgraph.results.writers.parquet_file import Stream
 
 
 def analyse(
@@ -98,13 +98,13 @@ class Session:
             self._common = self.watch.remarks()
             yield self
             if self._database is not None and self._went_well:
-                from qcgraph.connectors.neo4j.lease import mark_reported
+                from qcgraph.connectors.neo4j.write.lease import mark_reported
 
                 mark_reported(self._database, [store.lease for store in self._stores.values() if not store.dry])
 
     def _connect(self, stack: contextlib.ExitStack) -> None:
-        from qcgraph.connectors.neo4j.connection import connect
-        from qcgraph.connectors.neo4j.store import Store
+        from qcgraph.connectors.neo4j.client.connection import connect
+        from qcgraph.connectors.neo4j.write.store import Store
 
         self._database = stack.enter_context(connect(self.source, self.reading))
         writers = [analysis for analysis in self.analyses if analysis.writing.write is not None]
@@ -173,7 +173,7 @@ class Session:
         return lister.answer(seconds, files), lister.streams
 
     def _describe(self, internal: "Array") -> list[SharedNode]:
-        from qcgraph.connectors.neo4j.via import describe
+        from qcgraph.connectors.neo4j.read.via import describe
 
         assert self._database is not None
         return describe(self._database, self.reading, internal)

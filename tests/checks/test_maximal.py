@@ -6,9 +6,9 @@ import pytest
 
 import qcgraph
 from qcgraph.checks.maximal import MaximalChecker
-from qcgraph.checks.seats import Seats
-from qcgraph.graph.batch import Batch
-from qcgraph.solvers.listing.cliques import CliqueWalk
+from qcgraph.checks.memberships import Seats
+from qcgraph.results.groups import Batch
+from qcgraph.solvers.enumeration.cliques import CliqueWalk
 from tests.support import complete, dense_pairs
 
 

@@ -27,7 +27,7 @@ def imported_by(*arguments):
 def test_a_run_on_an_edge_list_imports_no_library_that_it_does_not_use():
     modules = imported_by("communities", PAYMENTS)
     assert "numba" in modules
-    assert not modules & {"pydantic", "pandas", "igraph", "neo4j", "qcgraph.connectors.files.graph_formats"}
+    assert not modules & {"pydantic", "pandas", "igraph", "neo4j", "qcgraph.connectors.files.formats.readers"}
 
 
 def test_the_driver_comes_without_pandas():

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qcgraph.connectors.files.part import Part
-from qcgraph.connectors.files.source import File, open_file
-from qcgraph.connectors.files.tables import Table
+from qcgraph.connectors.files.streams.file import File, open_file
 from qcgraph.connectors.memory import Room
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.rows.part import Part
+from qcgraph.connectors.rows.row_table import Table
 from qcgraph.errors import InputError, import_extra
 from qcgraph.graph.builder import Builder
 from qcgraph.graph.graph import Graph

@@ -8,17 +8,17 @@ from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote
 
-from qcgraph.connectors.files import edge_list, quotes
-from qcgraph.connectors.files.layout import Layout, lay_out
-from qcgraph.connectors.files.page import Page
-from qcgraph.connectors.files.part import Part
-from qcgraph.connectors.files.source import File
+from qcgraph.connectors.cells import looks_numeric
+from qcgraph.connectors.files.delimited import edge_list, quotes
+from qcgraph.connectors.files.delimited.layout import Layout, lay_out
+from qcgraph.connectors.files.delimited.preamble import Page
+from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.tables import columns, header, headings
-from qcgraph.connectors.tables.cells import looks_numeric
-from qcgraph.connectors.tables.columns import Choice
-from qcgraph.connectors.tables.sample import SAMPLE_ROWS, Sample
-from qcgraph.connectors.tables.unpaired import lists_nodes
+from qcgraph.connectors.rows.part import Part
+from qcgraph.connectors.sniffing import column_roles, header, headings
+from qcgraph.connectors.sniffing.column_roles import Choice
+from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
+from qcgraph.connectors.sniffing.unpaired import lists_nodes
 from qcgraph.options.reading import Reading
 
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
@@ -128,7 +128,7 @@ def choices(
             place=folder if len(alike) == 1 else first.place,
             index=(*first.index, *range(width, width + len(partitions))),
         )
-        choice = columns.choose(sample, reading, plan, files[0].watch.note)
+        choice = column_roles.choose(sample, reading, plan, files[0].watch.note)
         chosen |= {file: (choice, dict(enumerate(keys[file].values(), width))) for file in files}
         ends.append((sample, choice))
     _refuse_unlike_parts(ends, reading)

@@ -6,8 +6,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 from pathlib import Path
 
-from qcgraph.connectors.files.archives import listed
-from qcgraph.connectors.files.lakes import LAKES
+from qcgraph.connectors.files.streams.archives import listed
+from qcgraph.connectors.files.streams.lakes import LAKES
 from qcgraph.errors import InputError
 
 _NEVER_DATA = re.compile(

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from qcgraph.connectors.files.part import Part, Rows
-from qcgraph.connectors.files.scanner import BATCH
-from qcgraph.connectors.files.source import File
+from qcgraph.connectors.files.delimited.scanner import BATCH
+from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.objects.frame import Frame, arrow_frame
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.tables.sample import SAMPLE_ROWS
+from qcgraph.connectors.rows.part import Part, Rows
+from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS
 from qcgraph.errors import InputError, import_extra
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading

@@ -7,12 +7,16 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from qcgraph.connectors.files import folder, folder_walk, formats, konect, node_table, parquet, shapes, workbook
-from qcgraph.connectors.files.page import read_page
-from qcgraph.connectors.files.part import Part
-from qcgraph.connectors.files.source import File, open_file
-from qcgraph.connectors.files.tables import Table
+from qcgraph.connectors.files import detection, folder, folder_walk, parquet
+from qcgraph.connectors.files.delimited import shapes
+from qcgraph.connectors.files.delimited.preamble import read_page
+from qcgraph.connectors.files.formats import konect
+from qcgraph.connectors.files.streams import workbook
+from qcgraph.connectors.files.streams.file import File, open_file
+from qcgraph.connectors.nodes import properties
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.rows.part import Part
+from qcgraph.connectors.rows.row_table import Table
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
@@ -45,18 +49,18 @@ def read_file(
         elif kind == "konect":
             found = [(file, konect.part_of(file, reading, plan)) for file in files], []
         else:
-            from qcgraph.connectors.files import graph_formats
+            from qcgraph.connectors.files.formats import readers
 
             columns = () if kind == "json" else ("source_column", "target_column")
             reading.refuse((*columns, "delimiter", "header"), f"the format {kind}")
-            found = graph_formats.READERS[kind](files[0], reading, plan)
+            found = readers.READERS[kind](files[0], reading, plan)
         graph = found if isinstance(found, Graph) else _read_parts(name, *found, reading, plan, rows)
-    return graph if reading.nodes is None else node_table.with_nodes(graph, os.fspath(reading.nodes), watch)
+    return graph if reading.nodes is None else properties.with_nodes(graph, os.fspath(reading.nodes), watch)
 
 
 def _format_of(name: str, files: list[File], reading: Reading) -> tuple[str, str | None]:
     """The format, and the shape of the table in it if that is known."""
-    kinds = {formats.detect(file, reading.format) for file in files}
+    kinds = {detection.detect(file, reading.format) for file in files}
     kind = kinds.pop()
     if len(files) > 1 and (kinds or kind not in _IN_PARTS):
         raise InputError(f"{name}: the parts in a folder must all be edge lists, or all Parquet.")
@@ -112,7 +116,7 @@ def _read_parts(
     for file in nodes:
         file.note("it was read as a table of nodes.")
     for file in [*nodes, *(file for file, part in parts if part.choice.node_key is not None)]:
-        extended = node_table.with_nodes_from(graph, file, adds=not graph.is_part)
+        extended = properties.with_nodes_from(graph, file, adds=not graph.is_part)
         if rows:
             # The rows were numbered for the graph without these nodes.
             assert graph.source_order is not None

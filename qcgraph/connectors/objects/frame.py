@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from qcgraph.connectors.tables.cells import text_of
-from qcgraph.connectors.tables.sample import SAMPLE_ROWS, Sample
+from qcgraph.connectors.cells import text_of
+from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
 from qcgraph.jit import Array
 
 _SAMPLE_CELLS, _LEAST_SAMPLE_ROWS = 100_000, 12

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.connectors.cells import text_of
 from qcgraph.connectors.objects import pairs
 from qcgraph.connectors.objects.frame import Frame
 from qcgraph.connectors.objects.matrices import dense_values, read_dense
 from qcgraph.connectors.objects.weights import edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.tables import columns, datasets
-from qcgraph.connectors.tables.cells import text_of
-from qcgraph.connectors.tables.grid import LIST_WIDTH, Grid, find_grid
-from qcgraph.connectors.tables.sample import Kind
+from qcgraph.connectors.sniffing import column_roles, datasets
+from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, Grid, find_grid
+from qcgraph.connectors.sniffing.sample import Kind
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import id_array, plain, whole_number
@@ -24,7 +24,7 @@ from qcgraph.progress import Watch
 def read_frame(frame: Frame, reading: Reading, plan: ReadPlan, watch: Watch) -> Graph:
     if grid := grid_of(frame, reading, watch):
         return read_matrix(frame, grid, plan, watch)
-    choice = columns.choose(frame.sample, reading, plan, watch.note)
+    choice = column_roles.choose(frame.sample, reading, plan, watch.note)
     ids = [frame.column(column, frame.length) for column in choice.ids]
     # In a table of both nodes and edges, a node's row has neither end.
     edges = slice(None) if choice.node_key is None else ~(_missing(ids[0]) & _missing(ids[1]))

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.cells import entry_value, text_of
+from qcgraph.connectors.entries import Entries, is_symmetric, matrix_graph
 from qcgraph.connectors.objects.weights import as_number, edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.tables.cells import entry_value, text_of
-from qcgraph.connectors.tables.grid import LIST_WIDTH, find_grid, is_binary
-from qcgraph.connectors.tables.matrix import Entries, is_symmetric, matrix_graph
-from qcgraph.connectors.tables.sample import Sample
+from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, find_grid, is_binary
+from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array

@@ -1,7 +1,7 @@
 """Blocks with more edges than chance explains: peeling and walks start them, and each side is fitted to the other."""
 
 from qcgraph.solvers.blocks.instance import BlocksInstance
-from qcgraph.solvers.driver import scored_groups
+from qcgraph.solvers.driver import candidates
 
 INSTANCE = BlocksInstance
-METHODS = scored_groups.METHODS
+METHODS = candidates.METHODS

@@ -10,8 +10,8 @@ from qcgraph.jit import Array
 from qcgraph.problems.blocks import BALANCE_POWER, LEAST_EVIDENCE
 from qcgraph.solvers.blocks import fitting
 from qcgraph.solvers.blocks.state import Network, new_search
+from qcgraph.solvers.driver.candidates import Candidate, candidate
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane
-from qcgraph.solvers.driver.scored_groups import Candidate, candidate
 
 _NO_SEEDS = np.zeros(0, np.int32)
 _START_GROWTH = 16

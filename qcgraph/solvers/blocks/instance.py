@@ -9,12 +9,12 @@ import numpy as np
 from qcgraph.graph.graph import Graph
 from qcgraph.problems.blocks import Blocks
 from qcgraph.solvers.blocks.collapses import SHAPES, collapses
+from qcgraph.solvers.blocks.contests import regrown, separated
 from qcgraph.solvers.blocks.fitter import Fitter
-from qcgraph.solvers.blocks.rivals import regrown, separated
 from qcgraph.solvers.blocks.state import Network
+from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, Worker
 from qcgraph.solvers.driver.instance import Pause, Request
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane
-from qcgraph.solvers.driver.scored_groups import Candidate, ScoredInstance, Worker
 from qcgraph.solvers.structures.peel import peel
 
 _VOLUMES = (8, 32, 128, 512, 2048, 8192, 32768)

@@ -6,9 +6,9 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.problems import modules
+from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, Worker, candidate
 from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.lane import Lane
-from qcgraph.solvers.driver.scored_groups import Candidate, ScoredInstance, Worker, candidate
 from qcgraph.solvers.modules import growth
 from qcgraph.solvers.modules.strengths import edge_strengths
 

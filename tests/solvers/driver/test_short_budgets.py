@@ -11,8 +11,8 @@ from qcgraph.problems.table import solver_package
 from qcgraph.progress import Watch
 from qcgraph.solvers.driver import run
 from qcgraph.solvers.driver.search import Outcome
-from qcgraph.solvers.driver.solve import solve
 from qcgraph.solvers.driver.top_groups import Proposer
+from qcgraph.solvers.strategies.solve import solve
 from tests.support import BOUNDED, complete, dense_pairs, groups_of, sparse_pairs
 
 BUDGETS = [{"max_steps": 0}, {"max_steps": 7, "threads": 1}, {"max_steps": 300, "threads": 3}, {"time_limit": 0}]

@@ -1,0 +1,85 @@
+"""Numbers as people and spreadsheets write them."""
+
+import contextlib
+import math
+import re
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from qcgraph.connectors.cells import SPACES, looks_numeric
+from qcgraph.connectors.files.delimited.scanner import Batch
+from qcgraph.jit import Array
+
+
+def _grouped(mark: str) -> re.Pattern[str]:
+    """Digits in groups of three, and perhaps a fraction after the decimal `mark`."""
+    other = "," if mark == "." else "."
+    return re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other}{SPACES}]\d{{3}})+([{mark}]\d*)?")
+
+
+class Decimals:
+    """Reads one column. Its decimal mark is settled by the first values that have one."""
+
+    def __init__(self, mark: str | None, delimiter: str, note: Callable[[str], None]) -> None:
+        self._mark, self._delimiter, self._note = mark, delimiter, note
+
+    def parse(self, texts: Iterable[str]) -> Array:
+        """NaN stands for anything that is neither a finite number nor -inf."""
+        texts = [self._signed(text.strip().replace("−", "-")) for text in texts]
+        self._mark = self._mark or self._choose(texts)
+        mark, values = self._mark or ".", np.full(len(texts), math.nan)
+        grouped = _grouped(mark)
+        for i, text in enumerate(texts):
+            if grouped.fullmatch(text):
+                text = re.sub(rf"[^-+\d{mark}]", "", text)
+            if "_" not in text and (mark == "." or "." not in text):
+                with contextlib.suppress(ValueError):
+                    values[i] = float(text.replace(mark, "."))
+        return np.where(values < math.inf, values, math.nan)
+
+    @staticmethod
+    def _signed(text: str) -> str:
+        """Accountants write -5 as (5) or 5-."""
+        if text.startswith("(") and text.endswith(")"):
+            return "-" + text[1:-1]
+        return "-" + text[:-1] if text.endswith("-") else text
+
+    def _choose(self, texts: list[str]) -> str | None:
+        marked = [text for text in texts if ("." in text or "," in text) and looks_numeric(text)]
+        for text in marked:
+            last = max(".,", key=text.rfind)
+            if text.count(last) > 1:
+                return "," if last == "." else "."
+            if ("." in text and "," in text) or not _grouped("," if last == "." else ".").fullmatch(text):
+                return last
+        if not marked:
+            return None
+        mark = "," if self._delimiter != "," and any("," in text for text in marked) else "."
+        if any("," in text for text in marked) or self._delimiter == ";":
+            other = "," if mark == "." else "."
+            self._note(f"{marked[0]!r} was read with {mark!r} as the decimal mark. --decimal '{other}' changes that.")
+        return mark
+
+    def column(self, batch: Batch, column: int) -> Array:
+        strings = batch.column(column)
+        raw = strings.tobytes()
+        pointed = b"." in raw
+        if self._mark is None and pointed and self._delimiter != ";" and b"," not in raw:
+            self._mark = "."
+        if b"_" not in raw and (self._mark == "." or not pointed):
+            with contextlib.suppress(ValueError):
+                values = strings.astype(np.float64)
+                return np.where(values < math.inf, values, math.nan)
+        distinct, index = np.unique(strings, return_inverse=True)
+        return self.parse(value.decode(errors="replace") for value in distinct.tolist())[index]
+
+    def required(self, batch: Batch, column: int, rows: Array | None = None) -> Array:
+        """The values of a column, or of some of its rows, all of which must be numbers."""
+        if rows is not None:
+            batch = batch.only(rows)
+        values = self.column(batch, column)
+        for row in np.flatnonzero(np.isnan(values))[:1]:
+            found = batch.field(row, column)
+            raise batch.error(row, f"the weight {found!r} is not a number." if found else "the weight is missing.")
+        return values

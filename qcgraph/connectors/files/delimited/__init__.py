@@ -1,0 +1,1 @@
+"""Tables in delimited text: where they start, how they split, and their rows."""

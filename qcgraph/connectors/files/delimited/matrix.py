@@ -1,0 +1,109 @@
+"""Adjacency and incidence matrices in delimited text, with or without labels."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qcgraph.connectors.cells import entry_value
+from qcgraph.connectors.decimals import Decimals
+from qcgraph.connectors.entries import Entries, is_symmetric, matrix_graph
+from qcgraph.connectors.files.delimited import scanner
+from qcgraph.connectors.files.delimited.plain_numbers import plain_numbers
+from qcgraph.connectors.files.delimited.preamble import Page
+from qcgraph.connectors.files.streams import workbook
+from qcgraph.connectors.files.streams.file import File
+from qcgraph.connectors.memory import Room
+from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.sniffing.matrix_layout import Grid
+from qcgraph.graph.graph import Graph
+from qcgraph.graph.ids import TEXT, text_id_array
+from qcgraph.jit import Array
+from qcgraph.options.reading import Reading
+
+_TELLING_ROWS = 4
+
+
+def read(file: File, page: Page, grid: Grid, reading: Reading, plan: ReadPlan) -> Graph:
+    table = page.table
+    width = len(table.rows[0]) if grid.header else table.width
+    if width <= grid.labels:
+        raise table.refusal("a matrix needs columns of numbers. If they were split wrongly, give --delimiter.")
+    dialect = replace(
+        page.dialect, width=width, first_line=page.second_line if grid.header else page.dialect.first_line
+    )
+    workbook.refuse_errors(file, dialect.first_line, range(width))
+    decimals, room = Decimals(reading.decimal, dialect.delimiter, file.note), Room(file.name)
+    with_point = reading.decimal == "." or (reading.decimal is None and dialect.delimiter != ";")
+    names: list[str] = []
+    found, rows, filled, gaps = [Entries(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))], 0, 0, False
+    for batch in scanner.scan(file, reading.encoding, dialect, list(range(width)), int(grid.labels)):
+        names += batch.texts(0) if grid.labels else []
+        spans = batch.spans[:, int(grid.labels) :]
+        if dialect.delimiter == " ":
+            _refuse_short_rows(batch, spans, rows)
+        gaps = gaps or (not grid.labels and bool((spans[..., 0] == spans[..., 1]).any()))
+        values = _values(batch, spans, decimals, with_point)
+        row, column = np.nonzero(values)
+        found.append(Entries(row.astype(np.int32) + rows, column.astype(np.int32), values[row, column]))
+        rows, filled = rows + len(values), filled + len(row)
+        room.require(rows + width, filled, weighted=True)
+    entries, shape = Entries(*map(np.concatenate, zip(*found, strict=True))), (rows, width - grid.labels)
+    del found
+    if (
+        grid.labels
+        and not grid.header
+        and rows == width
+        and not page.table.rows[0][1:]
+        and (entries.rows > entries.columns).all()
+    ):
+        shape = rows, rows  # A lower triangle without its diagonal.
+    if not grid.labels and rows < width and not plan.sides and (gaps or _is_cut_short(entries, rows)):
+        raise file.error(f"it has {width:,} columns, and only {rows:,} rows. It may be cut short, or have empty rows.")
+    labels = _labels(names if grid.labels else None, list(table.rows[0][grid.labels :]) if grid.header else None, shape)
+    weighted = plan.weights != "no" and bool((entries.values != 1).any())
+    return matrix_graph(entries, shape, labels, plan, file.watch, weights=entries.values if weighted else None)
+
+
+def _values(batch: scanner.Batch, spans: Array, decimals: Decimals, with_point: bool) -> Array:
+    width, flat = spans.shape[1], np.ascontiguousarray(spans).reshape(-1, 2)
+    values = plain_numbers(batch.data, flat, with_point)
+    hard = np.flatnonzero(np.isnan(values))
+    cells = batch._replace(spans=flat[hard, None], lines=batch.lines[hard // width])
+    if len(hard):
+        values[hard] = decimals.column(cells, 0)
+    if (wordy := np.isnan(values[hard])).any():
+        cells = cells.only(wordy)
+        words, places = np.unique(cells.column(0), return_inverse=True)
+        worth = np.array([entry_value(word.decode(errors="replace")) for word in words.tolist()])[places]
+        for cell in np.flatnonzero(np.isnan(worth))[:1]:
+            raise cells.error(cell, f"the entry {cells.field(cell, 0)!r} is not a number.")
+        values[hard[wordy]] = worth
+    return values.reshape(-1, width)
+
+
+def _refuse_short_rows(batch: scanner.Batch, spans: Array, first_row: int) -> None:
+    """Spaces cannot mark an empty cell, so only a lower triangle's rows may end early."""
+    lengths = (spans[..., 1] > spans[..., 0]).sum(axis=1)
+    beyond = lengths - np.arange(first_row, first_row + len(lengths))
+    short = lengths < spans.shape[1]
+    if not np.isin(beyond, (0, 1)).all():
+        for row in np.flatnonzero(short)[:1]:
+            raise batch.error(row, f"this row has {lengths[row]} entries, where {spans.shape[1]} were expected.")
+
+
+def _is_cut_short(entries: Entries, rows: int) -> bool:
+    corner = entries.only(entries.columns < rows)
+    return rows >= _TELLING_ROWS and (corner.rows != corner.columns).any() and is_symmetric(corner)
+
+
+def _labels(
+    rows: list[str] | None, columns: list[str] | None, shape: tuple[int, int]
+) -> tuple[Array | None, Array | None]:
+    """If the two are different nodes, the ids are integers only if all are."""
+    left, right = (None if names is None else text_id_array(names) for names in (rows, columns))
+    if all(ids is None or ids.dtype != TEXT for ids in (left, right)):
+        return left, right
+    if shape[0] == shape[1] and (left is None or right is None):
+        return left, right
+    left, right = (np.arange(size) if ids is None else ids for size, ids in zip(shape, (left, right), strict=True))
+    return left.astype(TEXT), right.astype(TEXT)

@@ -1,0 +1,260 @@
+"""Finds the fields of delimited text, as spans of bytes.
+
+Table libraries either guess types, which turns 007 into 7, or make a Python object of each field, which
+no large graph can afford. A span costs nothing, and keeps its line number for the error message.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.connectors.files.delimited import quotes
+from qcgraph.connectors.files.streams import text, workbook
+from qcgraph.connectors.files.streams.file import File
+from qcgraph.errors import InputError
+from qcgraph.jit import Array, Counters, counters, kernel, step
+
+BATCH, _MOST_FIELDS = 1 << 16, 1 << 19
+_NEWLINE, _SPACE, _TAB, _QUOTE, _HASH, _PERCENT, _BRACE = b'\n \t"#%{'
+_FINE, _UNCLOSED, _STRAY, _FEW, _MANY = range(5)
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str = " "
+    """A space stands for any run of spaces and tabs."""
+    first_line: int = 1
+    width: int = quotes.ANY_WIDTH
+    """Rows with more fields than this are errors."""
+    comment: str = "#"
+    """Starts a comment line, as # and % do."""
+    hash_names: bool = False
+    """Whether a row of full width that starts with # or % is data."""
+    header: str = ""
+    """A line to pass over wherever it comes again, as it does in files that were joined."""
+    attributes: bool = False
+    """Whether a third field that starts with a brace runs to the end of the line, as NetworkX writes it."""
+
+
+class Batch(NamedTuple):
+    file: File
+    data: Array
+    spans: Array
+    """For each row and wanted column: the start and end of the field in `data`."""
+    lines: Array
+    chunk: bytes
+    first_line: int
+
+    def error(self, row: int, cause: str) -> InputError:
+        return _error(self.file, self.chunk, self.first_line, int(self.lines[row]), cause)
+
+    def field(self, row: int, column: int) -> str:
+        start, end = self.spans[row, column]
+        return self.data[start:end].tobytes().decode(errors="replace")
+
+    def texts(self, column: int) -> list[str]:
+        return self._texts(self.spans[:, column])
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        cells, width = self._texts(self.spans.reshape(-1, 2)), self.spans.shape[1]
+        return zip(*(cells[column::width] for column in range(width)), strict=True)
+
+    def _texts(self, spans: Array) -> list[str]:
+        data = self.data.tobytes()
+        return [data[start:end].decode(errors="replace") for start, end in spans.tolist()]
+
+    def only(self, rows: Array) -> "Batch":
+        return self._replace(spans=self.spans[rows], lines=self.lines[rows])
+
+    def column(self, column: int, width: int = 48) -> Array:
+        """A column as byte strings. A field longer than `width` comes back as a question mark."""
+        start, length = self.spans[:, column, 0], np.diff(self.spans[:, column]).ravel()
+        offsets = np.arange(max(1, min(width, int(length.max(initial=1)))), dtype=np.int32)
+        cells = self.data.take(start[:, None] + offsets, mode="clip") * (offsets < length[:, None])
+        strings = cells.view(f"S{len(offsets)}").ravel()
+        strings[length > width] = b"?"
+        return strings
+
+
+def _error(file: File, chunk: bytes, first_line: int, line: int, cause: str) -> InputError:
+    return file.error(cause, first_line + line, chunk.split(b"\n", line + 1)[line].decode(errors="replace"))
+
+
+def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int) -> Iterator[Batch]:
+    """The wanted columns of every row. The first `needed` of them may not be empty.
+
+    A batch's arrays are used again for the next one.
+    """
+    now = counters("at line status joined fields delimiter width comment hash_names needed attributes")
+    now["attributes"] = dialect.attributes
+    now["delimiter"], now["comment"] = ord(dialect.delimiter), ord(dialect.comment)
+    now["width"], now["hash_names"], now["needed"] = dialect.width, dialect.hash_names, needed
+    place = np.full(max(columns) + 1, -1, np.int64)
+    place[columns] = np.arange(len(columns))
+    most = min(BATCH, max(_MOST_FIELDS // len(columns), 1))
+    spans, lines = np.zeros((most, len(columns), 2), np.int32), np.zeros(most, np.int32)
+    joined = np.zeros((most, 3), np.int32)
+    # The quotes in the copy of a sheet are our own.
+    trusted, noted = isinstance(file, workbook.Sheet), False
+    header, open_row, start = f"\n{dialect.header}\n".encode(), b"", 0
+    for number, fresh in text.chunks(file, encoding):
+        chunk, start = open_row + fresh, start if open_row else number
+        if (skipped := dialect.first_line - start) > 0:
+            chunk, start = b"".join(chunk.split(b"\n", skipped)[skipped:]), dialect.first_line
+        if dialect.header and (chunk.startswith(header[1:]) or header in chunk):
+            chunk = (b"\n" + chunk).replace(header, b"\n\n")[1:]
+        data = np.frombuffer(chunk, np.uint8).copy()
+        now["at"] = now["line"] = now["status"] = 0
+        while now["at"] < len(data) and now["status"] == _FINE:
+            rows = _scan(data, now, place, spans, lines, joined)
+            if not trusted:
+                doubts = _doubts(file, chunk, start, joined[: int(now["joined"])], dialect)
+                if doubts and not noted:
+                    file.note(doubts[0])
+                    noted = True
+            if rows:
+                yield Batch(file, data, spans[:rows], lines[:rows], chunk, start)
+        open_row = chunk[now["at"] :] if now["status"] == _UNCLOSED else b""
+        if now["status"] > _UNCLOSED or len(open_row) > text.LONGEST_LINE:
+            raise _error(file, chunk, start, int(now["line"]), _cause(now))
+        start += int(now["line"])
+    if open_row:
+        raise _error(file, open_row, start, 0, _cause(now))
+
+
+def _doubts(file: File, chunk: bytes, first_line: int, joined: Array, dialect: Dialect) -> list[str]:
+    """Notes on the rows of several lines that may be several rows. One that plainly is, is an error."""
+    doubts = []
+    for line, start, end in joined.tolist():
+        lines = chunk[start:end].decode(errors="replace").split("\n")
+        stray = quotes.judge(lines, dialect.delimiter, dialect.width)
+        if stray is quotes.Stray.YES:
+            cause = (
+                f"a quote is not closed until line {first_line + line + len(lines) - 1}, and the lines that it joins "
+                "look like rows. Remove it, or if they are one row, put each of its fields in quotes."
+            )
+            raise _error(file, chunk, first_line, line, cause)
+        if stray is quotes.Stray.PERHAPS:
+            doubts.append(quotes.doubt(first_line + line, len(lines)))
+    return doubts
+
+
+def _cause(now: Counters) -> str:
+    return {
+        _UNCLOSED: "a quote is never closed.",
+        _STRAY: "text follows a closing quote. Write a quote inside a quoted name twice.",
+        _FEW: "a value is missing from this row. If the columns were split wrongly, give --delimiter.",
+        _MANY: f"this row has {now['fields']} fields, where {now['width']} were expected. Quote names that hold "
+        "the delimiter, or choose the columns with --source-column and --target-column.",
+    }[int(now["status"])]
+
+
+@step
+def _blank(byte: int, delimiter: int) -> bool:
+    return byte == _SPACE or (byte == _TAB and delimiter != _TAB)
+
+
+@step
+def _unquote(data: Array, at: int) -> tuple[int, int, int]:
+    """Undo doubled quotes in place. Returns the field's end, the place after it or -1, and its line feeds."""
+    end, feeds = at, 0
+    while at < len(data):
+        if data[at] == _QUOTE:
+            at += 1
+            if data[at] != _QUOTE:
+                return end, at, feeds
+        feeds += data[at] == _NEWLINE
+        data[end] = data[at]
+        end += 1
+        at += 1
+    return end, -1, feeds
+
+
+@step
+def _is_quoted(data: Array, at: int) -> bool:
+    """Most tab-separated files have no quoting, so a quote counts only if it closes at the end of a field."""
+    tabs = feeds = 0
+    at += 1
+    while at < len(data) and not (tabs and feeds):
+        if data[at] == _QUOTE:
+            at += 1
+            if data[at] != _QUOTE:
+                while data[at] == _SPACE:
+                    at += 1
+                return data[at] == _TAB or data[at] == _NEWLINE
+        tabs += data[at] == _TAB
+        feeds += data[at] == _NEWLINE
+        at += 1
+    return not (tabs and feeds)
+
+
+@kernel
+def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array, joined: Array) -> int:
+    """Fill `spans` until it is full, the data ends, or a row is at fault. The data ends in a line feed.
+
+    `joined` gets the line, start and end of each row that has several lines, and `now.joined` counts them.
+    """
+    now.joined = 0
+    delimiter, rows, at = now.delimiter, 0, now.at
+    other = _TAB if delimiter == _SPACE else delimiter
+    while at < len(data) and max(rows, now.joined) < len(lines):
+        while _blank(data[at], delimiter):
+            at += 1
+        marked = data[at] == _HASH or data[at] == _PERCENT or data[at] == now.comment
+        comment = marked and (not now.hash_names or data[at + 1] == _SPACE)
+        for column in range(spans.shape[1]):
+            spans[rows, column, 0] = spans[rows, column, 1] = 0
+        field = filled = feeds = 0
+        while data[at] != _NEWLINE and not comment:
+            start = at
+            if data[at] == _QUOTE and (delimiter != _TAB or _is_quoted(data, at)):
+                start += 1
+                end, at, inside = _unquote(data, start)
+                feeds += inside
+                if at < 0:
+                    now.status = _UNCLOSED
+                    return rows
+                while delimiter != _SPACE and _blank(data[at], delimiter):
+                    at += 1
+                if data[at] != delimiter and data[at] != other and data[at] != _NEWLINE:
+                    now.status = _STRAY
+                    return rows
+            elif data[at] == _BRACE and field == 2 and now.attributes:
+                while data[at] != _NEWLINE:
+                    at += 1
+                end = at
+            elif delimiter == _SPACE and field >= len(place) and (data[at] == _HASH or data[at] == _BRACE):
+                break  # A remark, or the attributes that NetworkX writes.
+            else:
+                while data[at] != delimiter and data[at] != other and data[at] != _NEWLINE:
+                    at += 1
+                end = at
+                while end > start and _blank(data[end - 1], delimiter):
+                    end -= 1
+            if field < len(place) and place[field] >= 0:
+                spans[rows, place[field], 0], spans[rows, place[field], 1] = start, end
+            field += 1
+            filled = field if end > start else filled
+            at += data[at] != _NEWLINE
+            while _blank(data[at], delimiter):
+                at += 1
+        while data[at] != _NEWLINE:
+            at += 1
+        if feeds:
+            joined[now.joined, 0], joined[now.joined, 1], joined[now.joined, 2] = now.line, now.at, at
+            now.joined += 1
+        whole = filled <= now.width
+        for column in range(now.needed):
+            whole &= spans[rows, column, 1] > spans[rows, column, 0]
+        if whole and filled:
+            lines[rows] = now.line
+            rows += 1
+        elif filled and (feeds or not marked):
+            now.status, now.fields = _MANY if filled > now.width else _FEW, filled
+            return rows
+        at += 1
+        now.at = at
+        now.line += 1 + feeds
+    return rows

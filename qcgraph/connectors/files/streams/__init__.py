@@ -1,0 +1,1 @@
+"""A file's bytes and text, whatever they are packed in."""

@@ -1,0 +1,23 @@
+"""Tells whether a file gives every pair in both directions, so that its weights must not be added up."""
+
+import numpy as np
+
+from qcgraph.connectors.entries import Entries, is_symmetric
+from qcgraph.graph.graph import pick
+from qcgraph.jit import Array
+
+
+def is_mirrored(pairs: Array, weights: Array | None) -> bool:
+    """Whether each row has a twin with its ends swapped, and the same weight up to rounding."""
+    tails, heads = pairs[:, 0], pairs[:, 1]
+    if (tails == heads).all() or tails.sum(dtype=np.int64) != heads.sum(dtype=np.int64):
+        return False
+    return is_symmetric(Entries(tails, heads, np.ones(len(pairs), np.int8) if weights is None else weights))
+
+
+def once(pairs: Array, weights: Array | None) -> tuple[Array, Array | None, bool]:
+    """The rows without their twins if all have one, and whether they had."""
+    if not is_mirrored(pairs, weights):
+        return pairs, weights, False
+    kept = pairs[:, 0] <= pairs[:, 1]
+    return pairs[kept], pick(weights, kept), True

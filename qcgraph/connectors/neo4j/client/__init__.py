@@ -1,0 +1,1 @@
+"""The connection, and the Cypher that both reading and writing need."""

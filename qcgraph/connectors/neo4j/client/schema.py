@@ -1,0 +1,107 @@
+"""Checks names against the database. To Neo4j an unknown one is only a warning, and an empty answer."""
+
+from collections.abc import Callable, Sequence
+
+from qcgraph.connectors.neo4j.client import cypher
+from qcgraph.connectors.neo4j.client.database import Database
+from qcgraph.errors import InputError, near_names
+from qcgraph.options.reading import Reading
+
+
+def labels_of(reading: Reading) -> tuple[str, ...]:
+    return reading.left + reading.right or reading.label
+
+
+def labels(database: Database) -> list[str]:
+    known = database.value("CALL db.labels() YIELD label RETURN collect(label)")
+    return [name for name in known if name not in cypher.OWN_LABELS]
+
+
+def types(database: Database) -> list[str]:
+    known = database.value("CALL db.relationshipTypes() YIELD relationshipType AS type RETURN collect(type)")
+    return [name for name in known if name != cypher.LINK]
+
+
+def was_used(database: Database, kind: str, name: str) -> bool:
+    """Whether a label or a type was ever in use. The server lists only today's, but warns only of the unheard of."""
+    pattern = f"(:{cypher.quoted(name)})" if kind == "label" else f"()-[:{cypher.quoted(name)}]->()"
+    query = f"EXPLAIN MATCH {pattern} RETURN 1\n{cypher.OWN_QUERY}"
+    summary = database.retrying(lambda: database.once(lambda tx: tx.run(query).consume(), warnings=True))
+    return not any(status.raw_classification == "UNRECOGNIZED" for status in summary.gql_status_objects)
+
+
+def property_keys(database: Database) -> list[str]:
+    """Every key that was ever used. It can show that a name is free, never that it is taken."""
+    return database.value("CALL db.propertyKeys() YIELD propertyKey RETURN collect(propertyKey)")
+
+
+def _sampled_keys(database: Database, match: str) -> list[str]:
+    """The properties of the first few that match as `x`. They are for suggestions, which must not cost a scan."""
+    return database.value(f"{match} WITH x LIMIT 1000 UNWIND keys(x) AS key RETURN collect(DISTINCT key)")
+
+
+def _nodes(among: Sequence[str]) -> str:
+    return f"MATCH (x{cypher.any_of(among)}) WHERE {cypher.among('x', among)}"
+
+
+def _relationships(reading: Reading) -> str:
+    return f"MATCH ({cypher.any_of(labels_of(reading))})-[x{cypher.any_of(reading.type)}]->()"
+
+
+def node_keys(database: Database, among: Sequence[str]) -> list[str]:
+    return _sampled_keys(database, _nodes(among))
+
+
+def relationship_keys(database: Database, reading: Reading) -> list[str]:
+    return _sampled_keys(database, _relationships(reading))
+
+
+def _all_lack(database: Database, match: str, name: str) -> bool:
+    """Whether some match as `x`, and none has the property. The scan ends at the first that has it."""
+    if database.rows(f"{match} WITH x WHERE x.{cypher.quoted(name)} IS NOT NULL RETURN 1 LIMIT 1"):
+        return False
+    return bool(database.rows(f"{match} RETURN 1 LIMIT 1"))
+
+
+def check_names(database: Database, reading: Reading, of_nodes: Sequence[str], weight: str | None = None) -> None:
+    """Checks the labels, types and keys, the properties `of_nodes`, and the relationships' `weight`."""
+    if cypher.LINK in reading.type + reading.via:
+        raise InputError(f"{cypher.LINK} relationships are qcgraph's own, and are never read.")
+    for owner, kind, wanted, listing in (
+        ("node", "label", labels_of(reading), labels),
+        ("relationship", "type", reading.type + reading.via, types),
+    ):
+        known = listing(database) if wanted else []
+        absent = [name for name in wanted if name not in known]
+        # On a quiet day nothing may have a name that is spelled rightly.
+        idle = [name for name in absent if reading.allow_empty and was_used(database, kind, name)]
+        _require(f"{owner} has the {kind}", wanted, known + idle, known.copy)
+    named = [*(key.name for key in reading.key), *of_nodes]
+    keys = property_keys(database) if named or weight is not None else []
+    # The server also lists the keys of qcgraph's own nodes, such as score, and those that are no longer used.
+    matches = dict.fromkeys([_nodes(labels_of(reading)), _nodes(())])
+    doubted = [name for name in of_nodes if name in keys and not reading.allow_empty]
+    unused = [name for name in doubted if all(_all_lack(database, match, name) for match in matches)]
+    in_use = [name for name in keys if name not in unused]
+    _require("node has the property", named, in_use, lambda: node_keys(database, labels_of(reading)))
+    if weight is not None:
+        is_used = weight in keys and (reading.allow_empty or not _all_lack(database, _relationships(reading), weight))
+        _require(
+            "relationship has the property", [weight], [weight] * is_used, lambda: relationship_keys(database, reading)
+        )
+
+
+def _require(kind: str, wanted: Sequence[str], known: list[str], offered: Callable[[], list[str]]) -> None:
+    for name in wanted:
+        cypher.quoted(name)
+        if name not in known:
+            raise InputError(f"No {kind} {name!r}. {near_names(name, offered())}")
+
+
+def index_state(database: Database, label: str, key: str) -> str | None:
+    return database.value(
+        "SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state WHERE type = 'RANGE' "
+        "AND entityType = 'NODE' AND labelsOrTypes = [$label] AND properties = [$key] RETURN state",
+        label=label,
+        key=key,
+    )

@@ -1,0 +1,1 @@
+"""Imports a file's edges."""

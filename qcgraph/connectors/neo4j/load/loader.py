@@ -1,0 +1,182 @@
+"""Imports a graph. Unless told to overwrite it only adds, so it can be repeated, or resumed after a failure.
+
+MERGE on a relationship walks a node's others, which is quadratic around a hub. Here what exists is read
+once and compared in NumPy, and the rest is made with plain CREATE.
+"""
+
+import random
+import uuid
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qcgraph.connectors.neo4j.client import cypher, fetch, schema
+from qcgraph.connectors.neo4j.client.database import Database, Transaction, in_slices
+from qcgraph.connectors.neo4j.client.faults import Transient
+from qcgraph.connectors.neo4j.load import keys
+from qcgraph.connectors.neo4j.read import nodes
+from qcgraph.connectors.neo4j.write.batches import try_out
+from qcgraph.connectors.objects.weights import as_number
+from qcgraph.errors import InputError, ServerError
+from qcgraph.graph.graph import Graph
+from qcgraph.jit import Array
+from qcgraph.progress import Progress, Watch
+from qcgraph.wording.phrases import counted
+
+_BATCH = 20_000
+
+
+class Arcs(NamedTuple):
+    """Distinct ordered pairs of the graph's node numbers."""
+
+    pairs: Array
+    weights: Array | None
+
+
+def load(
+    database: Database, graph: Graph, arcs: Arcs, labels: tuple[str, ...], kind: str, overwrite: bool, watch: Watch
+) -> dict[str, int]:
+    """`labels` has one label, or one for each side."""
+    for name in (*labels, kind):
+        cypher.quoted(name)
+    if set(labels) & set(cypher.OWN_LABELS):
+        raise InputError(f"The labels {', '.join(cypher.OWN_LABELS)} are qcgraph's own.")
+    unindexed = [label for label in labels if schema.index_state(database, label, "id") is None]
+    _try_writing(database, labels, kind, has_names=graph.names is not None, has_weights=arcs.weights is not None)
+    for label in unindexed:
+        _try_constraint(database, label)
+    loader = _Loader(database, overwrite, watch)
+    internal = np.zeros(graph.nodes, np.int64)
+    for side, label in enumerate(labels):
+        own = np.arange(graph.nodes) if graph.sides is None else np.flatnonzero(graph.sides == side)
+        names = [None] * len(own) if graph.names is None else graph.names[own].tolist()
+        internal[own] = database.retrying(partial(loader.add_nodes, label, graph.ids[own].tolist(), names))
+        if label in unindexed:
+            # Indexing all the nodes at once is much faster than checking each as it comes.
+            loader.index(label)
+    database.retrying(lambda: loader.add_relationships(internal, arcs, labels, kind))
+    loader.say_what_was_kept()
+    return {"nodes": graph.nodes, "relationships": len(arcs.pairs), **loader.created}
+
+
+def _try_writing(database: Database, labels: tuple[str, ...], kind: str, has_names: bool, has_weights: bool) -> None:
+    """The values are random, so that no uniqueness constraint objects to them."""
+    node_keys = ("id", "name") if has_names else ("id",)
+    tail, head = ({key: uuid.uuid4().hex for key in node_keys} for _ in range(2))
+    first, second = cypher.quoted(labels[0]), cypher.quoted(labels[-1])
+    query = f"CREATE (:{first} $tail)-[:{cypher.quoted(kind)} $link]->(:{second} $head)"
+    try_out(database, query, tail=tail, head=head, link={"weight": random.random()} if has_weights else {})
+
+
+def _constraint(label: str) -> str:
+    return f"CREATE CONSTRAINT IF NOT EXISTS FOR (n:{cypher.quoted(label)}) REQUIRE n.id IS UNIQUE"
+
+
+def _try_constraint(database: Database, label: str) -> None:
+    try:
+        try_out(database, _constraint(label))
+    except Transient:
+        raise
+    except ServerError as error:
+        raise ServerError(
+            f"Nothing was loaded, because the ids of {label!r} cannot be given a uniqueness constraint. {error}\n"
+            f"An index will do. Have an administrator run: CREATE INDEX FOR (n:{cypher.quoted(label)}) ON (n.id)"
+        ) from None
+
+
+class _Loader:
+    def __init__(self, database: Database, overwrite: bool, watch: Watch) -> None:
+        self.database, self.overwrite, self.watch = database, overwrite, watch
+        self.created = {"new_nodes": 0, "new_relationships": 0}
+        self.other_names: dict[str, int] = {}
+        """By label, how many stored names differ from the file's."""
+        self.other_weights = self.other_sums = 0
+
+    def say_what_was_kept(self) -> None:
+        counts = {"name": sum(self.other_names.values()), "weight": self.other_weights}
+        if differing := " and ".join(counted(count, noun) for noun, count in counts.items() if count):
+            if self.overwrite:
+                self.watch.note(f"Replaced {differing} with the file's.")
+            else:
+                self.watch.note(f"Kept {differing} that the file gives differently. --overwrite replaces them.")
+        if self.other_sums:
+            self.watch.note(
+                f"Kept the weights of {counted(self.other_sums, 'pair')} with several relationships, whose sum the "
+                "file gives differently. One weight cannot say which of them to change."
+            )
+
+    def index(self, label: str) -> None:
+        self.database.transact(lambda transaction: transaction.run(_constraint(label)).consume(), write=True)
+
+    def _send(self, query: str, columns: dict[str, Any], unit: str) -> list[Any]:
+        """Run a query on slices of equally long lists, and join the lists that it returns."""
+
+        def work(part: slice, transaction: Transaction) -> Any:
+            batch = {name: v[part].tolist() if isinstance(v, np.ndarray) else v[part] for name, v in columns.items()}
+            result = transaction.run(query, batch)
+            return result.single(strict=True)[0], result.consume().counters
+
+        total, done, returned = len(next(iter(columns.values()))), 0, []
+        sent = in_slices(total, _BATCH, lambda part: self.database.once(partial(work, part), write=True))
+        for length, (values, counters) in sent:
+            returned += values
+            self.created["new_nodes"] += counters.nodes_created
+            self.created["new_relationships"] += counters.relationships_created
+            self.watch.report(Progress("write", done := done + length, total, unit))
+        return returned
+
+    def add_nodes(self, label: str, ids: list[Any], names: list[str | None]) -> Array:
+        match = f"MATCH (n:{cypher.quoted(label)}) WHERE n.id IS NOT NULL"
+        item = f"[n.id, id(n), {'n.name' if any(names) else 'null'}]"
+        stored = [row for part in fetch.collected(self.database, match, item) for row in part]
+        known = [key for key, *_ in stored]
+        places = keys.matched(ids, known, label)
+        fresh = keys.typed_like([key for key, place in zip(ids, places, strict=True) if place is None], known)
+        query = f"UNWIND $ids AS key CREATE (n:{cypher.quoted(label)} {{id: key}}) RETURN collect([key, id(n)])"
+        created = dict(self._send(query, {"ids": fresh}, "nodes"))
+        added = ((key, created[key], None) for key in fresh)
+        rows = [next(added) if place is None else stored[place] for place in places]
+        renamed = [(row[1], name, row[2]) for row, name in zip(rows, names, strict=True) if name and name != row[2]]
+        self.other_names[label] = sum(old is not None for *_, old in renamed)
+        query = f"UNWIND $rows AS row MATCH (n) WHERE id(n) = row[0] AND {cypher.among('n', [label])} "
+        query += f"SET n.name = {'row[1]' if self.overwrite else 'coalesce(n.name, row[1])'} RETURN [count(n)]"
+        named = [[number, name] for number, name, old in renamed if old is None or self.overwrite]
+        self._send(query, {"rows": named}, "names")
+        return np.array([row[1] for row in rows], np.int64)
+
+    def add_relationships(self, internal: Array, arcs: Arcs, labels: tuple[str, ...], kind: str) -> None:
+        order = np.argsort(internal)
+        known, pattern, count = internal[order], f"-[r:{cypher.quoted(kind)}]->(b)", len(internal)
+        wanted = arcs.pairs[:, 0].astype(np.int64) * count + arcs.pairs[:, 1]
+        # For each wanted pair: how many relationships it has, whether any has a weight, and the sum of those.
+        present, weighed, sums = np.zeros(len(wanted), np.int32), np.zeros(len(wanted), bool), np.zeros(len(wanted))
+        weight, report = None if arcs.weights is None else "weight", nodes.reporter(self.watch, count)
+        for starts, ends, raw in fetch.relationships(self.database, known, pattern, weight, report):
+            tails, heads = fetch.places(known, starts), fetch.places(known, ends)
+            at = np.where(heads >= 0, fetch.places(wanted, order[tails] * count + order[heads]), -1)
+            np.add.at(present, at[at >= 0], 1)
+            if raw is not None:
+                given = np.flatnonzero((at >= 0) & np.array([not isinstance(value, dict) for value in raw], bool))
+                weighed[at[given]] = True
+                np.add.at(sums, at[given], [as_number(raw[i]) for i in given])
+        stale = np.zeros(len(wanted), bool)
+        if arcs.weights is not None:
+            differs = ~weighed | ~np.isclose(sums, arcs.weights, rtol=1e-12 * (present > 1), atol=0)
+            stale = differs & (present == 1) & (self.overwrite | ~weighed)
+            self.other_weights = int((differs & (present == 1) & weighed).sum())
+            self.other_sums = int((differs & (present > 1)).sum())
+
+        ends_of = (
+            "UNWIND range(0, size($tails) - 1) AS i "
+            f"MATCH (a) WHERE id(a) = $tails[i] AND {cypher.among('a', labels)} "
+            f"MATCH (b) WHERE id(b) = $heads[i] AND {cypher.among('b', labels)} "
+        )
+        setting = "SET r.weight = $weights[i]" if weight else ""
+        for verb, chosen in (("CREATE", present == 0), ("MATCH", stale)):
+            columns = {"tails": internal[arcs.pairs[chosen, 0]], "heads": internal[arcs.pairs[chosen, 1]]}
+            if arcs.weights is not None:
+                columns["weights"] = arcs.weights[chosen]
+            query = f"{ends_of}{verb} (a){pattern} {setting} RETURN [count(DISTINCT i)]"
+            if sum(self._send(query, columns, "relationships")) < chosen.sum():
+                raise ServerError("Nodes were deleted during the load. Run it again.")

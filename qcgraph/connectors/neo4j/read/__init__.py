@@ -1,0 +1,1 @@
+"""Reads the edges that labels, types, conditions or a query select."""

@@ -1,0 +1,325 @@
+"""Turns `--where` into clauses for the reading queries.
+
+Neo4j drops a row for which a condition is null. That is right where a value is missing from one of many, but not
+where a whole type or label lacks the property, nor where the values cannot be compared. So the server is first
+asked for which kinds of row each condition is null. A condition sees only `node`, `rel` and `via`, so its own
+names cannot meet ours.
+"""
+
+import functools
+import itertools
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from qcgraph.connectors.neo4j.client import cypher, fetch, schema
+from qcgraph.connectors.neo4j.client.database import Database
+from qcgraph.connectors.neo4j.client.fetch import Filter
+from qcgraph.connectors.neo4j.read import query_plan, user_cypher
+from qcgraph.connectors.neo4j.read.user_cypher import NAME
+from qcgraph.errors import InputError
+from qcgraph.jit import Array
+from qcgraph.options.reading import Reading
+from qcgraph.progress import Watch
+from qcgraph.wording.phrases import both, either
+
+_VARIABLE = re.compile(r"(?<![\w.$:`])`?(node|rel|via)(?![\w(])`?")
+_PROPERTY = re.compile(rf"""\s*(?:\.\s*({NAME})|\[\s*['"]([^'"\\]+)['"]\s*\])""")
+_TOKEN = re.compile(rf"[.$:]\s*{NAME}|{NAME}|<>|=~|[<>]=?|\S")
+_EQUALITY = ("=", "<>", "IN")
+_OPERATORS = (*_EQUALITY, "<", "<=", ">", ">=", "=~", "NOT", "AND", "OR", "XOR", "IS", "WITH", "CONTAINS")
+
+
+class Filters(NamedTuple):
+    nodes: Filter
+    """Conditions, each after an AND, on a `node`. They stand in the MATCH, where the planner can give them an index."""
+    direct: Filter
+    """For a relationship `r` between the nodes `a` and `b`."""
+    via: Filter
+    """For a relationship `r` between the node `a` and the shared node `b`."""
+
+
+class _Property(NamedTuple):
+    variable: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.variable}.{cypher.quoted(self.name)}"
+
+
+class _Condition(NamedTuple):
+    """One of the parts that AND joins in a `--where`."""
+
+    where: str
+    """The option's value, for messages."""
+    whole: str
+    """With the other parts that can be tried on the same rows. One of them may guard this one."""
+    text: str
+
+    @property
+    def variables(self) -> set[str]:
+        return _variables(self.text)
+
+    @property
+    def subject(self) -> str:
+        """Whatever a --where says of the shared node, it says only of the links through one."""
+        if "via" in _variables(self.whole):
+            return "via"
+        return "rel" if "rel" in self.variables else "node"
+
+    @property
+    def properties(self) -> list[_Property]:
+        found = []
+        for variable in _VARIABLE.finditer(user_cypher.without_literals(self.text)):
+            if match := _PROPERTY.match(self.text, variable.end()):
+                found.append(_Property(variable[1], match[2] or user_cypher.unquoted(match[1])))
+        return list(dict.fromkeys(found))
+
+
+def filters_for(database: Database, reading: Reading, ball: Array | None, watch: Watch) -> Filters:
+    """A condition on both `node` and `rel` must hold for each end of a direct relationship.
+
+    `ball` has the internal ids of the only nodes that may be read.
+    """
+    given = user_cypher.parameters(reading, watch)
+    conditions = []
+    for where in reading.where:
+        whole = _checked(database, where, reading, given, watch)
+        parts = _parts(whole)
+        on_nodes = [part for part in parts if _variables(part) <= {"node"}]
+        together = " AND ".join(map(_enclosed, on_nodes))
+        conditions += [_Condition(where, together if part in on_nodes else whole, part) for part in parts]
+    survey = _Survey(database, reading, given, watch)
+    of_nodes = [condition for condition in conditions if condition.subject == "node"]
+    nodes = "".join(f" AND {text}" for text in survey.of_nodes(of_nodes))
+    about: dict[str, list[str]] = {"rel": [], "via": []}
+    for condition in conditions:
+        if condition.subject != "node":
+            about[condition.subject].append(survey.of_links(condition, nodes, ball))
+    for_each_end = [text for text in about["rel"] if "node" in _variables(text)]
+    clauses = (
+        nodes,
+        _clauses(about["rel"], {"a": "node", "r": "rel"}) + _clauses(for_each_end, {"b": "node", "r": "rel"}),
+        _clauses(about["rel"] + about["via"], {"a": "node", "r": "rel", "b": "via"}),
+    )
+    return Filters(*(Filter(own, given) for own in clauses))
+
+
+class _Survey:
+    """Tries conditions on the database, and gives the Cypher that applies each only where it can apply."""
+
+    def __init__(self, database: Database, reading: Reading, given: Mapping[str, object], watch: Watch) -> None:
+        self.database, self.reading, self.given, self.watch = database, reading, dict(given), watch
+        self.labels = schema.labels_of(reading)
+        self.nodes = f"MATCH (node{cypher.any_of(self.labels)}) WHERE {cypher.among('node', self.labels)}"
+        self.exists = functools.cache(lambda match: bool(database.rows(f"{match} RETURN 1 LIMIT 1", **self.given)))
+
+    def of_nodes(self, conditions: Sequence[_Condition]) -> list[str]:
+        """The others are tried only on the nodes that the indexed conditions leave, so as not to scan the label."""
+        indexed = [condition for condition in conditions if self._is_indexed(condition)]
+        texts = [self._applied(condition, self._index_ends(condition)) for condition in indexed]
+        rows = " AND ".join([self.nodes, *texts])
+        return texts + [self._applied(condition, rows) for condition in conditions if condition not in indexed]
+
+    def of_links(self, condition: _Condition, of_nodes: str, ball: Array | None) -> str:
+        if ball is not None:
+            self.given["qcgraph_ball"] = ball.tolist()
+            of_nodes += " AND id(node) IN $qcgraph_ball"
+        rows = f"{self.nodes}{of_nodes} MATCH (node)-[rel{cypher.any_of(self._types(condition))}]-(via)"
+        if condition.subject == "rel":
+            through = f" OR rel{cypher.any_of(self.reading.via)}" if self.reading.via else ""
+            rows += f" WHERE {cypher.among('via', self.labels)}{through}"
+        return self._applied(condition, rows)
+
+    def _types(self, condition: _Condition) -> tuple[str, ...]:
+        return self.reading.via if condition.subject == "via" else self.reading.type + self.reading.via
+
+    def _is_indexed(self, condition: _Condition) -> bool:
+        pairs = list(itertools.product(self.labels, condition.properties))
+        return bool(pairs) and all(
+            schema.index_state(self.database, label, wanted.name) == "ONLINE"
+            and self._has(cypher.any_of([label]), wanted)
+            for label, wanted in pairs
+        )
+
+    def _index_ends(self, condition: _Condition) -> str:
+        """An index sorts by type first. If its first and its last value can be compared with something, all can."""
+        ends = (
+            f"MATCH (node:{cypher.quoted(label)}) WHERE {wanted} IS NOT NULL "
+            f"RETURN node ORDER BY {wanted} {order} LIMIT 1"
+            for label, wanted, order in itertools.product(self.labels, condition.properties, ("ASC", "DESC"))
+        )
+        return f"CALL {{ {' UNION '.join(ends)} }}"
+
+    def _applied(self, condition: _Condition, rows: str) -> str:
+        """`rows` are the clauses that give the rows to try it on."""
+        text, properties = _enclosed(condition.text), condition.properties
+        if not properties:
+            return text
+        self._refuse_unlike(condition, rows)
+        kinds = ", ".join(self._kind_of(wanted.variable) for wanted in properties)
+        undecided = self.database.rows(
+            f"{rows} WITH * WHERE {text} IS NULL AND {_enclosed(condition.whole)} IS NULL "
+            f"RETURN [{kinds}], [{', '.join(f'{wanted} IS NULL' for wanted in properties)}], "
+            f"min([{', '.join(map(str, properties))}])",
+            **self.given,
+        )
+        exempt = set()
+        for names, missing, values in undecided:
+            if not any(missing):
+                raise _incomparable(condition, values)
+            absent = {wanted: kind for wanted, kind, lacks in zip(properties, names, missing, strict=True) if lacks}
+            exempt |= set(self._exemptions(condition, absent))
+        return f"coalesce({text}, {' OR '.join(sorted(exempt))})" if exempt else text
+
+    def _kind_of(self, variable: str) -> str:
+        return "[type(rel)]" if variable == "rel" else f"labels({variable})"
+
+    def _exemptions(self, condition: _Condition, absent: Mapping[_Property, list[str]]) -> Iterator[str]:
+        """Tests for the kinds of a row that never have the properties which it lacks."""
+        has_alternatives = any(token in ("OR", "XOR") for token, _ in _outermost(condition.text))
+        for variable, names in {wanted.variable: sorted(names) for wanted, names in absent.items()}.items():
+            if variable == "node" and self.labels:
+                names = [name for name in names if name in self.labels]
+                if not names:  # It was deleted as it was read.
+                    continue
+            # Shared nodes often have a general label beside their own, and members one that a write gave them.
+            kind = ":" + (("&" if variable == "via" else "|").join(map(cypher.quoted, names)) or "!%")
+            own = [wanted for wanted in condition.properties if wanted.variable == variable]
+            lacking = [wanted for wanted in own if wanted in absent and not self._has(kind, wanted)]
+            if not lacking or (has_alternatives and lacking != own):
+                continue
+            for wanted in lacking:
+                self._require_somewhere(condition, wanted)
+            self.watch.note(
+                f"--where {condition.where!r}: no {':'.join(names) or 'unlabelled'} "
+                f"{'relationship' if variable == 'rel' else 'node'} has {either([repr(p.name) for p in lacking])}, "
+                "so that condition does not apply to them."
+            )
+            having = " AND ".join(f"{wanted} IS NULL" for wanted in lacking)
+            yield f"({variable}{kind} AND {having}{self._but_for_others(variable, names, lacking)})"
+
+    def _but_for_others(self, variable: str, names: list[str], lacking: list[_Property]) -> str:
+        """A member with several labels must meet the condition if any one of them has the properties."""
+        if variable != "node":
+            return ""
+        others = [
+            label
+            for label in self.labels or schema.labels(self.database)
+            if label not in names and all(self._has(cypher.any_of([label]), wanted) for wanted in lacking)
+        ]
+        return f" AND NOT node{cypher.any_of(others)}" if others else ""
+
+    def _has(self, kind: str, wanted: _Property) -> bool:
+        pattern = f"()-[rel{kind}]->()" if wanted.variable == "rel" else f"({wanted.variable}{kind})"
+        return self.exists(f"MATCH {pattern} WHERE {wanted} IS NOT NULL")
+
+    def _require_somewhere(self, condition: _Condition, wanted: _Property) -> None:
+        """A condition that applied to nothing would let everything through."""
+        types = self._types(condition)
+        if wanted.variable == "via":
+            found = self.exists(f"MATCH ()-[{cypher.any_of(types)}]-(via) WHERE {wanted} IS NOT NULL")
+        else:
+            found = self._has(cypher.any_of(types if wanted.variable == "rel" else self.labels), wanted)
+        # On a quiet day there may be none of the type that the condition is meant for.
+        is_idle = wanted.variable != "node" and any(not fetch.count_relationships(self.database, [t]) for t in types)
+        if not found and not is_idle:
+            raise InputError(
+                f"--where {condition.where!r}: nothing that is read as {wanted.variable} has the property "
+                f"{wanted.name!r}. If that is to be expected, give it a default with coalesce."
+            )
+
+    def _refuse_unlike(self, condition: _Condition, rows: str) -> None:
+        """A DATETIME is never equal to a DATE, but that is false and not null. Only an ordering tells."""
+        operators = [(token, match) for token, match in _outermost(condition.text) if token in _OPERATORS]
+        if len(operators) != 1 or operators[0][0] not in _EQUALITY:
+            return
+        operator, match = operators[0]
+        left, right = _enclosed(condition.text[: match.start()]), _enclosed(condition.text[match.end() :])
+        candidates = right if operator == "IN" else f"[{right}]"
+        pairs = (
+            f"{rows} WITH *, {left} AS qcgraph_left UNWIND {candidates} AS qcgraph_right "
+            "WITH * WHERE qcgraph_left IS NOT NULL AND qcgraph_right IS NOT NULL"
+        )
+        unordered = "qcgraph_left IS :: POINT OR qcgraph_left IS :: DURATION"
+        if not self.exists(f"{pairs} AND ((qcgraph_left <= qcgraph_right) IS NOT NULL OR {unordered})"):
+            values = f"[{', '.join(map(str, condition.properties))}]"
+            if example := self.database.value(f"{pairs} RETURN {values} LIMIT 1", **self.given):
+                raise _incomparable(condition, example)
+
+
+def _incomparable(condition: _Condition, values: list[Any]) -> InputError:
+    """It names the values' types, since the values themselves may be secret."""
+    names = {"str": "STRING", "int": "INTEGER", "bool": "BOOLEAN", "NoneType": "NULL"}
+    types = [names.get(type(value).__name__, type(value).__name__.upper()) for value in values]
+    for place, value in enumerate(values):
+        if getattr(value, "tzinfo", True) is None:
+            types[place] = f"LOCAL {types[place]}"
+    found = [f"{p.variable}.{p.name} is of type {name}" for p, name in zip(condition.properties, types, strict=True)]
+    return InputError(
+        f"--where {condition.where!r} cannot be compared where {both(found)}. "
+        "Give both sides one type, with a function such as date(), datetime() or toInteger()."
+    )
+
+
+def _variables(text: str) -> set[str]:
+    return set(_VARIABLE.findall(user_cypher.without_literals(text)))
+
+
+def _enclosed(text: str) -> str:
+    """The text may end in a comment."""
+    return f"(\n{text}\n)"
+
+
+def _outermost(text: str) -> Iterator[tuple[str, re.Match[str]]]:
+    """The tokens, in capitals, that are in no bracket and no CASE, with those that open one."""
+    depth = 0
+    for match in _TOKEN.finditer(user_cypher.without_literals(text)):
+        token = match[0].upper()
+        if token in ("(", "[", "{", "CASE"):
+            if not depth:
+                yield token, match
+            depth += 1
+        elif token in (")", "]", "}", "END"):
+            depth -= 1
+        elif not depth:
+            yield token, match
+
+
+def _parts(text: str) -> list[str]:
+    """The conditions that must all hold. Each may be about another type or label."""
+    tokens = list(_outermost(text))
+    if [token for token, _ in tokens] == ["("]:
+        start = tokens[0][1].start()
+        return _parts(text[start + 1 : user_cypher.without_literals(text).rindex(")")])
+    if any(token in ("OR", "XOR") for token, _ in tokens):
+        return [text]
+    joints = [match.span() for token, match in tokens if token == "AND"]
+    if not joints:
+        return [text]
+    spans = itertools.pairwise([(0, 0), *joints, (len(text), len(text))])
+    return [part for (_, start), (end, _) in spans for part in _parts(text[start:end])]
+
+
+def _clauses(predicates: Sequence[str], names: Mapping[str, str]) -> str:
+    if not predicates:
+        return ""
+    renamed = ", ".join(f"{ours} AS {theirs}" for ours, theirs in names.items())
+    condition = " AND ".join(predicates)
+    return (
+        f" CALL {{ WITH {', '.join(names)} WITH {renamed} WITH {', '.join(names.values())} WHERE {condition} "
+        f"RETURN 1 AS kept_{''.join(names)} }}"
+    )
+
+
+def _checked(database: Database, text: str, reading: Reading, given: Mapping[str, object], watch: Watch) -> str:
+    code = re.sub("`[^`]*`", "", user_cypher.without_literals(text))
+    depths = [0, *itertools.accumulate((letter in "([{") - (letter in ")]}") for letter in code)]
+    # An open string or comment would run on into the next predicate.
+    if min(depths) < 0 or depths[-1] or not code.strip() or re.search(r"""['"`]|/\*""", code):
+        raise InputError(f"--where {text!r} is not one whole predicate, such as rel.amount > 100.")
+    if "via" in _variables(text) and not reading.via:
+        raise InputError(f"--where {text!r} is about the shared node, which needs --via.")
+    trial = f"MATCH (a)-[r]-(b){_clauses([_enclosed(text)], {'a': 'node', 'r': 'rel', 'b': 'via'})} RETURN 1"
+    query_plan.checked_plan(database, trial, given, f"--where {text!r}", watch)
+    return user_cypher.avoiding_links(database, text, "--where")

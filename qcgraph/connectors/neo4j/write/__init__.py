@@ -1,0 +1,1 @@
+"""Stores a result under a name, and removes it again."""

@@ -1,0 +1,226 @@
+"""Stores a result under a name, from taking the name to releasing it."""
+
+import contextlib
+import itertools
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from qcgraph.connectors.neo4j.client import cypher, identity, schema
+from qcgraph.connectors.neo4j.client.database import Database, Transaction
+from qcgraph.connectors.neo4j.client.faults import TooMuch
+from qcgraph.connectors.neo4j.client.retirement import COMMUNITY, RUN
+from qcgraph.connectors.neo4j.write import history, member_ids, names, write_plan
+from qcgraph.connectors.neo4j.write.batches import execute, in_batches, rehearse, try_out
+from qcgraph.connectors.neo4j.write.lease import Lease
+from qcgraph.connectors.neo4j.write.write_plan import WritePlan
+from qcgraph.errors import Error, InputError
+from qcgraph.graph.graph import Graph
+from qcgraph.options.analysis import Analysis
+from qcgraph.options.reading import Reading
+from qcgraph.progress import Progress, Watch
+from qcgraph.results import stable_ids
+from qcgraph.results.changes import compared
+from qcgraph.results.result import Result
+from qcgraph.wording.phrases import counted
+
+ONE_TRANSACTION = 150_000
+"""The most changes, to members and groups' nodes together, that are made all at once."""
+KEPT_RUNS = 20
+
+
+class Store:
+    """One name, held for one analysis. A dry run holds nothing and writes nothing."""
+
+    def __init__(self, database: Database, reading: Reading, analysis: Analysis, watch: Watch) -> None:
+        self.database, self.analysis, self.watch = database, analysis, watch
+        self.reading, self.selection = identity.resolved(database, reading, watch), reading.recorded()
+        self.wanted = names.marks_for(analysis, self.reading)
+        self.name, self.dry = self.wanted.properties[0], analysis.writing.dry_run
+        self.lease = Lease(database, self.name)
+        self._open = False
+
+    @contextlib.contextmanager
+    def holding(self) -> Iterator["Store"]:
+        """Everything that can refuse a write is tried here, before the read and the search."""
+        schema.check_names(self.database, self.reading, self.analysis.explaining.properties)
+        identity.require_indexes(self.database, self._members_reading(has_sides=True))
+        if not self.dry:
+            parameters = json.dumps(self.analysis.parameters())
+            asked = {"problem": self.analysis.problem.name, "command": self.analysis.command, "parameters": parameters}
+            self.lease.take(label=self.wanted.labels[0], selection=json.dumps(self.selection), **asked)
+            self._open = True
+        try:
+            self._claim()
+            yield self
+        except BaseException as error:
+            self.abandon(error)
+            raise
+        finally:
+            self.abandon(KeyboardInterrupt())
+
+    def abandon(self, cause: BaseException) -> None:
+        """Record that the run failed, unless it has ended."""
+        if self._open:
+            self._open = False
+            known = str(cause) if isinstance(cause, Error) else f"It ended with {type(cause).__name__}."
+            self.lease.fail("It was interrupted." if isinstance(cause, KeyboardInterrupt) else known)
+
+    def _claim(self) -> None:
+        runs = names.runs_of(self.database, self.name)
+        # Retired groups outlive `clear`, and their ids stay theirs.
+        retired = self.database.value(
+            f"MATCH (c:{COMMUNITY.retired_label} {{name: $name}}) WHERE c.id >= 0 RETURN max(c.id)", name=self.name
+        )
+        self.next_id = max([int(retired or 0) + 1, *(run.get("next_id", 1) for run in runs)])
+        self.ours, last = names.owned(runs), names.last_complete(runs)
+        self.has_complete_list = last is not None and last.get("complete", True)
+        self.last = last
+        try:
+            names.check_free(self.database, self.name, self.wanted, self.ours)
+            names.check_properties_free(self.database, self.wanted, self.ours)
+        except InputError:
+            if self._open:
+                self._open = False
+                self.lease.release()
+                self.lease.forget()
+            raise
+        if self.dry:
+            return
+        link = f"-[:{cypher.LINK}]->" if self.analysis.writing.write_links else ", "
+        try_out(
+            self.database,
+            f"CREATE (:{cypher.quoted(self.wanted.labels[0])} $member){link}(:{COMMUNITY.label} $group), "
+            f"(:{RUN.label} $run)",
+            member=dict.fromkeys(self.wanted.properties, 0),
+            group=dict.fromkeys([*COMMUNITY.properties.split(), *self.wanted.figures], 0),
+            run=dict.fromkeys(RUN.properties.split(), 0),
+        )
+        self.database.transact(lambda transaction: self._prune(transaction, runs), write=True)
+
+    def _prune(self, transaction: Transaction, runs: list[names.Run]) -> None:
+        """This run takes over what the old ones remember."""
+        remembered = {"labels": list(self.ours.labels), "properties": list(self.ours.properties)}
+        needed = names.needed(runs)
+        old = [run.get("token") for run in runs[KEPT_RUNS:] if run not in needed and run["state"] != "running"]
+        transaction.run(f"MATCH (r:QcgraphRun) WHERE r.token IN $old {RUN.removal('r')}", old=old).consume()
+        self.lease.renew(transaction, next_id=self.next_id, **remembered)
+
+    def write(self, graph: Graph, result: Result) -> Result:
+        """Returns the result with the ids that are stored, and with what changed."""
+        analysis, reading = self.analysis, self._members_reading(graph.sides is not None)
+        least = (analysis.grouping.min_size or 1) if analysis.problem.places_every_node else 1
+        labelled = [community for community in result.communities if community.size >= least]
+        if not self.dry:
+            self.database.transact(self.lease.renew, write=True)
+        # The search may have been long, and the user may have begun to use the name since. To look for the property
+        # again would scan every node, and the write itself refuses a member that has it.
+        names.check_free(self.database, self.name, self.wanted, self.ours)
+        stored = write_plan.stored_members(self.database, reading, self.wanted, self.ours)
+        groups = [[member for member, _ in write_plan.members_of(community, reading)] for community in labelled]
+        marked = write_plan.marked_groups(stored)
+        before, reported = self._earlier_groups(reading, marked)
+        ids = stable_ids.assign(groups, {**marked, **before}, self.next_id)
+        after = dict(zip(ids, groups, strict=True))
+        changes = compared(reported, after)
+        record = history.properties(identity.expression(reading), reported, after, changes)
+        self.next_id = max(self.next_id, max(ids, default=0) + 1)
+        # Groups too small to label still need ids that differ from the stored ones.
+        kept, spare = iter(ids), itertools.count(self.next_id)
+        communities = [replace(c, id=next(kept if c.size >= least else spare)) for c in result.communities]
+        labelled = [community for community in communities if community.size >= least]
+        as_lists = bool(analysis.grouping.overlap) or analysis.problem.enumerates()
+        comparison = write_plan.Comparison(
+            self.database, reading, graph, self.wanted, self.ours, as_lists, analysis.writing.write_links
+        )
+        planned = comparison.changes(labelled, stored)
+        if self.dry:
+            missing = _missing(planned, rehearse(self.database, planned.statements))
+        else:
+            waiting = [planned]
+
+            def attempt() -> int:
+                """After a failure nobody knows what was committed, so the comparison is made again."""
+                if not waiting:
+                    runs = names.runs_of(self.database, self.name)
+                    if any(run.get("token") == self.lease.token and run["state"] == "complete" for run in runs):
+                        return 0
+                    now = write_plan.stored_members(self.database, reading, self.wanted, self.ours)
+                    waiting.append(comparison.changes(labelled, now))
+                return self._apply(waiting.pop(), result, record)
+
+            missing = self.database.retrying(attempt)
+            self._open = False
+            self.lease.release()
+        notes = list(result.notes)
+        if reported != before:
+            notes.append("The job of the last run did not end well, so its changes are reported again with these.")
+        if missing:
+            notes.append(
+                f"{counted(missing, 'member')} had been deleted or changed since the read, so cannot be labelled."
+            )
+        result = replace(result, notes=notes, changes=changes if self.last else None)
+        summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
+        return replace(result, communities=communities, written={**summary, **planned.counts, "missing": missing})
+
+    def _members_reading(self, has_sides: bool) -> Reading:
+        """The options as they describe the nodes that may be marked."""
+        reading = self.reading
+        if reading.project and reading.left:
+            return replace(reading, label=getattr(reading, reading.project), left=(), right=())
+        return reading if has_sides else replace(reading, label=schema.labels_of(reading), left=(), right=())
+
+    def _earlier_groups(self, reading: Reading, marked: history.Membership) -> history.Remembered:
+        """The last run's own record outlives deleted members, and a reload. Element ids may all change in a restore."""
+        remembered = history.remembered(self.database, self.last, identity.expression(reading))
+        if remembered is not None:
+            is_current = any(set(own) & set(remembered.groups.get(number, ())) for number, own in marked.items())
+            if identity.member_keys(reading) or is_current or not marked:
+                return remembered
+        return history.Remembered(marked, marked)
+
+    def _apply(self, planned: WritePlan, result: Result, record: dict[str, object]) -> int:
+        """Returns how many members were not found. `record` is for the run to keep."""
+
+        def finish(transaction: Transaction, marked: list[int]) -> int:
+            missing = _missing(planned, marked)
+            transaction.run(
+                "MATCH (r:QcgraphRun {name: $name}) WHERE r.roster IS NOT NULL REMOVE r.roster, r.membership",
+                name=self.name,
+            ).consume()
+            own: dict[str, Any] = {"labels": list(self.wanted.labels), "properties": list(self.wanted.properties)}
+            own |= {"roster": member_ids.packed(planned.unchanged + marked), **record}
+            summary = {"value": result.value, "optimal": result.optimal, "complete": result.complete}
+            own["parameters"] = json.dumps(result.parameters)
+            members = planned.members() - missing
+            self.lease.end(
+                transaction, "complete", **own, **summary, members=members, next_id=self.next_id, partial=None
+            )
+            return missing
+
+        def all_at_once(transaction: Transaction) -> int:
+            return finish(transaction, [n for statement in planned.statements for n in execute(transaction, statement)])
+
+        self.watch.report(Progress("write", 0, planned.size(), "changes"))
+        if planned.size() <= ONE_TRANSACTION:
+            with contextlib.suppress(TooMuch):
+                return self.database.once(all_at_once, write=True)
+        # Batches cannot be taken back, so whatever would refuse the write must do so before the first.
+        _missing(planned, rehearse(self.database, planned.statements))
+        # Whatever happens next, a later run must know these marks as ours and these ids as used.
+        marks = self.wanted | self.ours
+        claim = {"labels": list(marks.labels), "properties": list(marks.properties), "next_id": self.next_id}
+        self.database.once(lambda transaction: self.lease.renew(transaction, **claim), write=True)
+        fresh = [statement for statement in planned.statements if statement.rehearsal]
+        marked = in_batches(self.lease, fresh, self.watch, 0, planned.size())
+        _missing(planned, marked)
+        in_batches(self.lease, planned.statements[len(fresh) :], self.watch, WritePlan(fresh).size(), planned.size())
+        return self.database.once(lambda transaction: finish(transaction, marked), write=True)
+
+
+def _missing(planned: WritePlan, marked: list[int]) -> int:
+    missing = planned.members() - len(planned.unchanged) - len(marked)
+    if missing and missing == planned.members():
+        raise InputError("None of the members could be found in the database, so nothing was replaced.")
+    return missing

@@ -1,0 +1,1 @@
+"""Side tables, with a row for each node."""

@@ -1,0 +1,165 @@
+"""The first rows of a table as text, which is all that its columns are judged by."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+from qcgraph.connectors import cells
+from qcgraph.connectors.sniffing import headings
+from qcgraph.errors import InputError, near_names
+from qcgraph.wording.spelling import flag
+
+SAMPLE_ROWS = 1000
+MOST_COMPARED = 30
+"""Columns, or pairs of them. Each is weighed against every other."""
+_SHOWN_ROWS, _SHOWN_LETTERS = 4, 110
+_PROSE_SPACES = 6
+"""Even titles seldom have more, on average."""
+_EPOCH = (6e8, 2.5e9)
+"""Unix times from 1989 to 2049."""
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    WHOLE = auto()
+    FRACTION = auto()
+    DATE = auto()
+    TRUTH = auto()
+    TEXT = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    number: int
+    name: str
+    cells: list[str]
+
+    @cached_property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @cached_property
+    def distinct(self) -> frozenset[str]:
+        """7.0 counts as 7."""
+        return frozenset(cell.removesuffix(".0") for cell in self.filled)
+
+    @cached_property
+    def kind(self) -> Kind:
+        """What most values are, so that one bad cell does not change how a table is read."""
+        values = [cell for cell in set(self.filled) if cell.casefold() not in cells.MISSING]
+        if not values:
+            return Kind.TEXT if len(self.distinct) > 1 else Kind.EMPTY
+        if 2 * sum(map(cells.is_date, values)) > len(values):
+            return Kind.DATE
+        if all(value.casefold() in ("true", "false") for value in values):
+            return Kind.TRUTH
+        numbers = [value for value in values if cells.is_quantity(value)]
+        if 2 * len(numbers) < len(values):
+            return Kind.TEXT
+        if headings.names_a_time(self.name):
+            return Kind.DATE
+        return Kind.FRACTION if 10 * sum(map(cells.is_whole, numbers)) < 9 * len(numbers) else Kind.WHOLE
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in (Kind.WHOLE, Kind.FRACTION)
+
+    @property
+    def may_hold_ids(self) -> bool:
+        return self.kind in (Kind.WHOLE, Kind.TEXT)
+
+    @property
+    def recurs(self) -> bool:
+        return len(self.distinct) < len(self.filled)
+
+    @property
+    def is_prose(self) -> bool:
+        return sum(cell.count(" ") for cell in self.filled) > _PROSE_SPACES * len(self.filled)
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """Whether it runs 0, 1, 2 or 1, 2, 3."""
+        return any(all(cell == str(row) for row, cell in enumerate(self.cells, first)) for first in (0, 1))
+
+    @cached_property
+    def values(self) -> list[float]:
+        return [value for value in map(cells.rough_value, self.filled) if value == value]
+
+    def within(self, low: float, high: float) -> bool:
+        return bool(self.values) and low <= min(self.values) and max(self.values) <= high
+
+    @property
+    def like_unix_times(self) -> bool:
+        return any(self.within(_EPOCH[0] * unit, _EPOCH[1] * unit) for unit in (1, 1e3, 1e6, 1e9))
+
+    def overlap(self, other: "Column") -> float:
+        """The share of the two columns' values that are in both."""
+        return len(self.distinct & other.distinct) / max(len(self.distinct | other.distinct), 1)
+
+    def __str__(self) -> str:
+        return repr(self.name) if self.name and not self.name.isdecimal() else f"column {self.number + 1}"
+
+
+@dataclass(frozen=True)
+class Sample:
+    names: Sequence[str] | None
+    rows: Sequence[Sequence[str]]
+    complete: bool = True
+    """Whether these are all the rows."""
+    place: str = ""
+    """The file, for messages."""
+    index: tuple[int, ...] = ()
+    """Columns that label the rows and are not among the data: a frame's index, or the partitions of a folder."""
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, [self.names or (), *self.rows]))
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        names = [*(self.names or ()), *[""] * self.width]
+        return [Column(i, names[i], [row[i] if i < len(row) else "" for row in self.rows]) for i in range(self.width)]
+
+    @cached_property
+    def pairs(self) -> list[headings.Pair]:
+        """The headings that belong together, the likeliest ends first."""
+        return headings.pairs(self.names or ())
+
+    @cached_property
+    def dataset_pairs(self) -> list[headings.Pair]:
+        """Those that may say which dataset each end is from, or of which type it is."""
+        attributes = (pair for pair in self.pairs if pair.rank is headings.Rank.ATTRIBUTE)
+        named = [pair for pair in attributes if headings.names_a_dataset("_".join(pair.stem)) or pair.names_types]
+        return named[:MOST_COMPARED]
+
+    @cached_property
+    def headed(self) -> bool:
+        """pandas calls the columns of a frame without names 0, 1 and 2."""
+        return any(name and not name.isdecimal() for name in self.names or ())
+
+    def column_named(self, option: str, wanted: str | int) -> Column:
+        """A column by its heading, or by its number from 1."""
+        names = self.names or ()
+        for same in (str, str.casefold, headings.plain):
+            matches = [i for i, name in enumerate(names) if same(name) == same(str(wanted))]
+            if len(matches) > 1:
+                raise InputError(
+                    f"{flag(option)}: {len(matches)} columns are called {wanted!r}. Give its number, from 1."
+                )
+            if matches:
+                return self.columns[matches[0]]
+        if str(wanted).isdecimal() and 1 <= int(wanted) <= self.width:
+            return self.columns[int(wanted) - 1]
+        hint = near_names(str(wanted), names) if names else f"There is no header: give a number from 1 to {self.width}."
+        raise InputError(f"{flag(option)}: there is no column {wanted!r}. {hint}")
+
+    def about(self, text: str) -> str:
+        """A sentence for a note or an error."""
+        return f"{self.place}: {text}" if self.place else text[0].upper() + text[1:]
+
+    def refusal(self, cause: str) -> InputError:
+        """An error that shows the first rows."""
+        lines = [" | ".join(row[:40]) for row in [*([self.names] if self.names else []), *self.rows[:_SHOWN_ROWS]]]
+        shown = "".join(f"\n  {line[:_SHOWN_LETTERS]!r}{'...' * (len(line) > _SHOWN_LETTERS)}" for line in lines)
+        return InputError(self.about(cause) + shown)

@@ -1,0 +1,200 @@
+"""Clique percolation (Palla et al., 2005): maximal cliques that share k - 1 nodes are in one community.
+
+Two such cliques both hold the earliest of the shared nodes, and k - 2 of its later neighbours. So each node looks at
+its own cliques, as rows of bits over its later neighbours, and sorts them into bundles that are known to be joined.
+A new row is compared with a bundle only if it is not yet joined to it and fits the union of its rows, and then only
+until the first match. With the nodes in order of degree, those that are in the most cliques have the shortest rows.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.graph.graph import Graph
+from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.results.groups import Batch
+from qcgraph.solvers.enumeration.walk import SLICE_WORK
+from qcgraph.solvers.structures import bits
+from qcgraph.solvers.structures.union_find import root
+
+
+class Cliques(NamedTuple):
+    nodes: Array
+    first: Array
+    """These two are as in a Batch."""
+    parent: Array
+    """A union-find forest over the cliques."""
+    homes: Array
+    """The cliques of one node after another."""
+    start: Array
+    """Node v's are `homes[start[v]:start[v + 1]]`."""
+    rank: Array
+    """Each node's place in the order."""
+    words: Array
+    """For each node, the words in a row over its later neighbours."""
+
+
+class Bundles(NamedTuple):
+    now: Counters
+    """The entry `home` of `homes` is next, and is one of `node`. That has given out `slots` and made `bundles`."""
+    slot: Array
+    owner: Array
+    """For each node: its slot, and the node that gave it that."""
+    rows: Array
+    """A row for each of the node's cliques."""
+    following: Array
+    """For each row, the next in its bundle, or -1."""
+    head: Array
+    tail: Array
+    unions: Array
+    """For each bundle: its first row, its last, and the union of them all."""
+
+
+class Percolation:
+    def __init__(self, graph: Graph, cliques: Batch, k: int) -> None:
+        """`cliques` are maximal, and have at least k nodes."""
+        rank = np.argsort(np.argsort(graph.degrees(), kind="stable")).astype(np.int32)
+        self._overlap = k - 1
+        self._cliques = Cliques(
+            cliques.nodes,
+            cliques.first,
+            np.arange(cliques.groups, dtype=np.int32),
+            np.empty(len(cliques.nodes), np.int32),
+            np.zeros(graph.nodes + 2, np.int64),
+            rank,
+            np.zeros(graph.nodes, np.int64),
+        )
+        _index(self._cliques, graph.indptr, graph.indices, np.full(graph.nodes, -2, np.int32), self._overlap)
+
+    def join(self, pause: Callable[[float], None]) -> None:
+        """`pause` is told the share done, and may raise. The communities are then in pieces."""
+        cliques, nodes = self._cliques, len(self._cliques.rank)
+        held = np.diff(cliques.start[:-1])
+        most, words = int(held.max(initial=0)), int((held * cliques.words).max(initial=0))
+        bundles = Bundles(
+            counters("node home slots bundles"),
+            np.empty(nodes, np.int32),
+            np.full(nodes, -1, np.int32),
+            np.empty(words, np.int64),
+            np.empty(most, np.int32),
+            np.empty(most, np.int32),
+            np.empty(most, np.int32),
+            np.empty(words, np.int64),
+        )
+        while bundles.now["home"] < len(cliques.homes):
+            pause(bundles.now["home"] / len(cliques.homes))
+            _join(cliques, bundles, self._overlap)
+
+    def communities(self) -> Batch:
+        """In the order of their first cliques. This uses up the cliques."""
+        cliques = self._cliques
+        seats = _seats(cliques, np.full(len(cliques.parent), -1, np.int32))
+        homes, nodes = cliques.homes[:seats], cliques.nodes[:seats]
+        nodes, sizes = nodes[np.argsort(homes, kind="stable")], np.bincount(homes)
+        sizes = sizes[sizes > 0]
+        return Batch.of(nodes, sizes, nodes[np.cumsum(sizes) - sizes])
+
+
+@step
+def _unite(parent: Array, one: int, other: int) -> None:
+    one, other = root(parent, one), root(parent, other)
+    parent[max(one, other)] = min(one, other)
+
+
+@kernel
+def _index(cliques: Cliques, indptr: Array, indices: Array, last: Array, overlap: int) -> None:
+    """Fill `homes`, `start` and `words`. Cliques that follow each other mostly overlap, and are joined on the way."""
+    nodes, start = cliques.nodes, cliques.start
+    for seat in range(len(nodes)):
+        start[nodes[seat] + 2] += 1
+    for v in range(len(cliques.rank)):
+        start[v + 2] += start[v + 1]
+        later = 0
+        for arc in range(indptr[v], indptr[v + 1]):
+            later += cliques.rank[indices[arc]] > cliques.rank[v]
+        cliques.words[v] = later // 64 + 1
+    for clique in range(len(cliques.parent)):
+        shared = 0
+        for seat in range(cliques.first[clique], cliques.first[clique + 1]):
+            v = nodes[seat]
+            shared += last[v] == clique - 1
+            last[v] = cliques.homes[start[v + 1]] = clique
+            start[v + 1] += 1
+        if shared >= overlap:
+            _unite(cliques.parent, clique, clique - 1)
+
+
+@kernel
+def _join(cliques: Cliques, bundles: Bundles, overlap: int) -> None:
+    now, work = bundles.now, 0
+    while now.home < len(cliques.homes) and work < SLICE_WORK:
+        while now.home == cliques.start[now.node + 1]:
+            now.node, now.slots, now.bundles = now.node + 1, 0, 0
+        if _fill_row(cliques, bundles) >= overlap - 1:
+            work += _place_row(cliques, bundles, overlap - 1)
+        now.home, work = now.home + 1, work + 50
+
+
+@step
+def _fill_row(cliques: Cliques, bundles: Bundles) -> int:
+    """Make the next clique's row, and return its size."""
+    now, size = bundles.now, 0
+    clique, words = cliques.homes[now.home], cliques.words[now.node]
+    row = bits.words_at(bundles.rows, (now.home - cliques.start[now.node]) * words)
+    for w in range(words):
+        row[w] = 0
+    for seat in range(cliques.first[clique], cliques.first[clique + 1]):
+        v = cliques.nodes[seat]
+        if cliques.rank[v] > cliques.rank[now.node]:
+            if bundles.owner[v] != now.node:
+                bundles.owner[v], bundles.slot[v] = now.node, now.slots
+                now.slots += 1
+            bits.insert(row, int64(bundles.slot[v]))
+            size += 1
+    return size
+
+
+@step
+def _place_row(cliques: Cliques, bundles: Bundles, needed: int) -> int:
+    """Make the new row a bundle, which takes in every bundle that it is joined to. Returns the work."""
+    now, parent, head, tail, unions = bundles.now, cliques.parent, bundles.head, bundles.tail, bundles.unions
+    start, words = cliques.start[now.node], cliques.words[now.node]
+    new, clique = now.home - start, int64(cliques.homes[now.home])
+    row, union = bits.words_at(bundles.rows, new * words), bits.words_at(unions, now.bundles * words)
+    for w in range(words):
+        union[w] = row[w]
+    bundles.following[new], end, kept, work = -1, new, 0, 0
+    for bundle in range(now.bundles):
+        theirs, other = bits.words_at(unions, bundle * words), int64(head[bundle])
+        if root(parent, int64(cliques.homes[start + other])) != root(parent, clique):
+            other = other if bits.shared(row, theirs, words) >= needed else -1
+            while other >= 0 and bits.shared(row, bits.words_at(bundles.rows, other * words), words) < needed:
+                other, work = int64(bundles.following[other]), work + 2 * words
+        if other >= 0:
+            _unite(parent, clique, int64(cliques.homes[start + other]))
+            bundles.following[end], end = head[bundle], int64(tail[bundle])
+            for w in range(words):
+                union[w] |= theirs[w]
+        else:
+            head[kept], tail[kept] = head[bundle], tail[bundle]
+            for w in range(words):
+                unions[kept * words + w] = theirs[w]
+            kept += 1
+    head[kept], tail[kept], now.bundles = new, end, kept + 1
+    for w in range(words):
+        unions[kept * words + w] = union[w]
+    return work + 10 * kept
+
+
+@kernel
+def _seats(cliques: Cliques, last: Array) -> int:
+    """Overwrite `homes` and `nodes` with each pair of a community and a member, by member. Returns how many."""
+    seats = 0
+    for v in range(len(cliques.rank)):
+        for home in range(cliques.start[v], cliques.start[v + 1]):
+            community = root(cliques.parent, int64(cliques.homes[home]))
+            if last[community] != v:
+                last[community], cliques.homes[seats], cliques.nodes[seats] = v, community, v
+                seats += 1
+    return seats
