@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.scored import ScoredChecker, rounded
 from qcgraph.jit import Array
-from qcgraph.problems.blocks import BALANCE_POWER, LEAST_EVIDENCE, Blocks
+from qcgraph.problems.blocks import BALANCE_POWER, LEAST_SURPRISE, Blocks
 from qcgraph.results.community import Community
 
 
@@ -18,11 +18,11 @@ def _log_choices(items: int, taken: int) -> float:
     return _log_arrangements(items, taken) - math.lgamma(taken + 1)
 
 
-def _score(evidence: float, edges: int, links: Array, on_right: Array) -> float:
+def _score(surprise: float, edges: int, links: Array, on_right: Array) -> float:
     sides = (links[~on_right], links[on_right])
     balance = 2 * min(map(len, sides)) / len(links)
     dispersion = max(sum(side.var() / side.mean() for side in sides) / 2, 1)
-    return float(evidence**2 / edges * balance**BALANCE_POWER / dispersion)
+    return float(surprise**2 / edges * balance**BALANCE_POWER / dispersion)
 
 
 class BlocksChecker(ScoredChecker[Blocks]):
@@ -33,25 +33,25 @@ class BlocksChecker(ScoredChecker[Blocks]):
         if not group.score:
             yield "has no more edges than chance explains"
 
-    def details(self, seats: Seats) -> dict[str, list[object]]:
+    def details(self, memberships: Memberships) -> dict[str, list[object]]:
         graph = self.graph
         assert graph.sides is not None
-        on_right, degrees = graph.sides[seats.nodes], graph.degrees()[seats.nodes]
+        on_right, degrees = graph.sides[memberships.nodes], graph.degrees()[memberships.nodes]
         all_right = int(graph.sides.sum())
-        stubs = list(map(_log_arrangements, degrees.tolist(), seats.degrees.tolist()))
-        columns = (seats.first[:-1], seats.edges, *map(seats.sums, (~on_right, on_right)))
-        volumes = (seats.sums(degrees * ~on_right).tolist(), seats.sums(degrees * on_right).tolist())
+        stubs = list(map(_log_arrangements, degrees.tolist(), memberships.degrees.tolist()))
+        columns = (memberships.first[:-1], memberships.edges, *map(memberships.sums, (~on_right, on_right)))
+        volumes = (memberships.sums(degrees * ~on_right).tolist(), memberships.sums(degrees * on_right).tolist())
         details: dict[str, list[object]] = {"expected_density": [], "score": []}
         for first, edges, left, right, *volume in zip(*(c.tolist() for c in columns), *volumes, strict=True):
             pairs = left * right
             chance = min(math.prod(volume) / (graph.edges * pairs), 1) if pairs and graph.edges else 0
-            evidence = _log_arrangements(graph.edges, edges) - math.fsum(stubs[first : first + left + right])
-            evidence -= _log_choices(pairs, edges)
-            evidence -= _log_choices(graph.nodes - all_right, left) + _log_choices(all_right, right)
-            evidence -= pairs * (chance + (1 - chance) * math.log1p(-chance) if chance < 1 else 1)
-            stands_out = edges > chance * pairs and evidence >= LEAST_EVIDENCE * (1 - 1e-6)
+            surprise = _log_arrangements(graph.edges, edges) - math.fsum(stubs[first : first + left + right])
+            surprise -= _log_choices(pairs, edges)
+            surprise -= _log_choices(graph.nodes - all_right, left) + _log_choices(all_right, right)
+            surprise -= pairs * (chance + (1 - chance) * math.log1p(-chance) if chance < 1 else 1)
+            stands_out = edges > chance * pairs and surprise >= LEAST_SURPRISE * (1 - 1e-6)
             own = slice(first, first + left + right)
-            score = _score(evidence, edges, seats.degrees[own], on_right[own]) if stands_out else 0
+            score = _score(surprise, edges, memberships.degrees[own], on_right[own]) if stands_out else 0
             details["expected_density"].append(rounded(chance))
             details["score"].append(rounded(score))
         return details

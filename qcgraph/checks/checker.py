@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Generic, TypeVar
 
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.graph.graph import Graph
 from qcgraph.problems.problem import Problem
 from qcgraph.results.community import Community
@@ -20,11 +20,11 @@ class Checker(ABC, Generic[Checked]):
     def faults(self, group: Community) -> Iterator[str]:
         """How one group breaks the definition, as phrases that can follow "group 3"."""
 
-    def seating_faults(self, seats: Seats, ids: Sequence[int]) -> Iterator[str]:
+    def membership_faults(self, memberships: Memberships, ids: Sequence[int]) -> Iterator[str]:
         """What is quicker to count for all groups at once, or concerns several. `ids` has each group's id."""
         return iter(())
 
-    def details(self, seats: Seats) -> dict[str, list[object]]:
+    def details(self, memberships: Memberships) -> dict[str, list[object]]:
         """Further fields of `Community`, each with a value for every group."""
         return {}
 
@@ -32,9 +32,9 @@ class Checker(ABC, Generic[Checked]):
         """The groups in the order in which they are listed, and numbered."""
         return groups
 
-    def weights(self, seats: Seats) -> tuple[Sequence[float | None], float]:
+    def weights(self, memberships: Memberships) -> tuple[Sequence[float | None], float]:
         """Each group's weight, and how far the answer's value may be off because decimals are held in binary."""
-        return [None] * len(seats.sizes), 0
+        return [None] * len(memberships.sizes), 0
 
     def size(self, group: Community) -> int:
         """What `--min-size` counts."""

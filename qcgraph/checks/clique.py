@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from qcgraph.checks.checker import Checker
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.problems.clique import Clique
 from qcgraph.results.community import Community
@@ -19,10 +19,10 @@ class CliqueChecker(Checker[Clique]):
         elif group.edges != (pairs := group.size * (group.size - 1) // 2):
             yield f"has {group.edges} of its {pairs} edges"
 
-    def weights(self, seats: Seats) -> tuple[Sequence[float | None], float]:
+    def weights(self, memberships: Memberships) -> tuple[Sequence[float | None], float]:
         if not self.problem.weighted or self.graph.node_weights is None:
-            return super().weights(seats)
-        parts = np.split(self.graph.node_weights[seats.nodes], seats.first[1:-1])
+            return super().weights(memberships)
+        parts = np.split(self.graph.node_weights[memberships.nodes], memberships.first[1:-1])
         return [tidy(exact_sum(part.tolist())) for part in parts], noise_in(parts[0])
 
     def value(self, groups: Sequence[Community]) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.results.groups import Batch
 
 MAXIMAL, LACKS_AN_EDGE = -1, -2
@@ -24,7 +24,7 @@ _SLICE_WORK = 20_000_000
 
 
 class _Rows(NamedTuple):
-    now: Counters
+    counters: Counters
     """The rows are over the neighbours of `anchor`, and have `words` words. `used` words of the pool are taken.
 
     Rows from before `epoch` are void. `work` adds up what they cost.
@@ -46,7 +46,7 @@ class CommonNeighbours:
         degree = int(graph.degrees().max(initial=0))
         self._sides = sides
         self._rows = _Rows(
-            counters("anchor words used epoch work"),
+            new_counters("anchor words used epoch work"),
             graph.indptr,
             graph.indices,
             np.full(graph.nodes, -1, np.int32),
@@ -55,7 +55,7 @@ class CommonNeighbours:
             np.empty(degree // 64 + _BLOCK, np.int64),
             np.empty(degree + 1, np.int32),
         )
-        self._rows.now["anchor"] = -1
+        self._rows.counters["anchor"] = -1
 
     def findings(self, batch: Batch) -> Array:
         """For each group: MAXIMAL, LACKS_AN_EDGE, or a node that it could take in. A biclique needs both sides."""
@@ -80,11 +80,11 @@ class CommonNeighbours:
 @kernel
 def _compare(rows: _Rows, nodes: Array, anchors: Array, spans: Array, findings: Array, group: int) -> int:
     """The common neighbours of each group's first span must be its second. Here a node is adjacent to itself."""
-    rows.now.work = 0
-    while group < len(findings) and rows.now.work < _SLICE_WORK:
+    rows.counters.work = 0
+    while group < len(findings) and rows.counters.work < _SLICE_WORK:
         begin, end = spans[group, 0], spans[group, 1]
         anchor = int64(anchors[group]) if anchors[group] >= 0 else _anchor_for(rows, nodes, begin, end)
-        if anchor != rows.now.anchor:
+        if anchor != rows.counters.anchor:
             _anchor_at(rows, anchor)
         finding = (
             _difference(rows, nodes, spans[group, 2], spans[group, 3])
@@ -106,49 +106,54 @@ def _degree(rows: _Rows, v: int) -> int:
 def _anchor_for(rows: _Rows, nodes: Array, begin: int, end: int) -> int:
     """The present anchor if it is a member, and otherwise the member of least degree."""
     best = int64(nodes[begin])
-    for seat in range(begin, end):
-        if nodes[seat] == rows.now.anchor:
-            return rows.now.anchor
-        if _degree(rows, int64(nodes[seat])) < _degree(rows, best):
-            best = int64(nodes[seat])
+    for membership in range(begin, end):
+        if nodes[membership] == rows.counters.anchor:
+            return rows.counters.anchor
+        if _degree(rows, int64(nodes[membership])) < _degree(rows, best):
+            best = int64(nodes[membership])
     return best
 
 
 @step
 def _anchor_at(rows: _Rows, anchor: int) -> None:
-    now = rows.now
-    if now.anchor >= 0:
-        for arc in range(rows.indptr[now.anchor], rows.indptr[now.anchor + 1]):
+    counters = rows.counters
+    if counters.anchor >= 0:
+        for arc in range(rows.indptr[counters.anchor], rows.indptr[counters.anchor + 1]):
             rows.place[rows.indices[arc]] = -1
     for place in range(_degree(rows, anchor)):
         rows.place[rows.indices[rows.indptr[anchor] + place]] = place
-    now.anchor, now.words, now.used, now.epoch = anchor, (_degree(rows, anchor) + 63) // 64, 0, now.epoch + 1
-    now.work += 2 * _degree(rows, anchor)
+    counters.anchor, counters.words, counters.used, counters.epoch = (
+        anchor,
+        (_degree(rows, anchor) + 63) // 64,
+        0,
+        counters.epoch + 1,
+    )
+    counters.work += 2 * _degree(rows, anchor)
 
 
 @step
 def _make_row(rows: _Rows, v: int) -> None:
-    now, indices, count = rows.now, rows.indices, 0
-    if now.used > _ROW_WORDS:
-        now.used, now.epoch = 0, now.epoch + 1
-    if _degree(rows, v) <= _BISECTION * _degree(rows, now.anchor):
+    counters, indices, count = rows.counters, rows.indices, 0
+    if counters.used > _ROW_WORDS:
+        counters.used, counters.epoch = 0, counters.epoch + 1
+    if _degree(rows, v) <= _BISECTION * _degree(rows, counters.anchor):
         for u in indices[rows.indptr[v] : rows.indptr[v + 1]]:
             place = rows.hits[np.uint64(count)] = rows.place[np.uint32(u)]
             count += place >= 0
     else:
-        for place in range(_degree(rows, now.anchor)):
-            wanted, low, span = indices[rows.indptr[now.anchor] + place], rows.indptr[v], _degree(rows, v)
+        for place in range(_degree(rows, counters.anchor)):
+            wanted, low, span = indices[rows.indptr[counters.anchor] + place], rows.indptr[v], _degree(rows, v)
             while span > 1:
                 low, span = low + (span >> 1) * (indices[low + (span >> 1)] <= wanted), span - (span >> 1)
             rows.hits[count] = place
             count += indices[low] == wanted
     rows.hits[count] = rows.place[v]
-    rows.pool[now.used : now.used + now.words] = 0
+    rows.pool[counters.used : counters.used + counters.words] = 0
     for hit in range(count + (rows.place[v] >= 0)):
-        rows.pool[now.used + (rows.hits[hit] >> 6)] |= 1 << (rows.hits[hit] & 63)
-    rows.known[v, 0], rows.known[v, 1] = now.epoch, now.used
-    now.used += now.words
-    now.work += min(_degree(rows, v), _BISECTION * _degree(rows, now.anchor))
+        rows.pool[counters.used + (rows.hits[hit] >> 6)] |= 1 << (rows.hits[hit] & 63)
+    rows.known[v, 0], rows.known[v, 1] = counters.epoch, counters.used
+    counters.used += counters.words
+    counters.work += min(_degree(rows, v), _BISECTION * _degree(rows, counters.anchor))
 
 
 @step
@@ -165,21 +170,21 @@ def _narrow(common: Array, pool: Array, w: int, at: int) -> None:
 @step
 def _intersect(rows: _Rows, nodes: Array, begin: int, end: int) -> bool:
     """Leave in `common` the anchor's neighbours that are adjacent to all these nodes. False if it is none of them."""
-    now, common, has_anchor = rows.now, rows.common, False
-    words, degree = now.words, _degree(rows, now.anchor)
+    counters, common, has_anchor = rows.counters, rows.common, False
+    words, degree = counters.words, _degree(rows, counters.anchor)
     for w in range(words):
         common[w] = -1 if 64 * w + 64 <= degree else (1 << (degree & 63)) - 1
-    for seat in range(begin, end):
-        v = int64(nodes[seat])
-        if v == now.anchor:
+    for membership in range(begin, end):
+        v = int64(nodes[membership])
+        if v == counters.anchor:
             has_anchor = True
             continue
-        if rows.known[np.uint64(v), 0] != now.epoch:
+        if rows.known[np.uint64(v), 0] != counters.epoch:
             _make_row(rows, v)
         at = rows.known[np.uint64(v), 1]
         for w in range(0, words, _BLOCK):
             _narrow(common, rows.pool, w, at + w)
-    now.work += (end - begin) * (4 + words)
+    counters.work += (end - begin) * (4 + words)
     return has_anchor
 
 
@@ -187,16 +192,16 @@ def _intersect(rows: _Rows, nodes: Array, begin: int, end: int) -> bool:
 def _difference(rows: _Rows, nodes: Array, begin: int, end: int) -> int:
     """Take these nodes out of `common`. All but the anchor must be there, and nothing may be left."""
     common = rows.common
-    for seat in range(begin, end):
-        if nodes[seat] != rows.now.anchor:
-            place = rows.place[np.uint32(nodes[seat])]
+    for membership in range(begin, end):
+        if nodes[membership] != rows.counters.anchor:
+            place = rows.place[np.uint32(nodes[membership])]
             if place < 0 or not common[place >> 6] >> (place & 63) & 1:
                 return LACKS_AN_EDGE
             common[place >> 6] ^= 1 << (place & 63)
-    for w in range(rows.now.words):
+    for w in range(rows.counters.words):
         if common[w]:
             place = 64 * w
             while not common[w] >> (place & 63) & 1:
                 place += 1
-            return int64(rows.indices[rows.indptr[rows.now.anchor] + place])
+            return int64(rows.indices[rows.indptr[rows.counters.anchor] + place])
     return MAXIMAL

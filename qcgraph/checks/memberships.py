@@ -13,31 +13,31 @@ _HUB = 4
 """A member with this many times more neighbours than its group has members looks those up, and passes over the rest."""
 
 
-class Seats:
-    """A seat is one node's membership of one group. Seats are ordered by group, and then by node."""
+class Memberships:
+    """A membership is one node's membership of one group. Memberships are ordered by group, and then by node."""
 
     def __init__(self, graph: Graph, groups: Sequence[Array]) -> None:
         self._graph = graph
         group_of = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-        seats = np.sort(group_of * graph.nodes + np.concatenate(groups))
-        seats = seats[np.diff(seats, prepend=-1) > 0]
-        self.group_of, self.nodes = np.divmod(seats, graph.nodes)
+        memberships = np.sort(group_of * graph.nodes + np.concatenate(groups))
+        memberships = memberships[np.diff(memberships, prepend=-1) > 0]
+        self.group_of, self.nodes = np.divmod(memberships, graph.nodes)
         self.first = np.searchsorted(self.group_of, np.arange(len(groups) + 1))
-        """Each group's first seat, and then the number of seats."""
+        """Each group's first membership, and then the number of memberships."""
         tails, arcs = self._arcs(graph)
         wanted = self.group_of[tails] * graph.nodes + graph.indices[arcs]
-        heads = np.searchsorted(seats, wanted).clip(max=len(seats) - 1)
-        inside = seats[heads] == wanted
+        heads = np.searchsorted(memberships, wanted).clip(max=len(memberships) - 1)
+        inside = memberships[heads] == wanted
         tails, heads, arcs = tails[inside], heads[inside], arcs[inside]
-        self.degrees = np.bincount(tails, minlength=len(seats))
+        self.degrees = np.bincount(tails, minlength=len(memberships))
         once = tails < heads
         self.tails, self.heads, self.arcs = tails[once], heads[once], arcs[once]
-        """Each edge inside a group once, in the order of the groups: its two seats, and its arc in the graph."""
+        """Each edge inside a group once, in the order of the groups: its two memberships, and its arc in the graph."""
         self.sizes, self.edges = np.diff(self.first), self.sums(self.degrees) // 2
         self.min_degrees = np.minimum.reduceat(self.degrees, self.first[:-1])
 
     def _arcs(self, graph: Graph) -> tuple[Array, Array]:
-        """Some arcs of each seat in turn, with all those inside its group. A hub may be in many small groups."""
+        """Some arcs of each membership in turn, with all those inside its group. A hub may be in many small groups."""
         sizes, degrees = np.diff(self.first)[self.group_of], graph.degrees()[self.nodes]
         is_hub = degrees > _HUB * sizes
         if degrees[is_hub].sum() <= len(graph.indices):
@@ -60,12 +60,12 @@ class Seats:
         return self._graph.ids.astype(object)
 
     def by_group(self, values: Array) -> list[list[object]]:
-        """A list for each group, from a value for each seat."""
+        """A list for each group, from a value for each membership."""
         every = values.tolist()
         return [every[start:end] for start, end in itertools.pairwise(self.first.tolist())]
 
     def sums(self, counts: Array) -> Array:
-        """For each group, the sum of a count for each seat."""
+        """For each group, the sum of a count for each membership."""
         return np.add.reduceat(counts, self.first[:-1], dtype=np.int64)
 
     def connected(self) -> Array:
@@ -76,6 +76,6 @@ class Seats:
         import igraph
 
         kept, first = doubtful[self.group_of[self.tails]], self.first[:-1]
-        seats = igraph.Graph(n=len(self.nodes), edges=np.column_stack([self.tails[kept], self.heads[kept]]))
-        part = np.array(seats.connected_components().membership)
+        memberships = igraph.Graph(n=len(self.nodes), edges=np.column_stack([self.tails[kept], self.heads[kept]]))
+        part = np.array(memberships.connected_components().membership)
         return ~doubtful | (np.minimum.reduceat(part, first) == np.maximum.reduceat(part, first))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.scored import ScoredChecker, rounded
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, int64, kernel, step
@@ -49,16 +49,16 @@ class ModulesChecker(ScoredChecker[modules.Modules]):
         if (group.score or 0) < modules.LEAST_SCORE - 1e-6:
             yield f"scores {group.score}, which is too little to stand out"
 
-    def details(self, seats: Seats) -> dict[str, list[object]]:
+    def details(self, memberships: Memberships) -> dict[str, list[object]]:
         graph, weights = self.graph, self._relative_weights()
-        members = np.unique(seats.nodes)
+        members = np.unique(memberships.nodes)
         shared = _shared_weights(graph, weights, members)
         strengths = weights * (shared + modules.LONE_EDGE) / (shared + 1)
         tails, arcs = graph.arcs_of(members)
         of_node = np.bincount(members[tails], strengths[arcs], graph.nodes)
-        total = np.bincount(seats.group_of, of_node[seats.nodes])
-        inside = 2 * np.bincount(seats.group_of[seats.tails], strengths[seats.arcs], len(total))
-        density = inside / (seats.sizes * (seats.sizes - 1)).clip(1)
+        total = np.bincount(memberships.group_of, of_node[memberships.nodes])
+        inside = 2 * np.bincount(memberships.group_of[memberships.tails], strengths[memberships.arcs], len(total))
+        density = inside / (memberships.sizes * (memberships.sizes - 1)).clip(1)
         return {"score": list(map(rounded, (density * inside / (total + modules.UNSEEN_STRENGTH)).tolist()))}
 
     def _relative_weights(self) -> Array:

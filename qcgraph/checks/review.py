@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.results.community import Pair
@@ -13,18 +13,23 @@ _DIGITS = 12
 """Of a margin, which is a difference of decimals that are held in binary."""
 
 
-def review(graph: Graph, seats: Seats, threshold: float) -> dict[str, list[object]]:
+def review(graph: Graph, memberships: Memberships, threshold: float) -> dict[str, list[object]]:
     """Fields of `Community`, each with a value for every group."""
-    weakest, negated = _highest(seats.arcs, seats.group_of[seats.tails], -_scores(graph, seats.arcs), len(seats.sizes))
-    strongest, highest = _strongest_outside(graph, seats)
+    weakest, negated = _highest(
+        memberships.arcs,
+        memberships.group_of[memberships.tails],
+        -_scores(graph, memberships.arcs),
+        len(memberships.sizes),
+    )
+    strongest, highest = _strongest_outside(graph, memberships)
     margins = np.minimum(-negated - threshold, threshold - highest)
     with np.errstate(over="ignore"):
         margins = np.where(np.abs(margins) < 1000, margins.round(_DIGITS), margins) + 0.0
     return {
-        "entity": seats.ids[seats.nodes[seats.first[:-1]]].tolist(),
+        "entity": memberships.ids[memberships.nodes[memberships.first[:-1]]].tolist(),
         "margin": np.where(np.isfinite(margins), margins.astype(object), np.array(None)).tolist(),
-        "weakest_pair": _pairs(graph, seats.ids, weakest),
-        "outside_pair": _pairs(graph, seats.ids, strongest),
+        "weakest_pair": _pairs(graph, memberships.ids, weakest),
+        "outside_pair": _pairs(graph, memberships.ids, strongest),
     }
 
 
@@ -33,12 +38,12 @@ def _scores(graph: Graph, arcs: Array) -> Array:
     return sums if graph.rows is None else sums / graph.rows[arcs]
 
 
-def _strongest_outside(graph: Graph, seats: Seats) -> tuple[Array, Array]:
+def _strongest_outside(graph: Graph, memberships: Memberships) -> tuple[Array, Array]:
     home = np.full(graph.nodes, -1, np.int32)
-    home[seats.nodes] = seats.group_of
+    home[memberships.nodes] = memberships.group_of
     groups = np.repeat(home, graph.degrees())
     leaving = np.flatnonzero((groups != home[graph.indices]) & (groups >= 0))
-    return _highest(leaving, groups[leaving], _scores(graph, leaving), len(seats.sizes))
+    return _highest(leaving, groups[leaving], _scores(graph, leaving), len(memberships.sizes))
 
 
 def _highest(arcs: Array, groups: Array, values: Array, count: int) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.checks.checker import Checker
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.grouping import Grouping
@@ -72,19 +72,19 @@ def _measure(
     if not groups:
         return [], 0, []
     graph = checker.graph
-    seats = Seats(graph, groups)
-    weights, noise = checker.weights(seats)
-    nodes, sizes, on_left = seats.nodes, seats.sizes, np.zeros_like(seats.sizes)
+    memberships = Memberships(graph, groups)
+    weights, noise = checker.weights(memberships)
+    nodes, sizes, on_left = memberships.nodes, memberships.sizes, np.zeros_like(memberships.sizes)
     if graph.sides is not None:
-        on_left = sizes - seats.sums(graph.sides[nodes])
-        nodes = nodes[np.lexsort((graph.sides[nodes], seats.group_of))]
+        on_left = sizes - memberships.sums(graph.sides[nodes])
+        nodes = nodes[np.lexsort((graph.sides[nodes], memberships.group_of))]
     possible = on_left * (sizes - on_left) if checker.problem.two_sided else sizes * (sizes - 1) // 2
-    density = np.where(possible > 0, seats.edges / possible.clip(1), 1).round(6)
+    density = np.where(possible > 0, memberships.edges / possible.clip(1), 1).round(6)
     # Counting comes first, so that its arrays are gone before a million groups become objects.
-    connected, details = seats.connected(), checker.details(seats)
-    members = seats.by_group((seats.ids if checker.problem.places_every_node else graph.ids)[nodes])
+    connected, details = memberships.connected(), checker.details(memberships)
+    members = memberships.by_group((memberships.ids if checker.problem.places_every_node else graph.ids)[nodes])
     distinct, which = np.unique(density, return_inverse=True)
-    figures = (sizes, seats.edges, distinct.astype(object)[which], seats.min_degrees, connected)
+    figures = (sizes, memberships.edges, distinct.astype(object)[which], memberships.min_degrees, connected)
     columns: dict[str, Sequence[object]] = {"id": ids}
     columns |= zip(("size", "edges", "density", "min_degree", "connected"), (f.tolist() for f in figures), strict=True)
     columns["members"] = members
@@ -93,10 +93,10 @@ def _measure(
         columns["right"] = [own[left:] for own, left in zip(members, on_left.tolist(), strict=True)]
     columns["weight"] = weights
     if graph.names is not None:
-        columns["names"] = seats.by_group(graph.names[nodes])
+        columns["names"] = memberships.by_group(graph.names[nodes])
     communities = Community.from_columns(columns | details)
     noise += _SCORE_NOISE * max(group.score or 0 for group in communities)
-    return communities, noise, list(checker.seating_faults(seats, ids))
+    return communities, noise, list(checker.membership_faults(memberships, ids))
 
 
 def _layout_faults(

@@ -11,14 +11,14 @@ from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error
 from qcgraph.options.analysis import EVERY_OPTION, declared_in
 from qcgraph.options.reading import Connection, Reading
-from qcgraph.problems.declaration import Problems, Source
+from qcgraph.problems.declaration import Problems, SourceKind
 from qcgraph.progress import Watch
 from qcgraph.wording.phrases import counted
 
 _Moved = Annotated[str | None, typer.Option(metavar="FILE|PROPERTY", help="If it has moved since.")]
 _READING = {name: option for name, option in declared_in(Reading).items() if option.problems is Problems.ANY}
 _TARGET = {name: _READING[name] for name in ("left", "right", *declared_in(Connection))}
-_FOR_LOAD = {name for name, option in _READING.items() if Source.FILE in option.sources}
+_FOR_LOAD = {name for name, option in _READING.items() if SourceKind.FILE in option.sources}
 _FOR_LOAD -= {"allow_empty", "project", "max_shared"}
 _DRY_RUN = {"dry_run": EVERY_OPTION["dry_run"]}
 

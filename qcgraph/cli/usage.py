@@ -43,7 +43,7 @@ class Command(TyperCommand):
             # The class of usage errors has moved between releases of Typer.
             if not hasattr(error, "format_message"):
                 raise
-            say(f"Error: {printable(error.format_message())}\n{self._cure(error)}")
+            say(f"Error: {printable(error.format_message())}\n{self._hint(error)}")
             raise typer.Exit(InputError.exit_code) from None
         for option in dict.fromkeys(given):
             if given.count(option) > 1 and not option.multiple:
@@ -69,7 +69,7 @@ class Command(TyperCommand):
         ctx.params = taken
         return True
 
-    def _cure(self, error: Exception) -> str:
+    def _hint(self, error: Exception) -> str:
         option = getattr(error, "option_name", "")
         if _LOGIN.fullmatch(option):
             return "The login comes from NEO4J_USERNAME and NEO4J_PASSWORD, or from --env-file."

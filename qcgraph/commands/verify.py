@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from qcgraph.checks.verdict import check
-from qcgraph.commands.verify_enumeration import listing_faults
+from qcgraph.commands.verify_enumeration import enumeration_faults
 from qcgraph.connectors.files.streams.text import decoded
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.errors import InputError
@@ -82,7 +82,7 @@ def verify(
     forced = None if faults else fit.find_around(graph, analysis.grouping.around)
     ids, changes = [community.id for community in kept], []
     if analysis.problem.enumerates():
-        faults += listing_faults(result, graph, analysis, groups, ids, forced, watch)
+        faults += enumeration_faults(result, graph, analysis, groups, ids, forced, watch)
     else:
         verdict = check(graph, analysis.problem, analysis.grouping, groups, ids, forced)
         faults += verdict.faults + verdict.misscored([community.score for community in kept])

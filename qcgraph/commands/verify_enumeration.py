@@ -19,7 +19,7 @@ from qcgraph.results.result import Result
 from qcgraph.wording.phrases import counted
 
 
-def listing_faults(
+def enumeration_faults(
     result: Result,
     graph: Graph,
     analysis: Analysis,

@@ -58,7 +58,7 @@ def warm_up(watch: Watch) -> Path:
                     if analysis.problem.why_not(method):
                         continue
                     _run(file, analysis, watch)
-            for options in problem.warm_up_listing:
+            for options in problem.warm_up_enumeration:
                 output = Path(scratch, "groups.csv")
                 _run(file, Analysis.take(problem.name, {**options, "output": output}), watch)
     return folder

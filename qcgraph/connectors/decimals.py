@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from qcgraph.connectors.cells import SPACES, looks_numeric
-from qcgraph.connectors.files.delimited.scanner import Batch
+from qcgraph.connectors.files.delimited.scanner import Fields
 from qcgraph.jit import Array
 
 
@@ -61,7 +61,7 @@ class Decimals:
             self._note(f"{marked[0]!r} was read with {mark!r} as the decimal mark. --decimal '{other}' changes that.")
         return mark
 
-    def column(self, batch: Batch, column: int) -> Array:
+    def column(self, batch: Fields, column: int) -> Array:
         strings = batch.column(column)
         raw = strings.tobytes()
         pointed = b"." in raw
@@ -74,7 +74,7 @@ class Decimals:
         distinct, index = np.unique(strings, return_inverse=True)
         return self.parse(value.decode(errors="replace") for value in distinct.tolist())[index]
 
-    def required(self, batch: Batch, column: int, rows: Array | None = None) -> Array:
+    def required(self, batch: Fields, column: int, rows: Array | None = None) -> Array:
         """The values of a column, or of some of its rows, all of which must be numbers."""
         if rows is not None:
             batch = batch.only(rows)

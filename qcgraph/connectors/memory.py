@@ -19,7 +19,7 @@ def available() -> int:
     return int(max(min(limits), 0))
 
 
-class Room:
+class MemoryBudget:
     """The memory that was free when a read began."""
 
     def __init__(self, source: str) -> None:

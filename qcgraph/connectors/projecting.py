@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.projection import project
@@ -29,13 +29,13 @@ def projected(
     """The arguments are those of `project`. `describe` takes some of the ids in `shared`."""
 
     def require(edges: int) -> None:
-        if not Room("").fits(direct.nodes, edges, weighted=True):
+        if not MemoryBudget("").fits(direct.nodes, edges, weighted=True):
             raise InputError(f"The shared nodes link {edges:,} pairs, too many for the memory. Lower --max-shared.")
 
-    def pause(done: float) -> None:
+    def checkpoint(done: float) -> None:
         watch.report(Progress("build", done, 1))
 
-    graph, hubs, degrees = project(direct, members, shared, reading.max_shared, require, pause)
+    graph, hubs, degrees = project(direct, members, shared, reading.max_shared, require, checkpoint)
     if len(hubs):
         named = zip(describe(hubs[:_NAMED_HUBS]), degrees.tolist(), strict=False)
         listed = both([f"{hub.title()} ({degree:,})" for hub, degree in named])

@@ -45,11 +45,11 @@ class Builder:
         node_weights: Array | None = None,
         attributes: Mapping[str, Array] | None = None,
         remember_order: bool = False,
-        pause: Callable[[float], None] = lambda done: None,
+        checkpoint: Callable[[float], None] = lambda done: None,
     ) -> Graph:
         """`ids` and the other arrays are indexed by the provisional numbers. The batches are used up.
 
-        The graph has weights only if every batch had. `pause` is told the share done now and then.
+        The graph has weights only if every batch had. `checkpoint` is told the share done now and then.
         """
         if len(ids) >= 2**31:
             raise InputError(f"The graph has {len(ids):,} nodes, and the limit is {2**31 - 1:,}.")
@@ -72,7 +72,7 @@ class Builder:
             elif self._mutual:
                 directions[end - len(pairs) : end] = np.where(pairs[:, 0] < pairs[:, 1], _UP, _DOWN)
             end -= len(pairs)
-            pause(0.3 - 0.3 * end / max(self.rows, 1))
+            checkpoint(0.3 - 0.3 * end / max(self.rows, 1))
         weighted = self._weights and sum(map(len, self._weights)) == self.rows
         weights = np.concatenate(self._weights) if weighted else None
         given_weights = None if given is None else weights
@@ -82,7 +82,7 @@ class Builder:
             kept, one_way = _mutual_rows(keys, directions)
             keys, weights = keys[kept], pick(weights, kept)
         if weights is None:
-            _sort(keys, lambda done: pause(0.3 + 0.3 * done))
+            _sort(keys, lambda done: checkpoint(0.3 + 0.3 * done))
         else:
             keys, weights = _sort_weighted(keys, weights)
         loops = int(np.searchsorted(keys, 0))
@@ -93,7 +93,7 @@ class Builder:
         edges = _drop_repeats(keys)
         repeats, keys = len(keys) - edges, keys[:edges]
 
-        indptr, indices = _rows_of(keys, len(ids), lambda done: pause(0.6 + 0.4 * done))
+        indptr, indices = _rows_of(keys, len(ids), lambda done: checkpoint(0.6 + 0.4 * done))
         edge_of_arc = np.empty(0 if rows is None else len(indices), np.int64)
         if rows is not None:
             _number_arcs(keys, indptr[:-1].copy(), edge_of_arc)
@@ -148,7 +148,7 @@ def _id_order(ids: Array) -> Array:
     return np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int64)
 
 
-def _sort(keys: Array, pause: Callable[[float], None]) -> None:
+def _sort(keys: Array, checkpoint: Callable[[float], None]) -> None:
     """In place, and in pieces, so that Ctrl-C is heard."""
     pieces, done = [keys], 0
     while pieces:
@@ -159,7 +159,7 @@ def _sort(keys: Array, pause: Callable[[float], None]) -> None:
         else:
             piece.sort()
             done += len(piece)
-            pause(done / max(len(keys), 1))
+            checkpoint(done / max(len(keys), 1))
 
 
 def _sort_weighted(keys: Array, weights: Array) -> tuple[Array, Array]:
@@ -178,7 +178,7 @@ def _add_up(keys: Array, weights: Array) -> tuple[Array, Array]:
     return np.add.reduceat(weights, first), np.diff(first, append=len(keys)).astype(np.int32)
 
 
-def _rows_of(keys: Array, nodes: int, pause: Callable[[float], None]) -> tuple[Array, Array]:
+def _rows_of(keys: Array, nodes: int, checkpoint: Callable[[float], None]) -> tuple[Array, Array]:
     """Blocks keep each kernel call short, so that Ctrl-C is heard."""
     blocks = [keys[start : start + _BLOCK] for start in range(0, len(keys), _BLOCK)]
     # Entry v + 1 is first node v's start and then, as its row fills, its end.
@@ -188,7 +188,7 @@ def _rows_of(keys: Array, nodes: int, pause: Callable[[float], None]) -> tuple[A
     np.cumsum(indptr, out=indptr)
     indices = np.empty(2 * len(keys), np.int32)
     for done, block in enumerate(blocks):
-        pause(done / len(blocks))
+        checkpoint(done / len(blocks))
         _fill_rows(block, indptr[1:], indices)
     return indptr[:-1], indices
 

@@ -51,7 +51,7 @@ def project(
     shared: Array,
     max_shared: int,
     require: Callable[[int], None],
-    pause: Callable[[float], None],
+    checkpoint: Callable[[float], None],
 ) -> Projection:
     """Node `members[i]` of `direct` has the shared node with the integer id `shared[i]`. Rows may repeat.
 
@@ -72,10 +72,10 @@ def project(
         _Rows(direct.indptr, direct.indices),
         np.ones(len(direct.indices)) if direct.weights is None else direct.weights,
     )
-    counted = _pass(sources, np.zeros(direct.nodes, np.int64), 0, lambda done: pause(done / 2))
+    counted = _pass(sources, np.zeros(direct.nodes, np.int64), 0, lambda done: checkpoint(done / 2))
     indptr = _starts(counted.free)
     require(int(indptr[-1]) // 2)
-    filled = _pass(sources, indptr[:-1].copy(), int(indptr[-1]), lambda done: pause(0.5 + done / 2))
+    filled = _pass(sources, indptr[:-1].copy(), int(indptr[-1]), lambda done: checkpoint(0.5 + done / 2))
     graph = replace(direct, indptr=indptr, indices=filled.indices, weights=filled.weights, rows=None, sides=None)
     hubs = np.flatnonzero(degrees > max_shared)
     hubs = hubs[np.argsort(-degrees[hubs], kind="stable")]
@@ -87,11 +87,11 @@ def _starts(lengths: Array) -> Array:
     return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
 
 
-def _pass(sources: _Sources, free: Array, arcs: int, pause: Callable[[float], None]) -> _Target:
+def _pass(sources: _Sources, free: Array, arcs: int, checkpoint: Callable[[float], None]) -> _Target:
     target, done = _Target(np.full(len(free), -1, np.int32), free, np.empty(arcs, np.int32), np.zeros(arcs)), 0
     while done < len(free):
         done = _link_nodes(sources, target, done)
-        pause(done / len(free))
+        checkpoint(done / len(free))
     return target
 
 

@@ -59,7 +59,7 @@ def prefetch(typing: Any, array: Any, offset: Any) -> Any:
     return types.void(array, types.int64), generate
 
 
-def counters(names: str) -> Counters:
+def new_counters(names: str) -> Counters:
     """A zeroed record with one 64-bit integer for each of the space-separated names."""
     return np.zeros(1, _record_type(names))[0]
 

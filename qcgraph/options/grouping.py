@@ -11,7 +11,7 @@ from qcgraph.problems.problem import Problem
 from qcgraph.problems.values import SHARE, Kind, several, unchecked, whole
 
 _any = partial(option, panel="Several groups", recorded=True)
-_picking = partial(_any, problems=Problems.PICKING)
+_selection = partial(_any, problems=Problems.SELECTION)
 
 
 def _top(flag: str, value: object) -> object:
@@ -24,17 +24,17 @@ def _top(flag: str, value: object) -> object:
 
 @dataclass(frozen=True)
 class Grouping(Declared):
-    top: int | str = _picking(Kind("int | str", _top), "N|all", "List this many groups, best first.", 1)
+    top: int | str = _selection(Kind("int | str", _top), "N|all", "List this many groups, best first.", 1)
     min_size: int | None = _any(
         whole(1, capped_at=2**31 - 1),
         "N",
         "Leave out smaller groups. Default: 4 for communities, and else the least useful. "
         "Where every node is placed, --write leaves smaller groups unlabelled.",
     )
-    overlap: Fraction = _picking(
+    overlap: Fraction = _selection(
         SHARE, "F", "Let a group share up to this fraction of its members with better ones.", Fraction(0)
     )
-    around: tuple[Hashable, ...] = _picking(
+    around: tuple[Hashable, ...] = _selection(
         several(unchecked("Hashable")), "NODE", "Find the best group that contains this node. Repeatable."
     )
 

@@ -7,15 +7,15 @@ from typing import Any
 
 from qcgraph.errors import InputError
 from qcgraph.options.cypher_values import KEYS, PARAMETERS, Key
-from qcgraph.problems.declaration import Declared, Problems, Source, option
+from qcgraph.problems.declaration import Declared, Problems, SourceKind, option
 from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several, whole
 from qcgraph.wording.spelling import flag
 
-_file = partial(option, panel="Files", sources=Source.FILE)
-_table = partial(option, panel="Files", sources=Source.FILE | Source.FRAME)
+_file = partial(option, panel="Files", sources=SourceKind.FILE)
+_table = partial(option, panel="Files", sources=SourceKind.FILE | SourceKind.FRAME)
 _edges = partial(option, panel="Edges")
 _shared = partial(option, panel="Shared nodes")
-_neo4j = partial(option, panel="Neo4j", sources=Source.NEO4J)
+_neo4j = partial(option, panel="Neo4j", sources=SourceKind.NEO4J)
 COLUMN_OPTIONS = ("source_column", "target_column", "weight")
 
 
@@ -70,7 +70,7 @@ class Reading(Connection):
         "Load only the nodes with neighbours enough for --min-size. Default: on large graphs.",
         panel="Files",
         flags=("--stream/--no-stream",),
-        problems=Problems.PICKING,
+        problems=Problems.SELECTION,
     )
     label: tuple[str, ...] = _neo4j(
         several(TEXT), "LABEL", "Read the nodes with this label. Repeatable, meaning any of them."
@@ -106,7 +106,7 @@ class Reading(Connection):
         several(TEXT),
         "TYPE",
         "Link two nodes if relationships of this type join both to the same node, such as a phone. Repeatable.",
-        sources=Source.NEO4J,
+        sources=SourceKind.NEO4J,
     )
     project: str | None = _shared(
         one_of("left", "right"), "left|right", "Link the nodes of this side if they share a node of the other."
@@ -154,6 +154,6 @@ class Reading(Connection):
             if name in names:
                 raise InputError(f"{flag(name)} does not apply to {source}.")
 
-    def refuse_unless_for(self, kind: Source | None, source: str) -> None:
+    def refuse_unless_for(self, kind: SourceKind | None, source: str) -> None:
         """Refuse the options that were declared for other kinds of source. With None, that is all of them."""
         self.refuse(tuple(self.changed(lambda declared: kind is None or kind not in declared.sources)), source)

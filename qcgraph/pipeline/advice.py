@@ -25,11 +25,11 @@ def advice(result: Result, graph: Graph, analysis: Analysis, cut_short: bool, wa
         relax += ["fewer --around nodes"] * (len(analysis.grouping.around) > 1)
         exhausted = problem.scores_groups and result.stopped == "stalled"
         relax += ["a longer --time-limit"] * (not result.optimal and not exhausted)
-        cure = f" Try {either(relax)}." if relax and result.graph["edges"] else ""
+        hint = f" Try {either(relax)}." if relax and result.graph["edges"] else ""
         if exhausted and not relax and not analysis.grouping.around:
             yield problem.none_found
         else:
-            yield f"No such group {'exists' if result.optimal else 'was found'}.{cure}"
+            yield f"No such group {'exists' if result.optimal else 'was found'}.{hint}"
     yield from problem.notes_on_groups(groups)
     if groups and groups[0].entity is not None and _may_lack_nodes(graph):
         yield "A record that is in no pair has no entity here. --nodes FILE lists every record, and gives each one."

@@ -23,11 +23,11 @@ def _calibrated(run: Run) -> Problem:
     asked = problem = run.problem
     if not asked.needs_calibration():
         return asked
-    pause, haste = run.peeling_pause(), ""
+    checkpoint, haste = run.peeling_checkpoint(), ""
     try:
         for problem, done in solver_package(type(asked)).CALIBRATE(asked, run.graph):  # noqa: B007 (the last is kept)
             if done < 1:
-                pause(done)
+                checkpoint(done)
     except OutOfTime:
         haste = " The time limit cut the choice short, so a longer --time-limit may choose better."
     chosen = [

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from qcgraph.connectors.neo4j.write.store import Store
     from qcgraph.results.writers.parquet_file import Stream
 
-_CURE = " Allow more time, or give --allow-incomplete."
+_HINT = " Allow more time, or give --allow-incomplete."
 
 
 def deliver(
@@ -35,11 +35,11 @@ def deliver(
     """
     interrupted = result.stopped == "interrupted"
     held_back = interrupted or not (result.complete or writing.allow_incomplete)
-    cure = "" if interrupted or not held_back else _CURE
+    hint = "" if interrupted or not held_back else _HINT
     failure: Error | None = None
     if store and held_back and (interrupted or store.has_complete_list or not result.communities):
         store.abandon(KeyboardInterrupt() if interrupted else InputError("Its list was cut short, and not stored."))
-        result.notes.append(f"The search was cut short, so the result stored in Neo4j was left as it was.{cure}")
+        result.notes.append(f"The search was cut short, so the result stored in Neo4j was left as it was.{hint}")
     elif store:
         assert result.source is not None
         began = watch.now()
@@ -55,7 +55,7 @@ def deliver(
         paths.append(outputs.beside(path) if keep else path)
         if keep:
             cause = "The search was cut short" if held_back else "The read found no edges"
-            result.notes.append(f"{cause}, so {path} was left as it was. This answer is in {paths[-1]}.{cure}")
+            result.notes.append(f"{cause}, so {path} was left as it was. This answer is in {paths[-1]}.{hint}")
     result.notes[:] = map(spelling, result.notes)
     with contextlib.ExitStack() as files:
         drafts = {}

@@ -91,11 +91,11 @@ def _reached(indptr: Array, indices: Array, groups: Sequence[Array]) -> tuple[Ar
     """A row for each member and each entry in its row of `indices`: the group, that entry, and the member. Sorted."""
     members = np.concatenate(groups)
     degrees = indptr[members + 1] - indptr[members]
-    seats = np.repeat(np.arange(len(members)), degrees)
-    reached = indices[np.arange(len(seats)) + (indptr[members] - np.cumsum(degrees) + degrees)[seats]]
-    group = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups])[seats]
+    memberships = np.repeat(np.arange(len(members)), degrees)
+    reached = indices[np.arange(len(memberships)) + (indptr[members] - np.cumsum(degrees) + degrees)[memberships]]
+    group = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups])[memberships]
     order = np.lexsort((reached, group))
-    return group[order], reached[order], members[seats[order]]
+    return group[order], reached[order], members[memberships[order]]
 
 
 def _runs(group: Array, reached: Array, least: int) -> tuple[Array, Array]:
@@ -128,8 +128,8 @@ def _fringes(graph: Graph, groups: Sequence[Array], least: int) -> Iterator[Arra
     """The outsider with the most links comes first."""
     group, reached, _ = _reached(graph.indptr, graph.indices, groups)
     starts, ends = _runs(group, reached, least)
-    seats = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups]) << 32 | np.concatenate(groups)
-    outside = ~np.isin(group[starts] << 32 | reached[starts], seats)
+    memberships = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups]) << 32 | np.concatenate(groups)
+    outside = ~np.isin(group[starts] << 32 | reached[starts], memberships)
     starts, links = starts[outside], (ends - starts)[outside]
     starts = starts[np.lexsort((-links, group[starts]))]
     return iter(np.split(reached[starts], np.searchsorted(group[starts], np.arange(1, len(groups)))))

@@ -70,15 +70,15 @@ def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:
 
 def _by_position(graph: Graph, given: Any) -> list[Any]:
     """A list of weights, in the graph's order. It is taken only where its own order is beyond doubt."""
-    cure = "Give a mapping from each node to its weight, such as dict(zip(nodes, weights))."
+    hint = "Give a mapping from each node to its weight, such as dict(zip(nodes, weights))."
     order = graph.source_order
     if not isinstance(given, Sequence | np.ndarray) or getattr(given, "ndim", 1) != 1:
-        raise InputError(f"node_weights must be a file, a property, a mapping or a flat list. {cure}")
+        raise InputError(f"node_weights must be a file, a property, a mapping or a flat list. {hint}")
     # Ids that count from 0 in another order than the vertices do could be the positions as well.
     if order is None or (np.array_equal(graph.ids, np.arange(graph.nodes)) and (order != graph.ids).any()):
-        raise InputError(f"node_weights is a list, but the nodes of this source have no one order. {cure}")
+        raise InputError(f"node_weights is a list, but the nodes of this source have no one order. {hint}")
     if len(given) != graph.nodes:
-        raise InputError(f"node_weights has {len(given):,} weights, and the graph has {graph.nodes:,} nodes. {cure}")
+        raise InputError(f"node_weights has {len(given):,} weights, and the graph has {graph.nodes:,} nodes. {hint}")
     return [given[place] for place in order.tolist()]
 
 

@@ -171,7 +171,7 @@ class Lister:
         )
         try:
             if self.enumeration.stopped != "interrupted":
-                percolation.join(self._run.pause("percolate", lambda: 0))
+                percolation.join(self._run.checkpoint("percolate", lambda: 0))
         except (OutOfTime, KeyboardInterrupt) as cause:
             self.enumeration.stopped = "time" if isinstance(cause, OutOfTime) else "interrupted"
         batch = percolation.communities()

@@ -26,7 +26,7 @@ class Biclique(Enumerable):
     """
     methods = ("tsgr", "ext-bbclq", "ext-uni-bbclq", "mip")
     warm_up = ({}, {"top": "all", "overlap": 0.2}, {"gamma": 0.97, "top": "all", "min_size": 4})
-    warm_up_listing = ({"maximal": True, "max_steps": 3000},)
+    warm_up_enumeration = ({"maximal": True, "max_steps": 3000},)
     two_sided = True
 
     extend: bool = parameter(SWITCH, None, "Grow each balanced answer until it is maximal.", False)

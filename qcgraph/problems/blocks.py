@@ -8,7 +8,7 @@ from typing import Any
 from qcgraph.problems.problem import Group
 from qcgraph.problems.scored import Scored
 
-LEAST_EVIDENCE = 10.0
+LEAST_SURPRISE = 10.0
 """In nats: odds of about 20,000 to 1 against chance, after allowing for every other choice of members."""
 BALANCE_POWER = 0.5
 """Crowds around a few nodes are common and honest. Below 1, a lopsided ring still outscores its more balanced parts."""

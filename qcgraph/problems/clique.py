@@ -7,7 +7,7 @@ from typing import Any
 
 from qcgraph.errors import InputError
 from qcgraph.problems.declaration import option
-from qcgraph.problems.enumerable import Enumerable, listing_option
+from qcgraph.problems.enumerable import Enumerable, enumeration_option
 from qcgraph.problems.problem import Group, Weights
 from qcgraph.problems.values import FILE_OR_PROPERTY, whole
 
@@ -24,7 +24,7 @@ class Clique(Enumerable):
     """
     methods = ("bls", "rets-1", "rets-2", "exact")
     warm_up = ({}, {"top": "all", "min_size": 3, "overlap": 0.2})
-    warm_up_listing = ({"maximal": True, "max_steps": 3000}, {"percolate": 3, "max_steps": 3000})
+    warm_up_enumeration = ({"maximal": True, "max_steps": 3000}, {"percolate": 3, "max_steps": 3000})
 
     node_weights: object = option(
         FILE_OR_PROPERTY,
@@ -32,7 +32,7 @@ class Clique(Enumerable):
         "A file of node,weight, or a node property. A DIMACS or METIS file's own are called weight.",
     )
 
-    percolate: int | None = listing_option(
+    percolate: int | None = enumeration_option(
         whole(2, capped_at=2**31 - 1),
         "K",
         "List the communities of cliques of K nodes that are joined by sharing K - 1.",

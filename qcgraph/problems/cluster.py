@@ -107,8 +107,8 @@ class Cluster(Problem):
             )
         weights = weights - self.subtracted * (1 if graph.rows is None else graph.rows)
         if weights.max() <= 0 and (self.missing or 0) <= 0:
-            cure = " Try a lower --threshold." * bool(self.threshold)
-            yield f"No pair attracts, so every node is best left alone.{cure}"
+            hint = " Try a lower --threshold." * bool(self.threshold)
+            yield f"No pair attracts, so every node is best left alone.{hint}"
 
     @classmethod
     def definition(cls, parameters: Mapping[str, Any]) -> str:

@@ -12,7 +12,7 @@ from qcgraph.problems.values import Kind, json_form, native
 from qcgraph.wording.spelling import flag
 
 
-class Source(enum.Flag):
+class SourceKind(enum.Flag):
     """The kinds of source that an option for reading applies to."""
 
     FILE = enum.auto()
@@ -26,11 +26,11 @@ class Source(enum.Flag):
 class Problems(enum.Flag):
     """The kinds of problem that an option applies to."""
 
-    PICKING = enum.auto()
+    SELECTION = enum.auto()
     """Those that pick groups out of the graph."""
-    PLACING = enum.auto()
+    ASSIGNMENT = enum.auto()
     """Those that place every node in a group."""
-    ANY = PICKING | PLACING
+    ANY = SELECTION | ASSIGNMENT
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Option:
     """Its heading in `--help`, if that is not its class's."""
     flags: tuple[str, ...] = ()
     """Its spellings on the command line, if they do not follow from its name."""
-    sources: Source = Source.ANY
+    sources: SourceKind = SourceKind.ANY
     problems: Problems = Problems.ANY
     recorded: bool = False
     """Whether a result's `parameters` has it, when it is not at its default."""

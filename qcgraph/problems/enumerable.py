@@ -12,16 +12,16 @@ HELD, STORED, PERCOLATED = 1_000_000, 100_000, 5_000_000
 """The defaults of `max_groups`. Each is about a gigabyte, or a minute of writing to Neo4j."""
 MEMBERS_PER_GROUP = 25
 """A default limit is also reached with this many times as many members."""
-listing_option = partial(option, panel="Every group", recorded=True)
+enumeration_option = partial(option, panel="Every group", recorded=True)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Enumerable(Problem):
-    maximal: bool = listing_option(
+    maximal: bool = enumeration_option(
         SWITCH, None, "List every group that no node can join. A .csv or .parquet --output may be of any length.", False
     )
-    count: bool = listing_option(SWITCH, None, "Only count the maximal groups of each size.", False)
-    max_groups: int | None = listing_option(
+    count: bool = enumeration_option(SWITCH, None, "Only count the maximal groups of each size.", False)
+    max_groups: int | None = enumeration_option(
         whole(1, capped_at=2**31 - 1),
         "N",
         f"The longest list to hold in memory. Default: {HELD:,}, or {STORED:,} with --write.",

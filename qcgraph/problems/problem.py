@@ -62,7 +62,7 @@ class Problem(Declared):
     warm_up: ClassVar[Sequence[Mapping[str, object]]] = ({},)
     """Sets of options that together reach all of its kernels."""
 
-    warm_up_listing: ClassVar[Sequence[Mapping[str, object]]] = ()
+    warm_up_enumeration: ClassVar[Sequence[Mapping[str, object]]] = ()
     """The same for the kernels that make long lists, which run under no method."""
 
     two_sided: ClassVar[bool] = False
@@ -89,7 +89,7 @@ class Problem(Declared):
 
     @classmethod
     def kind(cls) -> Problems:
-        return Problems.PLACING if cls.places_every_node else Problems.PICKING
+        return Problems.ASSIGNMENT if cls.places_every_node else Problems.SELECTION
 
     @classmethod
     def module(cls) -> str:

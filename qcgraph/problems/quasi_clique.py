@@ -19,7 +19,7 @@ class QuasiClique(Dense):
         {"gamma": 0.95},
         {"gamma": 0.8, "cohesion": 0.5, "top": "all", "min_size": 4, "overlap": 0.2},
     )
-    warm_up_listing = ({"gamma": 0.97, "cohesion": 0.5, "top": "all", "min_size": 4},)
+    warm_up_enumeration = ({"gamma": 0.97, "cohesion": 0.5, "top": "all", "min_size": 4},)
 
     def lists_steadily(self, size: int) -> bool:
         return self.reach(size) is not None

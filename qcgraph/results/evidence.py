@@ -9,7 +9,7 @@ from qcgraph.wording.phrases import noun_for, plural
 if TYPE_CHECKING:
     from qcgraph.jit import Array
 
-_TELLING = ("name", "number", "address", "value", "id")
+_NAMING = ("name", "number", "address", "value", "id")
 """The properties that show which phone or card a node is, the likeliest first."""
 
 
@@ -49,8 +49,8 @@ class SharedNode(NamedTuple):
         shown: object = self.node
         if is_element_id(self.node):
             values = {name.casefold(): value for name, value in sorted(self.properties.items())}
-            telling = (values[name] for name in (str(self.label).casefold(), *_TELLING) if name in values)
-            shown = next(telling, self.node)
+            naming = (values[name] for name in (str(self.label).casefold(), *_NAMING) if name in values)
+            shown = next(naming, self.node)
         return str(shown) if self.label is None else f"{noun_for(self.label)} {shown}"
 
 

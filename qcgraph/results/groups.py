@@ -38,9 +38,9 @@ class Batch(NamedTuple):
     def taken(self, places: Array) -> "Batch":
         """The groups at these places, in that order."""
         taken = Batch.of(self.nodes, sizes := self.first[places + 1] - self.first[places], self.roots[places])
-        seats = np.repeat(self.first[places] - taken.first[:-1], sizes)
-        seats += np.arange(len(seats))
-        return taken._replace(nodes=self.nodes[seats])
+        memberships = np.repeat(self.first[places] - taken.first[:-1], sizes)
+        memberships += np.arange(len(memberships))
+        return taken._replace(nodes=self.nodes[memberships])
 
     def on_left(self, sides: Array) -> Array:
         """How many members of each group are on the left."""

@@ -6,7 +6,7 @@ import pytest
 
 import qcgraph
 from qcgraph.checks.maximal import MaximalChecker
-from qcgraph.checks.memberships import Seats
+from qcgraph.checks.memberships import Memberships
 from qcgraph.results.groups import Batch
 from qcgraph.solvers.enumeration.cliques import CliqueWalk
 from tests.support import complete, dense_pairs
@@ -67,6 +67,6 @@ def test_a_wrong_group_reaches_no_file_and_no_loop(tmp_path, monkeypatch):
 def test_a_hub_in_many_small_groups_is_counted_right():
     graph = qcgraph.read(nx.windmill_graph(60, 3))
     groups = [[0, v, v + 1] for v in range(1, 120)]
-    seats = Seats(graph, list(map(np.array, groups)))
-    assert seats.edges.tolist() == [2 + v % 2 for v in range(1, 120)]
-    assert (graph.indices[seats.arcs] == seats.nodes[seats.heads]).all()
+    memberships = Memberships(graph, list(map(np.array, groups)))
+    assert memberships.edges.tolist() == [2 + v % 2 for v in range(1, 120)]
+    assert (graph.indices[memberships.arcs] == memberships.nodes[memberships.heads]).all()

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from qcgraph.connectors.files.streams.file import File, open_file
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.part import Part
 from qcgraph.connectors.rows.row_table import Table
@@ -46,7 +46,7 @@ def read_core(parts: Sequence[tuple[File, Part]], reading: Reading, plan: ReadPl
     empty = pd.DataFrame({end: pd.array([], dtype="string[pyarrow]") for end in ("source", "target")})
     each = partial(_frame, reading=replace(reading, nodes=None, stream=False), plan=ReadPlan(sides=plan.sides))
     paths, layouts = [os.path.abspath(file.name) for file, _ in parts], [part for _, part in parts]
-    layouts[0].choice.tell(watch, False)
+    layouts[0].roles.tell(watch, False)
     with client.as_current():
         edges = client.persist(frames.from_map(each, paths, layouts, meta=empty))
         total = left = client.compute(edges.shape[0]).result()
@@ -61,7 +61,7 @@ def read_core(parts: Sequence[tuple[File, Part]], reading: Reading, plan: ReadPl
             before, left = left, client.compute(edges.shape[0]).result()
             if left >= 0.9 * before:
                 break
-        Room("The core").require(left / 4, 5 * left)
+        MemoryBudget("The core").require(left / 4, 5 * left)
         core = client.compute(edges).result()
     watch.note(f"Of {total:,} edges, only the {left:,} that survived peeling on the cluster were gathered and counted.")
     numbers, marked = pd.factorize(pd.concat([core["source"], core["target"]]))

@@ -11,12 +11,12 @@ from urllib.parse import unquote
 from qcgraph.connectors.cells import looks_numeric
 from qcgraph.connectors.files.delimited import edge_list, quotes
 from qcgraph.connectors.files.delimited.layout import Layout, lay_out
-from qcgraph.connectors.files.delimited.preamble import Page
+from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.part import Part
 from qcgraph.connectors.sniffing import column_roles, header, headings
-from qcgraph.connectors.sniffing.column_roles import Choice
+from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
 from qcgraph.connectors.sniffing.unpaired import lists_nodes
 from qcgraph.options.reading import Reading
@@ -43,27 +43,29 @@ def files_of_nodes(samples: dict[File, Sample]) -> list[File]:
 
 
 def text_parts(
-    folder: str, pages: dict[File, Page], reading: Reading, plan: ReadPlan
+    folder: str, preambles: dict[File, Preamble], reading: Reading, plan: ReadPlan
 ) -> tuple[list[tuple[File, Part]], list[File]]:
     """The parts with edges, and the files of nodes."""
-    firsts = [page.table.rows[0] for page in pages.values() if page.table.rows]
+    firsts = [preamble.table.rows[0] for preamble in preambles.values() if preamble.table.rows]
     repeated = len(firsts) > 1 and firsts.count(firsts[0]) == len(firsts) and not any(map(looks_numeric, firsts[0]))
-    layouts = {file: lay_out(page, _headed(page, firsts, repeated, reading)) for file, page in pages.items()}
+    layouts = {
+        file: lay_out(preamble, _headed(preamble, firsts, repeated, reading)) for file, preamble in preambles.items()
+    }
     nodes = files_of_nodes({file: layout.sample for file, layout in layouts.items()})
     layouts = {file: layout for file, layout in layouts.items() if file not in nodes}
-    layouts = _under_one_header({file: it for file, it in layouts.items() if pages[file].table.rows} or layouts)
-    for file, layout in [(file, layout) for file, layout in layouts.items() if layout.doubt][:1]:
-        file.note(layout.doubt or "")
-    dictionaries = [text for file in layouts for text in pages[file].dictionaries]
+    layouts = _under_one_header({file: it for file, it in layouts.items() if preambles[file].table.rows} or layouts)
+    for file, layout in [(file, layout) for file, layout in layouts.items() if layout.warning][:1]:
+        file.note(layout.warning or "")
+    dictionaries = [text for file in layouts for text in preambles[file].dictionaries]
     samples = {file: layout.sample for file, layout in layouts.items()}
     parts: list[tuple[File, Part]] = []
-    chosen = choices(folder, samples, replace(reading, weight=None) if dictionaries else reading, plan)
-    for file, (choice, constants) in chosen.items():
+    chosen = roles_of_files(folder, samples, replace(reading, weight=None) if dictionaries else reading, plan)
+    for file, (roles, constants) in chosen.items():
         dialect = layouts[file].dialect
         if None not in (reading.source_column, reading.target_column) and samples[file].names is None:
             dialect = replace(dialect, width=quotes.ANY_WIDTH)
         part = edge_list.TextPart(
-            choice=choice, two_sided=plan.sides or choice.two_sided, dialect=dialect, constants=constants
+            roles=roles, two_sided=plan.sides or roles.two_sided, dialect=dialect, constants=constants
         )
         parts.append(
             (file, edge_list.with_dictionaries(part, file, dictionaries, reading, plan) if dictionaries else part)
@@ -71,17 +73,17 @@ def text_parts(
     return parts, nodes
 
 
-def _headed(page: Page, firsts: list[Sequence[str]], repeated: bool, reading: Reading) -> bool | None:
+def _headed(preamble: Preamble, firsts: list[Sequence[str]], repeated: bool, reading: Reading) -> bool | None:
     """`--header` speaks of the first part and those that start as it does. The others may go on from it."""
-    if reading.header is None and len(page.table.rows) == 1 and len(firsts) > 1:
-        others = [row for row in firsts if row != page.table.rows[0]]
-        if "header" in Path(page.table.place).name.lower() or (
-            others and header.judge(page.table.rows[0], others).is_header
+    if reading.header is None and len(preamble.table.rows) == 1 and len(firsts) > 1:
+        others = [row for row in firsts if row != preamble.table.rows[0]]
+        if "header" in Path(preamble.table.place).name.lower() or (
+            others and header.judge(preamble.table.rows[0], others).is_header
         ):
             return True
     if reading.header is None:
-        return True if repeated and not page.settled else None
-    return None if reading.header and page.table.rows[:1] != firsts[:1] else reading.header
+        return True if repeated and not preamble.settled else None
+    return None if reading.header and preamble.table.rows[:1] != firsts[:1] else reading.header
 
 
 def _under_one_header(layouts: dict[File, Layout]) -> dict[File, Layout]:
@@ -103,15 +105,15 @@ def _under_one_header(layouts: dict[File, Layout]) -> dict[File, Layout]:
     return layouts
 
 
-def choices(
+def roles_of_files(
     folder: str, samples: dict[File, Sample], reading: Reading, plan: ReadPlan
-) -> dict[File, tuple[Choice, dict[int, str]]]:
+) -> dict[File, tuple[ColumnRoles, dict[int, str]]]:
     """For each file: its columns, and the values of those in its path. Files headed alike are judged as one."""
     keys = {file: _partitions(folder, file, sample) for file, sample in samples.items()}
     alike: dict[tuple[tuple[str, ...], ...], list[File]] = defaultdict(list)
     for file, sample in samples.items():
         alike[tuple(sample.names or ()), tuple(keys[file])].append(file)
-    chosen: dict[File, tuple[Choice, dict[int, str]]] = {}
+    chosen: dict[File, tuple[ColumnRoles, dict[int, str]]] = {}
     ends = []
     for (names, partitions), files in alike.items():
         width = max(samples[file].width for file in files) if partitions else 0
@@ -128,9 +130,9 @@ def choices(
             place=folder if len(alike) == 1 else first.place,
             index=(*first.index, *range(width, width + len(partitions))),
         )
-        choice = column_roles.choose(sample, reading, plan, files[0].watch.note)
-        chosen |= {file: (choice, dict(enumerate(keys[file].values(), width))) for file in files}
-        ends.append((sample, choice))
+        roles = column_roles.choose(sample, reading, plan, files[0].watch.note)
+        chosen |= {file: (roles, dict(enumerate(keys[file].values(), width))) for file in files}
+        ends.append((sample, roles))
     _refuse_unlike_parts(ends, reading)
     return chosen
 
@@ -149,17 +151,17 @@ def _partitions(folder: str, file: File, sample: Sample) -> dict[str, str]:
     return {}
 
 
-def _refuse_unlike_parts(kinds: list[tuple[Sample, Choice]], reading: Reading) -> None:
+def _refuse_unlike_parts(kinds: list[tuple[Sample, ColumnRoles]], reading: Reading) -> None:
     """Parts with different headings go together only if each plainly has the ends of the same edges."""
 
-    def ends(sample: Sample, choice: Choice) -> list[str]:
-        return [sample.columns[column].name for column in choice.ids[:2]]
+    def ends(sample: Sample, roles: ColumnRoles) -> list[str]:
+        return [sample.columns[column].name for column in roles.ids[:2]]
 
     first, lead = kinds[0]
-    for sample, choice in kinds[1:]:
-        same = list(map(headings.plain, ends(sample, choice))) == list(map(headings.plain, ends(first, lead)))
-        plain = bool(headings.pairs(ends(sample, choice)) and headings.pairs(ends(first, lead)))
+    for sample, roles in kinds[1:]:
+        same = list(map(headings.plain, ends(sample, roles))) == list(map(headings.plain, ends(first, lead)))
+        plain = bool(headings.pairs(ends(sample, roles)) and headings.pairs(ends(first, lead)))
         given = None not in (reading.source_column, reading.target_column)
-        spaces = (choice.id_spaces, choice.dataset_stem) == (lead.id_spaces, lead.dataset_stem)
+        spaces = (roles.id_spaces, roles.dataset_stem) == (lead.id_spaces, lead.dataset_stem)
         if not (spaces and (same or plain or given)):
             raise sample.refusal(f"its columns are not those of {first.place}. Name one file, or move the others away.")

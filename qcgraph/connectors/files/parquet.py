@@ -54,18 +54,18 @@ class ParquetPart(Part):
             import pyarrow
 
             names = dict(enumerate(table.schema_arrow.names))
-            stored = [names[column] for column in self.choice.used if column not in self.constants]
-            shown = [repr(names[column]) if column in names else "of its path" for column in self.choice.ids]
+            stored = [names[column] for column in self.roles.used if column not in self.constants]
+            shown = [repr(names[column]) if column in names else "of its path" for column in self.roles.ids]
             done = 0
             for batch in table.iter_batches(BATCH, columns=stored or [names[0]]):
                 used = [
                     pyarrow.repeat(self.constants[column], len(batch))
                     if column in self.constants
                     else batch.column(names[column])
-                    for column in self.choice.used
+                    for column in self.roles.used
                 ]
                 weights = None
-                if self.choice.weight is not None:
+                if self.roles.weight is not None:
                     weights = _weights(file, used.pop(), done, plan.weights == "yes")
                 yield Rows(*_spans(file, used, shown, done), weights)
                 done += len(batch)

@@ -9,7 +9,7 @@ import numpy as np
 
 from qcgraph.connectors.files import detection, folder, folder_walk, parquet
 from qcgraph.connectors.files.delimited import shapes
-from qcgraph.connectors.files.delimited.preamble import read_page
+from qcgraph.connectors.files.delimited.preamble import read_preamble
 from qcgraph.connectors.files.formats import konect
 from qcgraph.connectors.files.streams import workbook
 from qcgraph.connectors.files.streams.file import File, open_file
@@ -20,7 +20,7 @@ from qcgraph.connectors.rows.row_table import Table
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
-from qcgraph.problems.declaration import Source
+from qcgraph.problems.declaration import SourceKind
 from qcgraph.progress import Watch
 
 _Understood: TypeAlias = Graph | tuple[list[tuple[File, Part]], list[File]]
@@ -33,7 +33,7 @@ def read_file(
     source: str | os.PathLike[str], reading: Reading, plan: ReadPlan, watch: Watch, rows: list[Any] | None = None
 ) -> Graph:
     """A table's batches are also added to `rows`, if given: pairs as the graph's `source_order` numbers them."""
-    reading.refuse_unless_for(Source.FILE, "a file")
+    reading.refuse_unless_for(SourceKind.FILE, "a file")
     name = os.fspath(source)
     with contextlib.ExitStack() as stack:
         files = [stack.enter_context(open_file(path, watch)) for path in folder_walk.paths_in(name, watch.note)]
@@ -71,10 +71,10 @@ def _format_of(name: str, files: list[File], reading: Reading) -> tuple[str, str
 
 
 def _understand_text(name: str, files: list[File], shape: str | None, reading: Reading, plan: ReadPlan) -> _Understood:
-    pages = {file: read_page(file, reading) for file in files}
-    if len(files) == 1 and (graph := shapes.read_other_shape(files[0], pages[files[0]], shape, reading, plan)):
+    preambles = {file: read_preamble(file, reading) for file in files}
+    if len(files) == 1 and (graph := shapes.read_other_shape(files[0], preambles[files[0]], shape, reading, plan)):
         return graph
-    return folder.text_parts(name, pages, reading, plan)
+    return folder.text_parts(name, preambles, reading, plan)
 
 
 def _understand_parquet(
@@ -85,14 +85,16 @@ def _understand_parquet(
     starts = {file: parquet.start_of(file) for file in files}
     if shape == "adjacency-list":
         raise files[0].error("an adjacency list must be text or xlsx, not Parquet.")
-    if len(files) == 1 and (grid := frame_reader.grid_of(starts[files[0]], reading, files[0].watch)):
-        return frame_reader.read_matrix(parquet.whole(files[0]), grid, plan, files[0].watch)
+    if len(files) == 1 and (layout := frame_reader.matrix_layout_of(starts[files[0]], reading, files[0].watch)):
+        return frame_reader.read_matrix(parquet.whole(files[0]), layout, plan, files[0].watch)
     samples = {file: start.sample for file, start in starts.items()}
     nodes = folder.files_of_nodes(samples)
-    choices = folder.choices(name, {file: samples[file] for file in files if file not in nodes}, reading, plan)
+    roles_of_files = folder.roles_of_files(
+        name, {file: samples[file] for file in files if file not in nodes}, reading, plan
+    )
     return [
-        (file, parquet.ParquetPart(choice=choice, two_sided=plan.sides or choice.two_sided, constants=constants))
-        for file, (choice, constants) in choices.items()
+        (file, parquet.ParquetPart(roles=roles, two_sided=plan.sides or roles.two_sided, constants=constants))
+        for file, (roles, constants) in roles_of_files.items()
     ], nodes
 
 
@@ -104,9 +106,9 @@ def _read_parts(
     plan: ReadPlan,
     rows: list[Any] | None,
 ) -> Graph:
-    choice, watch = parts[0][1].choice, parts[0][0].watch
+    roles, watch = parts[0][1].roles, parts[0][0].watch
     # The cluster's peeling keeps neither weights, directions nor datasets.
-    plain = not (plan.mutual or plan.counts_rows or choice.datasets)
+    plain = not (plan.mutual or plan.counts_rows or roles.datasets)
     if len(parts) > 1 and plan.scheduler is not None and plan.least_degree > 1 and plain:
         from qcgraph.connectors.files.distributed_parts import read_core
 
@@ -115,7 +117,7 @@ def _read_parts(
         graph = Table(name, parts, reading, plan).read(rows)
     for file in nodes:
         file.note("it was read as a table of nodes.")
-    for file in [*nodes, *(file for file, part in parts if part.choice.node_key is not None)]:
+    for file in [*nodes, *(file for file, part in parts if part.roles.node_key is not None)]:
         extended = properties.with_nodes_from(graph, file, adds=not graph.is_part)
         if rows:
             # The rows were numbered for the graph without these nodes.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from qcgraph.connectors.files import parquet
 from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.delimited.layout import Layout, lay_out
-from qcgraph.connectors.files.delimited.preamble import Page, read_page
+from qcgraph.connectors.files.delimited.preamble import Preamble, read_preamble
 from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.sniffing import headings, node_columns
@@ -29,7 +29,7 @@ def read_table(file: File, known: Container[str] | None, with_value: bool) -> tu
     return _read_text(file, Reading(delimiter="\t" if lone else None), known, with_value)
 
 
-def key_of(file: File, table: Sample, known: Container[str] | None, with_value: bool) -> node_columns.Key:
+def key_of(file: File, table: Sample, known: Container[str] | None, with_value: bool) -> node_columns.NodeKey:
     """The table's column of ids, which must have no gap."""
     key = node_columns.find_key(table, known, with_value)
     if "" in key.ids.cells:
@@ -38,10 +38,10 @@ def key_of(file: File, table: Sample, known: Container[str] | None, with_value: 
 
 
 def _read_text(file: File, reading: Reading, known: Container[str] | None, with_value: bool) -> tuple[Sample, str]:
-    page = read_page(file, reading, node_columns.is_header)
-    dialect, sample, doubt = _lay_out(page, known)
-    if doubt:
-        file.note(doubt.partition(". ")[0] + ".")
+    preamble = read_preamble(file, reading, node_columns.is_header)
+    dialect, sample, warning = _lay_out(preamble, known)
+    if warning:
+        file.note(warning.partition(". ")[0] + ".")
     width = max(sample.width, 1)
     dialect = replace(dialect, width=max(dialect.width, width if sample.names is None else 0))
     rows: list[tuple[str, ...]] = []
@@ -55,23 +55,23 @@ def _read_text(file: File, reading: Reading, known: Container[str] | None, with_
     return table, dialect.delimiter
 
 
-def _lay_out(page: Page, known: Container[str] | None) -> Layout:
+def _lay_out(preamble: Preamble, known: Container[str] | None) -> Layout:
     """A first row that names a node of the graph is no header."""
-    if not page.table.rows:
-        return lay_out(page, False)
-    first, *body = page.table.rows
-    if page.table.width == 1:
+    if not preamble.table.rows:
+        return lay_out(preamble, False)
+    first, *body = preamble.table.rows
+    if preamble.table.width == 1:
         is_node = known is not None and first[0] in known
         wording = headings.names_an_entity(first[0]) or headings.reads_like_a_heading(first[0])
         alike = any(headings.reads_like_a_heading(row[0]) for row in body[:20])
-        return lay_out(page, wording and not is_node and not alike)
-    if page.settled:
-        return lay_out(page, True)
+        return lay_out(preamble, wording and not is_node and not alike)
+    if preamble.settled:
+        return lay_out(preamble, True)
     if not first[0] and body and all(row[0] for row in body):
-        return lay_out(page, True)
+        return lay_out(preamble, True)
     if known is not None and first[0] in known:
-        return lay_out(page, False)
-    layout = lay_out(page, None)
+        return lay_out(preamble, False)
+    layout = lay_out(preamble, None)
     if layout.sample.names is None and known is not None and headings.names_an_entity(first[0]):
-        return lay_out(page, True) if not any(headings.names_an_entity(row[0]) for row in body[:20]) else layout
+        return lay_out(preamble, True) if not any(headings.names_an_entity(row[0]) for row in body[:20]) else layout
     return layout

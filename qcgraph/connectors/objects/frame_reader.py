@@ -11,8 +11,8 @@ from qcgraph.connectors.objects.matrices import dense_values, read_dense
 from qcgraph.connectors.objects.weights import edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import column_roles, datasets
-from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, Grid, find_grid
-from qcgraph.connectors.sniffing.sample import Kind
+from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, MatrixLayout, find_matrix_layout
+from qcgraph.connectors.sniffing.sample import ColumnKind
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import id_array, plain, whole_number
@@ -22,20 +22,20 @@ from qcgraph.progress import Watch
 
 
 def read_frame(frame: Frame, reading: Reading, plan: ReadPlan, watch: Watch) -> Graph:
-    if grid := grid_of(frame, reading, watch):
-        return read_matrix(frame, grid, plan, watch)
-    choice = column_roles.choose(frame.sample, reading, plan, watch.note)
-    ids = [frame.column(column, frame.length) for column in choice.ids]
+    if layout := matrix_layout_of(frame, reading, watch):
+        return read_matrix(frame, layout, plan, watch)
+    roles = column_roles.choose(frame.sample, reading, plan, watch.note)
+    ids = [frame.column(column, frame.length) for column in roles.ids]
     # In a table of both nodes and edges, a node's row has neither end.
-    edges = slice(None) if choice.node_key is None else ~(_missing(ids[0]) & _missing(ids[1]))
-    ids = [_checked(frame, column, values[edges]) for column, values in zip(choice.ids, ids, strict=True)]
-    weights = None if choice.weight is None else edge_weights(frame.column(choice.weight, frame.length)[edges], plan)
-    choice.tell(watch, weights is not None)
-    two_sided = plan.sides or choice.two_sided
-    if choice.datasets:
-        return _within_datasets(ids, weights, choice.dataset_stem, plan, two_sided)
+    edges = slice(None) if roles.node_key is None else ~(_missing(ids[0]) & _missing(ids[1]))
+    ids = [_checked(frame, column, values[edges]) for column, values in zip(roles.ids, ids, strict=True)]
+    weights = None if roles.weight is None else edge_weights(frame.column(roles.weight, frame.length)[edges], plan)
+    roles.tell(watch, weights is not None)
+    two_sided = plan.sides or roles.two_sided
+    if roles.datasets:
+        return _within_datasets(ids, weights, roles.dataset_stem, plan, two_sided)
     sources, targets = ids if two_sided else _of_one_type(*ids)
-    return replace(pairs.from_ends(sources, targets, weights, plan, two_sided), side_names=choice.end_names)
+    return replace(pairs.from_ends(sources, targets, weights, plan, two_sided), side_names=roles.end_names)
 
 
 def _missing(values: Array) -> Array:
@@ -101,7 +101,7 @@ def _order(frame: Frame) -> list[int]:
     return [*frame.index, *(number for number in range(len(frame.labels)) if number not in frame.index)]
 
 
-def grid_of(frame: Frame, reading: Reading, watch: Watch) -> Grid | None:
+def matrix_layout_of(frame: Frame, reading: Reading, watch: Watch) -> MatrixLayout | None:
     """None for a list of edges."""
     shape = (reading.format or "").lower()
     if shape == "matrix":
@@ -125,17 +125,19 @@ def grid_of(frame: Frame, reading: Reading, watch: Watch) -> Grid | None:
     square = (
         unnamed
         and frame.length == len(names) > LIST_WIDTH
-        and all(c.kind not in (Kind.TEXT, Kind.DATE) for c in sample.columns)
+        and all(c.kind not in (ColumnKind.TEXT, ColumnKind.DATE) for c in sample.columns)
     )
-    grid = find_grid(table, not unnamed, shape == "matrix" or square, watch.note)
-    return grid and grid._replace(labels=grid.labels or bool(frame.index))
+    layout = find_matrix_layout(table, not unnamed, shape == "matrix" or square, watch.note)
+    return layout and layout._replace(labels=layout.labels or bool(frame.index))
 
 
-def read_matrix(frame: Frame, grid: Grid, plan: ReadPlan, watch: Watch) -> Graph:
+def read_matrix(frame: Frame, layout: MatrixLayout, plan: ReadPlan, watch: Watch) -> Graph:
     order = _order(frame)
-    rows = id_array([plain(label) for label in frame.column(order[0], frame.length).tolist()]) if grid.labels else None
-    order = order[grid.labels :]
-    names = id_array([plain(frame.labels[number]) for number in order]) if grid.header else None
+    rows = (
+        id_array([plain(label) for label in frame.column(order[0], frame.length).tolist()]) if layout.labels else None
+    )
+    order = order[layout.labels :]
+    names = id_array([plain(frame.labels[number]) for number in order]) if layout.header else None
     values = np.empty((len(order), frame.length))
     for place, number in enumerate(order):
         values[place] = dense_values(frame.column(number, frame.length))

@@ -9,7 +9,7 @@ from qcgraph.connectors.cells import entry_value, text_of
 from qcgraph.connectors.entries import Entries, is_symmetric, matrix_graph
 from qcgraph.connectors.objects.weights import as_number, edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, find_grid, is_binary
+from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, find_matrix_layout, is_binary
 from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
@@ -40,7 +40,8 @@ def is_matrix(array: Array, plan: ReadPlan, note: Callable[[str], None]) -> bool
         return True
     if rows == width:
         return (
-            find_grid(Sample(None, [list(map(text_of, row)) for row in array.tolist()]), False, False, note) is not None
+            find_matrix_layout(Sample(None, [list(map(text_of, row)) for row in array.tolist()]), False, False, note)
+            is not None
         )
     if width == LIST_WIDTH and rows > width and is_binary(array[:1000]) and is_binary(array):
         note("Its rows were read as edges between the nodes 0 and 1. If it is a matrix, say --format matrix.")

@@ -14,7 +14,7 @@ from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
-from qcgraph.problems.declaration import Source
+from qcgraph.problems.declaration import SourceKind
 from qcgraph.progress import Watch
 
 
@@ -22,11 +22,11 @@ def read_object(source: Any, reading: Reading, plan: ReadPlan, watch: Watch) -> 
     """The kind of object is told by its module, so that no library is imported just to ask."""
     shape = (reading.format or "").lower()
     others = replace(reading, format=None) if shape in ("matrix", "edges") else reading
-    others.refuse_unless_for(Source.FRAME, "a graph in memory")
+    others.refuse_unless_for(SourceKind.FRAME, "a graph in memory")
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if table := _as_frame(source, libraries):
         return read_frame(table, reading, plan, watch)
-    others.refuse_unless_for(Source.OBJECT, "anything but a table")
+    others.refuse_unless_for(SourceKind.OBJECT, "anything but a table")
     if "igraph" in libraries and hasattr(source, "vs"):
         reading.refuse(("format",), "a graph of igraph")
         return graphs.read_igraph(source, reading, plan, watch)

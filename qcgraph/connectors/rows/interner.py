@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph.ids import TEXT, text_id_array, whole_number
-from qcgraph.jit import Array, Counters, counters, int64, kernel, prefetch, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, prefetch, step
 
 _IS_TEXT, _IS_RIGHT = 1, 2
 _NUMBER_BITS = 31
@@ -19,7 +19,7 @@ _ZERO, _MINUS = b"0-"
 class _Table(NamedTuple):
     """A key is a whole number, or the hash of any other text, above the two flag bits."""
 
-    now: Counters
+    counters: Counters
     slots: Array
     """Open addressing. A row is a key, and the node's number plus one below its offset in `letters`."""
     keys: Array
@@ -31,12 +31,12 @@ class _Table(NamedTuple):
 class Interner:
     def __init__(self, two_sided: bool = False) -> None:
         self.two_sided = two_sided
-        now = counters("nodes used shift")
-        now["shift"] = 64 - 10
-        self._table = _Table(now, np.zeros((1024, 2), np.int64), np.zeros(0, np.int64), np.zeros(0, np.uint8))
+        counters = new_counters("nodes used shift")
+        counters["shift"] = 64 - 10
+        self._table = _Table(counters, np.zeros((1024, 2), np.int64), np.zeros(0, np.int64), np.zeros(0, np.uint8))
 
     def __len__(self) -> int:
-        return int(self._table.now["nodes"])
+        return int(self._table.counters["nodes"])
 
     def numbers(self, data: Array, spans: Array) -> Array:
         """The node numbers for the first two spans of each row."""
@@ -46,22 +46,22 @@ class Interner:
         return pairs
 
     def _reserve(self, nodes: int, letters: int) -> None:
-        now, slots, keys, stored = self._table
+        counters, slots, keys, stored = self._table
         nodes += len(self)
         if nodes > 0.7 * len(slots):
             bits = int(nodes / 0.7).bit_length()
-            now["shift"], larger = 64 - bits, np.zeros((1 << bits, 2), np.int64)
+            counters["shift"], larger = 64 - bits, np.zeros((1 << bits, 2), np.int64)
             _rehash(slots, larger, 64 - bits)
             slots = larger
-        self._table = _Table(now, slots, _with_room(keys, nodes), _with_room(stored, now["used"] + letters))
+        self._table = _Table(counters, slots, _with_room(keys, nodes), _with_room(stored, counters["used"] + letters))
 
     def finish(self, kept: Array | None = None) -> tuple[Array, Array | None, str | None]:
         """The id and side of each node (or of the `kept` ones), and a warning if the ids look mixed up."""
-        now, _, keys, letters = self._table
+        counters, _, keys, letters = self._table
         del self._table, _
-        keys = keys[: now["nodes"]]
+        keys = keys[: counters["nodes"]]
         is_text = keys & _IS_TEXT != 0
-        words = letters[: now["used"]].tobytes().decode().split("\0")[:-1]
+        words = letters[: counters["used"]].tobytes().decode().split("\0")[:-1]
         if kept is not None:
             words = [words[i] for i in np.flatnonzero(kept[is_text])]
         numeric = not is_text.any() or (len(words) > 0 and all(whole_number(word) is not None for word in words))
@@ -72,7 +72,7 @@ class Interner:
         ids[~is_text] = keys[~is_text] >> 2
         ids[is_text] = text_id_array(words) if numeric else words
         warning = _look_alikes(words) if len(words) <= _MOST_COMPARED else None
-        if b"\n" in letters[: now["used"]].tobytes() and (broken := next((w for w in words if "\n" in w), None)):
+        if b"\n" in letters[: counters["used"]].tobytes() and (broken := next((w for w in words if "\n" in w), None)):
             warning = f"the id {broken[:60]!r} runs over a line end. If a stray quote joined rows, mend the file."
         if not numeric and 0 < len(words) < len(ids) and (len(words) <= len(ids) / 5 or words[0].endswith(".0")):
             warning = (
@@ -140,27 +140,27 @@ def _same_text(letters: Array, offset: int, data: Array, start: int, end: int) -
 
 @kernel
 def _look_up(table: _Table, data: Array, spans: Array, keys: Array, pairs: Array) -> None:
-    now, slots, mask = table.now, table.slots, len(table.slots) - 1
+    counters, slots, mask = table.counters, table.slots, len(table.slots) - 1
     for i in range(len(keys)):
         if i + 2 * _AHEAD < len(keys):
-            prefetch(slots, 2 * _home(keys[i + 2 * _AHEAD], now.shift))
+            prefetch(slots, 2 * _home(keys[i + 2 * _AHEAD], counters.shift))
             if keys[i + _AHEAD] & _IS_TEXT:
-                prefetch(table.letters, slots[_home(keys[i + _AHEAD], now.shift), 1] >> _NUMBER_BITS)
+                prefetch(table.letters, slots[_home(keys[i + _AHEAD], counters.shift), 1] >> _NUMBER_BITS)
         key, start, end = keys[i], spans[i >> 1, i & 1, 0], spans[i >> 1, i & 1, 1]
-        at = _home(key, now.shift)
+        at = _home(key, counters.shift)
         while slots[at, 1] and not (
             slots[at, 0] == key
             and (not key & _IS_TEXT or _same_text(table.letters, slots[at, 1] >> _NUMBER_BITS, data, start, end))
         ):
             at = (at + 1) & mask
         if slots[at, 1] == 0:
-            table.keys[now.nodes] = key
-            now.nodes += 1
-            slots[at, 0], slots[at, 1] = key, now.used << _NUMBER_BITS | now.nodes
+            table.keys[counters.nodes] = key
+            counters.nodes += 1
+            slots[at, 0], slots[at, 1] = key, counters.used << _NUMBER_BITS | counters.nodes
             if key & _IS_TEXT:
                 for letter in range(start, end + 1):
-                    table.letters[now.used] = data[letter] if letter < end else 0
-                    now.used += 1
+                    table.letters[counters.used] = data[letter] if letter < end else 0
+                    counters.used += 1
         pairs[i >> 1, i & 1] = (slots[at, 1] & _NUMBER) - 1
 
 

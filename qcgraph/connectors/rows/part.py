@@ -9,7 +9,7 @@ import numpy as np
 
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing.column_roles import Choice
+from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
@@ -19,7 +19,7 @@ _JOINT = "\x1f"
 class Rows(NamedTuple):
     data: Array
     spans: Array
-    """For each row and each of `Choice.ids`: the start and end of its text in `data`."""
+    """For each row and each of `ColumnRoles.ids`: the start and end of its text in `data`."""
     weights: Array | None
     """NaN marks a weight that is not a number."""
 
@@ -28,7 +28,7 @@ class Rows(NamedTuple):
 class Part(ABC):
     """It holds no open file, so it can be sent to a Dask worker."""
 
-    choice: Choice
+    roles: ColumnRoles
     two_sided: bool
     directed: bool = True
     constants: Mapping[int, str] = field(default_factory=dict)

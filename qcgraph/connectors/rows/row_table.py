@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows import part
 from qcgraph.connectors.rows.interner import Interner
@@ -27,14 +27,14 @@ class Table:
     def __init__(self, name: str, parts: Sequence[tuple[File, Part]], reading: Reading, plan: ReadPlan) -> None:
         self.parts, self.reading, self.plan = parts, reading, plan
         self.files, self.first = [file for file, _ in parts], parts[0][1]
-        self.interner, self.room = Interner(self.first.two_sided), Room(name)
+        self.interner, self.memory = Interner(self.first.two_sided), MemoryBudget(name)
         self.size = max(sum(file.size for file in self.files), 1)
 
     def _batches(self) -> Iterator[tuple[Array, Array | None]]:
         """Node numbers in pairs, with their weights."""
         for file, layout in self.parts:
             for data, spans, weights in layout.rows(file, self.reading, self.plan):
-                if layout.choice.datasets:
+                if layout.roles.datasets:
                     data, spans = part.joined_to_datasets(data, spans)
                 yield self.interner.numbers(data, spans), weights
 
@@ -57,23 +57,23 @@ class Table:
             if rows is not None:
                 rows.append((pairs, weights))
             share = sum(file.size * file.share_read for file in self.files) / self.size
-            self.room.require(nodes or len(self.interner), builder.rows / max(share, 1e-3), weighted)
+            self.memory.require(nodes or len(self.interner), builder.rows / max(share, 1e-3), weighted)
         ids, sides, warning = self.interner.finish(alive)
         if warning or not (builder.rows or alive is not None):
             self.files[0].note(warning or "it has no edges.")
         attributes: dict[str, Array] = {}
-        if self.first.choice.datasets:
-            ids, attributes = datasets.node_ids(*part.split_from_datasets(ids), self.first.choice.dataset_stem)
+        if self.first.roles.datasets:
+            ids, attributes = datasets.node_ids(*part.split_from_datasets(ids), self.first.roles.dataset_stem)
         watch = self.files[0].watch
-        self.first.choice.tell(watch, weighted)
+        self.first.roles.tell(watch, weighted)
         graph = builder.graph(
             ids,
             sides=sides,
             attributes=attributes,
             remember_order=rows is not None,
-            pause=lambda done: watch.report(Progress("build", done, 1)),
+            checkpoint=lambda done: watch.report(Progress("build", done, 1)),
         )
-        return replace(graph, is_part=alive is not None, side_names=self.first.choice.end_names)
+        return replace(graph, is_part=alive is not None, side_names=self.first.roles.end_names)
 
     def _peel(self, least: int) -> Array:
         """The nodes that may be in the core, found with one counter for each node.
@@ -85,7 +85,7 @@ class Table:
             degree = np.zeros(len(self.interner), np.int32)
             for pairs, _ in self._batches():
                 if len(self.interner) > len(degree):
-                    self.room.require(len(self.interner) / 2, 0)
+                    self.memory.require(len(self.interner) / 2, 0)
                     degree = np.concatenate([degree, np.zeros(len(self.interner), np.int32)])
                 total += len(pairs) * (alive is None)
                 np.add.at(

@@ -8,7 +8,7 @@ from qcgraph.connectors.sniffing.sample import Sample
 
 _KNOWN = 0.8
 """In an adjacency list, at least this share of the neighbours are seen elsewhere as nodes."""
-_CURE = "Say --format adjacency-list or --format edges."
+_HINT = "Say --format adjacency-list or --format edges."
 _HEADING = re.compile(r"(?i)neighbou?rs?(_?1)?|adjacent|adjacency|adj(_?list)?|friends|targets|connections|links")
 
 
@@ -52,7 +52,7 @@ def lists_neighbours(table: Sample) -> bool:
     numeric = all(map(cells.is_whole, heads.union(later)))
     if len(heads) < len(rows) or any(len(set(row[1:])) < len(row) - 1 for row in rows):
         if numeric and len(widths) > 3:
-            raise table.refusal(f"its rows have many lengths. {_CURE} For a triangle of numbers, say --format matrix.")
+            raise table.refusal(f"its rows have many lengths. {_HINT} For a triangle of numbers, say --format matrix.")
         return False
     if not numeric and len(widths) < 3 and all(map(cells.is_whole, later)):
         return False
@@ -63,12 +63,12 @@ def lists_neighbours(table: Sample) -> bool:
     if numeric and widths == {2, 3} and not _is_symmetric(rows):
         # A weight may be given for some edges only.
         if known and len(rows) > 2:
-            raise table.refusal(f"a third number could be a weight or a second neighbour. {_CURE}")
+            raise table.refusal(f"a third number could be a weight or a second neighbour. {_HINT}")
         return False
     if known or (len(widths) > 3 and numeric):
         return True
     if len(widths) > 2 or (not numeric and any(cell in nodes for cell in later)):
-        raise table.refusal(f"its rows have several lengths, as if each were a node and its neighbours. {_CURE}")
+        raise table.refusal(f"its rows have several lengths, as if each were a node and its neighbours. {_HINT}")
     return False
 
 
@@ -86,5 +86,5 @@ def _is_regular(table: Sample, numeric: bool) -> bool:
     if not numeric or (len(rows) > 3 and _is_symmetric(rows)):
         return True
     if table.width > 3:
-        raise table.refusal(f"each row could be an edge with further columns, or a node and its neighbours. {_CURE}")
+        raise table.refusal(f"each row could be an edge with further columns, or a node and its neighbours. {_HINT}")
     return False

@@ -17,7 +17,7 @@ _NULLS = frozenset(("null", "NULL", "NaN", "nan", "None", "#N/A", "\\N"))
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnRoles:
     """Columns, by their numbers from 0."""
 
     source: int
@@ -60,7 +60,7 @@ class Choice:
             watch.unused_weights(self.unused_weight)
 
 
-def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str], None]) -> Choice:
+def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str], None]) -> ColumnRoles:
     source, target, weight = (
         None if (wanted := getattr(reading, option)) is None else sample.column_named(option, wanted)
         for option in ("source_column", "target_column", "weight")
@@ -78,8 +78,8 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         note(sample.about(f"{null!r} was read as a node. If it stands for a missing value, remove those rows."))
 
     within = datasets.beside(sample, ends)
-    if within is None and (doubt := datasets.doubt(sample, ends)):
-        note(sample.about(doubt))
+    if within is None and (warning := datasets.warning(sample, ends)):
+        note(sample.about(warning))
     names = list(sample.names or ())
     mixed = "_id" in names and {end.name for end in ends} == {"_start", "_end"}
     others = _others(sample, ends, mixed)
@@ -87,7 +87,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
     named = weight or named_weight(sample, others, required)
     weight = (named or unnamed_weight(sample, others, required, note)) if wanted else None
     unused = named if not wanted and named is not None and named.numeric and len(named.distinct) > 1 else None
-    return Choice(
+    return ColumnRoles(
         ends[0].number,
         ends[1].number,
         None if weight is None else weight.number,

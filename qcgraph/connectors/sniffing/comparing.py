@@ -12,10 +12,10 @@ from qcgraph.errors import InputError
 Ends: TypeAlias = tuple[Column, Column]
 Note: TypeAlias = Callable[[str], None]
 
-CURE = "Name the ends with --source-column and --target-column."
+HINT = "Name the ends with --source-column and --target-column."
 LINKED = 0.2
 """Two columns that share this much of their values hold the same kind of thing."""
-TELLING_ROWS = 5
+SIGNIFICANT_ROWS = 5
 """In fewer rows, a column counts up or fails to repeat by chance."""
 
 
@@ -75,8 +75,8 @@ def _determines(sample: Sample, ends: Ends, other: Ends) -> bool:
 def best_of(sample: Sample, ranks: dict[Ends, Rank], note: Note) -> Ends:
     first, *others = ranks
     for ends, rank in ranks.items():
-        telling = not others or rank is Rank.ID or recurring(ends)
-        if telling and all(_determines(sample, ends, other) for other in ranks if other is not ends):
+        significant = not others or rank is Rank.ID or recurring(ends)
+        if significant and all(_determines(sample, ends, other) for other in ranks if other is not ends):
             if rank < ranks[first] and (ranks[first] is Rank.ID or not all(column.recurs for column in ends)):
                 raise split(sample, first, ends)
             return ends
@@ -84,7 +84,7 @@ def best_of(sample: Sample, ranks: dict[Ends, Rank], note: Note) -> Ends:
     if all(ranks[ends] < ranks[first] for ends in rivals):
         return first
     if all(_richness(ends) <= _richness(first) for ends in rivals) and all(_is_before(first, ends) for ends in rivals):
-        return doubt(sample, first, note)
+        return warning(sample, first, note)
     raise split(sample, first, rivals[0])
 
 
@@ -93,11 +93,11 @@ def _is_before(ends: Ends, other: Ends) -> bool:
 
 
 def too_few(sample: Sample) -> InputError:
-    cure = " If they were split wrongly, give --delimiter." if sample.place else ""
-    return sample.refusal(f"an edge list needs two columns.{cure}")
+    hint = " If they were split wrongly, give --delimiter." if sample.place else ""
+    return sample.refusal(f"an edge list needs two columns.{hint}")
 
 
-def doubt(sample: Sample, ends: Ends, note: Note) -> Ends:
+def warning(sample: Sample, ends: Ends, note: Note) -> Ends:
     note(
         sample.about(
             f"other columns than {ends[0]} and {ends[1]} could be the ends. "
@@ -108,4 +108,4 @@ def doubt(sample: Sample, ends: Ends, note: Note) -> Ends:
 
 
 def split(sample: Sample, one: Ends, other: Ends) -> InputError:
-    return sample.refusal(f"the ends could be {one[0]} and {one[1]}, or {other[0]} and {other[1]}. {CURE}")
+    return sample.refusal(f"the ends could be {one[0]} and {one[1]}, or {other[0]} and {other[1]}. {HINT}")

@@ -39,7 +39,7 @@ def _tell_ids_apart(columns: Sequence[Column], ends: Sequence[Column]) -> bool:
     return len(set(zip(values, ids, strict=True))) > len(set(ids))
 
 
-def doubt(sample: Sample, ends: tuple[Column, Column]) -> str | None:
+def warning(sample: Sample, ends: tuple[Column, Column]) -> str | None:
     """A dataset column without a partner is not used. This says so, if an id is seen with two of its values."""
     for column in sample.columns:
         for end in ends if column not in ends else ():

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 from qcgraph.connectors.sniffing import headings
 from qcgraph.connectors.sniffing.comparing import (
     LINKED,
-    TELLING_ROWS,
+    SIGNIFICANT_ROWS,
     Ends,
     Note,
     best_of,
-    doubt,
     mostly_loops,
     recurring,
     split,
     too_few,
     unpaired_rival,
+    warning,
 )
-from qcgraph.connectors.sniffing.headings import Pair, Rank
-from qcgraph.connectors.sniffing.sample import MOST_COMPARED, Column, Kind, Sample
+from qcgraph.connectors.sniffing.headings import HeadingPair, Rank
+from qcgraph.connectors.sniffing.sample import MOST_COMPARED, Column, ColumnKind, Sample
 from qcgraph.connectors.sniffing.unpaired import by_content
 
 _YEARS = (1800, 2200)
@@ -50,18 +50,18 @@ def other_end(sample: Sample, given: Column, taken: Sequence[Column], note: Note
     candidates = _candidates(sample, free) or free
     if not candidates:
         raise too_few(sample)
-    linked = [column for column in candidates if column.kind is Kind.TEXT and column.overlap(given) >= LINKED]
+    linked = [column for column in candidates if column.kind is ColumnKind.TEXT and column.overlap(given) >= LINKED]
     chosen = (linked or candidates)[0]
     if len(linked or candidates) > 1:
-        doubt(sample, (given, chosen), note)
+        warning(sample, (given, chosen), note)
     return chosen
 
 
-def _columns(sample: Sample, pair: Pair) -> Ends:
+def _columns(sample: Sample, pair: HeadingPair) -> Ends:
     return sample.columns[pair.source], sample.columns[pair.target]
 
 
-def _is_interval(sample: Sample, pair: Pair) -> bool:
+def _is_interval(sample: Sample, pair: HeadingPair) -> bool:
     """From and to, or start and end, may be years or Unix times."""
     start, end = _columns(sample, pair)
     return (
@@ -80,7 +80,7 @@ def _candidates(sample: Sample, free: list[Column]) -> list[Column]:
             column.may_hold_ids
             and 2 * len(column.filled) > len(column.cells)
             and column.number not in sample.index
-            and not (column.kind is Kind.WHOLE and headings.names_a_measure(column.name))
+            and not (column.kind is ColumnKind.WHOLE and headings.names_a_measure(column.name))
         )
 
     found = list(itertools.islice(filter(fits, free), MOST_COMPARED))
@@ -99,11 +99,11 @@ def _by_headings(sample: Sample, free: list[Column], candidates: list[Column], n
         ends = _columns(sample, pair)
         if not usable.issuperset(ends) or pair.rank is Rank.ATTRIBUTE:
             continue
-        if pair.rank is Rank.CERTAIN and not (len(candidates) >= 2 and any(c.kind is Kind.DATE for c in ends)):
+        if pair.rank is Rank.CERTAIN and not (len(candidates) >= 2 and any(c.kind is ColumnKind.DATE for c in ends)):
             _refuse_a_provenance(sample, ends, candidates)
             return ends
         # Such ids as arXiv's look like fractions, but they are found at both ends.
-        dotted = pair.rank >= Rank.ENTITY and ends[0].kind is Kind.FRACTION and ends[0].overlap(ends[1]) > 0
+        dotted = pair.rank >= Rank.ENTITY and ends[0].kind is ColumnKind.FRACTION and ends[0].overlap(ends[1]) > 0
         if all(column.may_hold_ids for column in ends) or (dotted and len(candidates) < 2):
             ranks[ends] = pair.rank
     if not ranks:
@@ -119,7 +119,7 @@ def _by_headings(sample: Sample, free: list[Column], candidates: list[Column], n
 def _refuse_a_provenance(sample: Sample, ends: Ends, candidates: list[Column]) -> None:
     """In `drug, target, source`, the source says where a row came from."""
     source, target = ends
-    if len(sample.rows) < TELLING_ROWS or source.number < target.number or source.overlap(target):
+    if len(sample.rows) < SIGNIFICANT_ROWS or source.number < target.number or source.overlap(target):
         return
     for column in candidates:
         if column.number < target.number and column.recurs and len(column.distinct) > len(source.distinct):
@@ -130,9 +130,11 @@ def _by_index(sample: Sample, candidates: list[Column]) -> Ends | None:
     """A frame's index may hold the pairs, and its columns their scores. Or it holds one end."""
     index = [sample.columns[number] for number in sample.index if sample.columns[number].may_hold_ids]
     varied = [column for column in candidates if not column.distinct <= {"0", "1"}]
-    named = [column for column in varied if column.kind is Kind.TEXT or headings.names_an_entity(column.name)]
+    named = [column for column in varied if column.kind is ColumnKind.TEXT or headings.names_an_entity(column.name)]
     if len(index) == 2 and (len(varied) < 2 or (len(named) < 2 and index[0].overlap(index[1]) >= LINKED)):
         return index[0], index[1]
-    if len(index) == len(candidates) == 1 and (index[0].kind is Kind.TEXT or headings.names_an_entity(index[0].name)):
+    if len(index) == len(candidates) == 1 and (
+        index[0].kind is ColumnKind.TEXT or headings.names_an_entity(index[0].name)
+    ):
         return index[0], candidates[0]
     return None

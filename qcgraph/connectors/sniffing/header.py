@@ -10,14 +10,14 @@ from qcgraph.connectors.sniffing import headings
 Rows: TypeAlias = Sequence[Sequence[str]]
 
 _COMPARED_ROWS, _COMPARED_COLUMNS = 50, 40
-_TELLING_ROWS = 10
+_SIGNIFICANT_ROWS = 10
 """Fewer names in a row, of genes for example, may all have a digit by chance."""
 _DIGIT = re.compile(r"\d")
 
 
-class Verdict(NamedTuple):
+class HeaderGuess(NamedTuple):
     is_header: bool
-    doubt: str | None = None
+    warning: str | None = None
 
 
 def _stems(cell: str) -> set[str]:
@@ -45,32 +45,32 @@ def pairs_up(names: Sequence[str], body: Rows, stemmed: bool = False) -> bool:
             continue
         recurs = any(cell in ends for row in below for cell in row)
         # Among words, two such as `Room 1` and `Room 2` may be paired by chance.
-        telling = pair.rank >= headings.Rank.ENTITY or not pair.stem or len(pair.stem[0]) == 1 or "." in ends[0]
-        telling &= (
+        significant = pair.rank >= headings.Rank.ENTITY or not pair.stem or len(pair.stem[0]) == 1 or "." in ends[0]
+        significant &= (
             bool(below) or pair.rank >= headings.Rank.ID or ("." in ends[0] and pair.rank >= headings.Rank.ENTITY)
         )
-        if all(ends) and telling and not recurs and is_foreign(ends, below):
+        if all(ends) and significant and not recurs and is_foreign(ends, below):
             return True
     return False
 
 
-def judge(first: Sequence[str], body: Rows) -> Verdict:
+def judge(first: Sequence[str], body: Rows) -> HeaderGuess:
     names = [name for name in first if name]
     shown = ", ".join(map(repr, names[:4]))
     as_header = f"its first row, {shown}, was read as a header. --no-header changes that."
     if _numbers_columns(first, body) or (len(first) > 2 and not first[0] and all(row[0] for row in body)):
-        return Verdict(True)
+        return HeaderGuess(True)
     if pairs_up(first, body):
         plain = len(names) > 2 or any(pair.rank >= headings.Rank.ENTITY and pair.stem for pair in headings.pairs(first))
-        return Verdict(True, None if plain else as_header)
+        return HeaderGuess(True, None if plain else as_header)
     recurs = {cell for row in body for cell in row[:2] if cell and row != first}.intersection(first[:2])
     if recurs or any(map(looks_numeric, first[:2])):
         if list(first[:2]) == ["0", "1"] and body and not any(all(map(looks_numeric, row[:2])) for row in body):
-            return Verdict(False, "its first row, 0 and 1, was read as an edge. If it is a header, say --header.")
-        return Verdict(False)
+            return HeaderGuess(False, "its first row, 0 and 1, was read as an edge. If it is a header, say --header.")
+        return HeaderGuess(False)
     if any(looks_numeric(name) or is_date(name) for name in names):
         # pandas calls an unnamed column 0.
-        return Verdict(not first[0] and len(first) > 2)
+        return HeaderGuess(not first[0] and len(first) > 2)
     above_numbers = any(
         _holds_numbers(body, column) and name.casefold() not in MISSING - {""}
         for column, name in enumerate(first[:_COMPARED_COLUMNS])
@@ -81,11 +81,11 @@ def judge(first: Sequence[str], body: Rows) -> Verdict:
     codes = [_codes_below(first, body, column) for column in range(len(first[:2]))]
     stems = list(map(_is_stem, first, codes))
     if stems == [True, True]:
-        return Verdict(True)
-    wording |= any(stems) or sum(len(cells) >= _TELLING_ROWS for cells in codes) == 2
+        return HeaderGuess(True)
+    wording |= any(stems) or sum(len(cells) >= _SIGNIFICANT_ROWS for cells in codes) == 2
     if above_numbers or wording:
-        return Verdict(True, None if above_numbers and (wording or len(names) > 2) else as_header)
-    return Verdict(False, f"its first row, {shown}, was read as data. If it is a header, say --header.")
+        return HeaderGuess(True, None if above_numbers and (wording or len(names) > 2) else as_header)
+    return HeaderGuess(False, f"its first row, {shown}, was read as data. If it is a header, say --header.")
 
 
 def _codes_below(first: Sequence[str], body: Rows, column: int) -> list[str]:

@@ -19,7 +19,7 @@ class Rank(IntEnum):
     CERTAIN = 4
 
 
-class Pair(NamedTuple):
+class HeadingPair(NamedTuple):
     source: int
     target: int
     rank: Rank
@@ -166,7 +166,7 @@ def id_spaces(source: str, target: str) -> tuple[str, ...]:
     return spaces if len(spaces) == 2 else ()
 
 
-def pairs(names: Sequence[str], series: bool = False) -> list[Pair]:
+def pairs(names: Sequence[str], series: bool = False) -> list[HeadingPair]:
     """The headings that belong together, the likeliest ends first.
 
     `V1` and `V2` are no pair beside `V3`, unless `series` is set.
@@ -175,8 +175,8 @@ def pairs(names: Sequence[str], series: bool = False) -> list[Pair]:
 
 
 @lru_cache(maxsize=16)
-def _pairs(names: tuple[str, ...], series: bool) -> list[Pair]:
-    best: dict[frozenset[int], Pair] = {}
+def _pairs(names: tuple[str, ...], series: bool) -> list[HeadingPair]:
+    best: dict[frozenset[int], HeadingPair] = {}
     for pair in sorted([*_marked(names, series), *_by_role(names), *_twins(names)], key=lambda pair: -pair.rank):
         best.setdefault(frozenset(pair[:2]), pair)
     return sorted(best.values(), key=lambda pair: (-pair.rank, min(pair[:2])))
@@ -191,7 +191,7 @@ def _rank(stem: tuple[str, ...]) -> Rank:
     return Rank.ENTITY if names_an_entity(name) else Rank.PAIRED
 
 
-def _marked(names: Sequence[str], series: bool) -> Iterator[Pair]:
+def _marked(names: Sequence[str], series: bool) -> Iterator[HeadingPair]:
     places: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
     for column, name in enumerate(names):
         parts = words(name)
@@ -204,26 +204,26 @@ def _marked(names: Sequence[str], series: bool) -> Iterator[Pair]:
             in_series = _THIRDS.get(second) in marked or (first == "1" and "0" in marked)
             if first in marked and second in marked and (series or not in_series):
                 bare = Rank.CERTAIN if (first, second) in _ROLES else Rank.PAIRED if first == "x" else Rank.ENTITY
-                yield Pair(marked[first], marked[second], _rank(stem) if stem else bare, stem, (first, second))
+                yield HeadingPair(marked[first], marked[second], _rank(stem) if stem else bare, stem, (first, second))
 
 
-def _by_role(names: Sequence[str]) -> Iterator[Pair]:
+def _by_role(names: Sequence[str]) -> Iterator[HeadingPair]:
     simple = [plain(name) for name in names]
     if "_start" in names and "_end" in names:
-        yield Pair(names.index("_start"), names.index("_end"), Rank.CERTAIN)
+        yield HeadingPair(names.index("_start"), names.index("_end"), Rank.CERTAIN)
     if "startid" in simple and "endid" in simple:
-        yield Pair(simple.index("startid"), simple.index("endid"), Rank.CERTAIN)
+        yield HeadingPair(simple.index("startid"), simple.index("endid"), Rank.CERTAIN)
     if known := known_ends(names):
-        yield Pair(*known, Rank.ENTITY)
+        yield HeadingPair(*known, Rank.ENTITY)
     first = {name: column for column, name in reversed(list(enumerate(simple)))}
     for column, name in enumerate(simple):
         # caller and callee, or follower_id and followee_id.
         passive = _PASSIVE.sub("ee", name)
         if passive != name and passive in first:
-            yield Pair(column, first[passive], Rank.ID)
+            yield HeadingPair(column, first[passive], Rank.ID)
 
 
-def _twins(names: Sequence[str]) -> Iterator[Pair]:
+def _twins(names: Sequence[str]) -> Iterator[HeadingPair]:
     """One heading twice, or one property of two variables in a Cypher query: `a.name` and `b.name`."""
     places: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for column, name in enumerate(names):
@@ -232,4 +232,4 @@ def _twins(names: Sequence[str]) -> Iterator[Pair]:
         places[stem].append(column)
     for stem, columns in places.items():
         if len(columns) == 2 and (stem or columns == [0, 1]) and not "".join(stem).isdecimal():
-            yield Pair(columns[0], columns[1], _rank(stem) if stem else Rank.ENTITY, stem)
+            yield HeadingPair(columns[0], columns[1], _rank(stem) if stem else Rank.ENTITY, stem)

@@ -18,17 +18,19 @@ LIST_WIDTH = 3
 _SPARSE = 0.25
 """A column of ids does not have so many zeros beside another that has."""
 _MOST_BAD = 0.4
-_CURE = "Say --format matrix or --format edges."
+_HINT = "Say --format matrix or --format edges."
 
 
-class Grid(NamedTuple):
+class MatrixLayout(NamedTuple):
     header: bool
     """Whether the first row labels the columns."""
     labels: bool
     """Whether the first column labels the rows."""
 
 
-def find_grid(table: Sample, header: bool | None, certain: bool, note: Callable[[str], None]) -> Grid | None:
+def find_matrix_layout(
+    table: Sample, header: bool | None, certain: bool, note: Callable[[str], None]
+) -> MatrixLayout | None:
     """None for a list of edges. `table` has any header as its first row, with a corner if the rows have labels.
 
     `header` is what is known of that row, and `certain` says that the table is a matrix.
@@ -38,38 +40,38 @@ def find_grid(table: Sample, header: bool | None, certain: bool, note: Callable[
     echoed = len(table.rows) > 2 and {row[0] for row in table.rows[1:] if row} <= set(table.rows[0][1:])
     if not certain and not echoed and header is not False and headings.known_ends(table.rows[0][:_JUDGED], loose=False):
         return None
-    grid = _margins(table, header)
-    body = table.rows[grid.header :]
-    values = _values([row[grid.labels :] for row in body[:_JUDGED]], min(table.width - grid.labels, _JUDGED))
+    layout = _margins(table, header)
+    body = table.rows[layout.header :]
+    values = _values([row[layout.labels :] for row in body[:_JUDGED]], min(table.width - layout.labels, _JUDGED))
     if certain:
-        return grid
-    if not values.size or table.width - grid.labels < 2:
+        return layout
+    if not values.size or table.width - layout.labels < 2:
         return None
     # A few bad cells among labelled numbers make a bad matrix, which is refused, and not a list of edges.
     bad = np.isnan(values)
-    if bad.mean() > (_MOST_BAD if grid.header and grid.labels and bad[:, 0].mean() < _MOST_BAD else 0.02):
+    if bad.mean() > (_MOST_BAD if layout.header and layout.labels and bad[:, 0].mean() < _MOST_BAD else 0.02):
         return None
     values[bad] = 0
-    names = list(table.rows[0][grid.labels :]) if grid.header else []
-    labels = Column(0, "", [row[0] for row in body]) if grid.labels else None
+    names = list(table.rows[0][layout.labels :]) if layout.header else []
+    labels = Column(0, "", [row[0] for row in body]) if layout.labels else None
     if labels is not None and len(labels.distinct) < len(body):
         return None
-    width = table.width - grid.labels
+    width = table.width - layout.labels
     square = len(body) == width if table.complete else len(body) < width
     agree = labels is not None and labels.distinct <= set(names)
     if agree and (width > LIST_WIDTH or (square and names != ["0", "1", "2"][:width])):
-        return grid
+        return layout
     listed = _names_ends(names)
-    if labels is not None and not labels.counts_rows and _is_incidence(table, grid, values, listed):
-        return grid
+    if labels is not None and not labels.counts_rows and _is_incidence(table, layout, values, listed):
+        return layout
     if listed and not (square and _is_symmetric(values) and width > LIST_WIDTH):
         return None
     if square and width <= LIST_WIDTH:
-        return grid if (labels is None or names or not labels.numeric) and _small(table, values, note) else None
-    return grid if _is_large_matrix(table, values, square, named=bool(names)) else None
+        return layout if (labels is None or names or not labels.numeric) and _small(table, values, note) else None
+    return layout if _is_large_matrix(table, values, square, named=bool(names)) else None
 
 
-def _margins(table: Sample, header: bool | None) -> Grid:
+def _margins(table: Sample, header: bool | None) -> MatrixLayout:
     first, *rest = table.rows
     numbering = [[str(i) for i in range(start, start + len(first))] for start in (0, 1)]
     below = [row[0] for row in rest if row]
@@ -85,7 +87,7 @@ def _margins(table: Sample, header: bool | None) -> Grid:
         header = wordy or cornered or numbered or (bool(rest) and math.isnan(_entry(first[0])) and not _wordy(below))
     labels = below if header else [first[0], *below]
     keyed = header and (headings.names_an_entity(first[0]) or echoed) and len(set(below)) == len(below) > 2
-    return Grid(header, _wordy(labels) or (header and cornered) or keyed)
+    return MatrixLayout(header, _wordy(labels) or (header and cornered) or keyed)
 
 
 def _wordy(column: Sequence[str]) -> bool:
@@ -136,20 +138,20 @@ def _is_sparse(values: Array) -> bool:
     return bool(zeros[:, :2].any(axis=0).all() and min(zeros[:, :2].mean(), zeros[:, 2:].mean()) >= _SPARSE)
 
 
-def _is_incidence(table: Sample, grid: Grid, values: Array, listed: bool) -> bool:
+def _is_incidence(table: Sample, layout: MatrixLayout, values: Array, listed: bool) -> bool:
     """Each row has a label of its own, and nothing but numbers beside it."""
     rows, width = values.shape
-    blank_corner = grid.header and headings.names_an_index(table.rows[0][0])
-    worded = _wordy([row[0] for row in table.rows[grid.header :]])
+    blank_corner = layout.header and headings.names_an_index(table.rows[0][0])
+    worded = _wordy([row[0] for row in table.rows[layout.header :]])
     if is_binary(values):
         # As an edge list, it would lead to no nodes but 0 and 1.
-        return rows > 1 and (width > 2 or (grid.header and worded and (blank_corner or not listed)))
-    if listed or not grid.header:
+        return rows > 1 and (width > 2 or (layout.header and worded and (blank_corner or not listed)))
+    if listed or not layout.header:
         return False
     if width > 2 and _is_sparse(values):
         return True
     if blank_corner and worded and not _has_fractions(values[:, :2]) and not (values == 0).any():
-        raise table.refusal(f"it could be a matrix, or a list of edges with labelled rows. {_CURE}")
+        raise table.refusal(f"it could be a matrix, or a list of edges with labelled rows. {_HINT}")
     return blank_corner and worded
 
 
@@ -180,5 +182,5 @@ def _is_large_matrix(table: Sample, values: Array, square: bool, named: bool) ->
     if square and unlike_ids:
         return True
     if (unlike_ids and not named) or (square and width > LIST_WIDTH + 2):
-        raise table.refusal(f"it could be a matrix, or a list of edges with further columns. {_CURE}")
+        raise table.refusal(f"it could be a matrix, or a list of edges with further columns. {_HINT}")
     return False

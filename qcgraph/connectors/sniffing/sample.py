@@ -20,7 +20,7 @@ _EPOCH = (6e8, 2.5e9)
 """Unix times from 1989 to 2049."""
 
 
-class Kind(Enum):
+class ColumnKind(Enum):
     EMPTY = auto()
     WHOLE = auto()
     FRACTION = auto()
@@ -45,29 +45,29 @@ class Column:
         return frozenset(cell.removesuffix(".0") for cell in self.filled)
 
     @cached_property
-    def kind(self) -> Kind:
+    def kind(self) -> ColumnKind:
         """What most values are, so that one bad cell does not change how a table is read."""
         values = [cell for cell in set(self.filled) if cell.casefold() not in cells.MISSING]
         if not values:
-            return Kind.TEXT if len(self.distinct) > 1 else Kind.EMPTY
+            return ColumnKind.TEXT if len(self.distinct) > 1 else ColumnKind.EMPTY
         if 2 * sum(map(cells.is_date, values)) > len(values):
-            return Kind.DATE
+            return ColumnKind.DATE
         if all(value.casefold() in ("true", "false") for value in values):
-            return Kind.TRUTH
+            return ColumnKind.TRUTH
         numbers = [value for value in values if cells.is_quantity(value)]
         if 2 * len(numbers) < len(values):
-            return Kind.TEXT
+            return ColumnKind.TEXT
         if headings.names_a_time(self.name):
-            return Kind.DATE
-        return Kind.FRACTION if 10 * sum(map(cells.is_whole, numbers)) < 9 * len(numbers) else Kind.WHOLE
+            return ColumnKind.DATE
+        return ColumnKind.FRACTION if 10 * sum(map(cells.is_whole, numbers)) < 9 * len(numbers) else ColumnKind.WHOLE
 
     @property
     def numeric(self) -> bool:
-        return self.kind in (Kind.WHOLE, Kind.FRACTION)
+        return self.kind in (ColumnKind.WHOLE, ColumnKind.FRACTION)
 
     @property
     def may_hold_ids(self) -> bool:
-        return self.kind in (Kind.WHOLE, Kind.TEXT)
+        return self.kind in (ColumnKind.WHOLE, ColumnKind.TEXT)
 
     @property
     def recurs(self) -> bool:
@@ -122,12 +122,12 @@ class Sample:
         return [Column(i, names[i], [row[i] if i < len(row) else "" for row in self.rows]) for i in range(self.width)]
 
     @cached_property
-    def pairs(self) -> list[headings.Pair]:
+    def pairs(self) -> list[headings.HeadingPair]:
         """The headings that belong together, the likeliest ends first."""
         return headings.pairs(self.names or ())
 
     @cached_property
-    def dataset_pairs(self) -> list[headings.Pair]:
+    def dataset_pairs(self) -> list[headings.HeadingPair]:
         """Those that may say which dataset each end is from, or of which type it is."""
         attributes = (pair for pair in self.pairs if pair.rank is headings.Rank.ATTRIBUTE)
         named = [pair for pair in attributes if headings.names_a_dataset("_".join(pair.stem)) or pair.names_types]

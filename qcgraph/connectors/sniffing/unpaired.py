@@ -4,25 +4,25 @@ import itertools
 
 from qcgraph.connectors.sniffing import headings
 from qcgraph.connectors.sniffing.comparing import (
-    CURE,
+    HINT,
     LINKED,
-    TELLING_ROWS,
+    SIGNIFICANT_ROWS,
     Ends,
     Note,
     best_of,
-    doubt,
     is_serial,
     split,
     strength,
     too_few,
     unpaired_rival,
+    warning,
 )
 from qcgraph.connectors.sniffing.headings import Rank
-from qcgraph.connectors.sniffing.sample import Column, Kind, Sample
+from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
 
 
 def by_content(sample: Sample, free: list[Column], candidates: list[Column], note: Note) -> Ends:
-    dotted = [column for column in free[:2] if column.kind is Kind.FRACTION]
+    dotted = [column for column in free[:2] if column.kind is ColumnKind.FRACTION]
     if len(candidates) < 2 or (len(dotted) == 2 and not sample.headed and dotted[0].overlap(dotted[1]) >= LINKED):
         return _last_resort(sample, free, note)
     _refuse_a_table_of_nodes(sample, candidates)
@@ -33,10 +33,10 @@ def by_content(sample: Sample, free: list[Column], candidates: list[Column], not
     linked = [
         ends
         for ends in itertools.combinations(candidates, 2)
-        if ends[0].kind is Kind.TEXT and ends[0].overlap(ends[1]) >= (LINKED if ends != first else 1e-9)
+        if ends[0].kind is ColumnKind.TEXT and ends[0].overlap(ends[1]) >= (LINKED if ends != first else 1e-9)
     ]
     named = [column for column in candidates if headings.names_an_entity(column.name)]
-    if linked and sample.headed and (rival := unpaired_rival(candidates, linked)) and rival[0].kind is Kind.WHOLE:
+    if linked and sample.headed and (rival := unpaired_rival(candidates, linked)) and rival[0].kind is ColumnKind.WHOLE:
         linked.append(rival)
     if linked and len(named) == 2 and not set(named) & set(linked[0]):
         linked = list(dict.fromkeys([*linked, (named[0], named[1])]))
@@ -58,9 +58,9 @@ def _leading(sample: Sample, candidates: list[Column], note: Note) -> Ends:
     """The first two columns, as is the custom, unless a later one has as good a claim."""
     source, target, *later = candidates
     shared = source.overlap(target)
-    for column in later if len(sample.rows) >= TELLING_ROWS else ():
+    for column in later if len(sample.rows) >= SIGNIFICANT_ROWS else ():
         poorer, richer = sorted((target, source), key=lambda end: len(end.distinct))
-        if column.kind is Kind.TEXT or headings.names_an_entity(column.name):
+        if column.kind is ColumnKind.TEXT or headings.names_an_entity(column.name):
             varied = len(column.distinct) > len(poorer.distinct)
             if varied and shared < LINKED and (column.recurs or _is_a_category(poorer)):
                 raise split(sample, (source, target), (richer, column))
@@ -68,12 +68,12 @@ def _leading(sample: Sample, candidates: list[Column], note: Note) -> Ends:
             # Small weights are among small ids by chance, so only a clear lead counts.
             for other in [target, *later, source] if sample.headed else [target]:
                 rival = (other, column)
-                ample = min(len(end.distinct) for end in rival) >= min(len(poorer.distinct), TELLING_ROWS)
+                ample = min(len(end.distinct) for end in rival) >= min(len(poorer.distinct), SIGNIFICANT_ROWS)
                 ahead = 3 * strength((source, target)) < strength(rival) if sample.headed else not shared
                 if other is not column and ahead and ample and other.overlap(column) >= 2 * LINKED:
                     raise split(sample, (source, target), rival)
     customary = not sample.headed and all(column.numeric for column in later)
-    return (source, target) if customary else doubt(sample, (source, target), note)
+    return (source, target) if customary else warning(sample, (source, target), note)
 
 
 def _is_a_category(column: Column) -> bool:
@@ -96,27 +96,27 @@ def _without_a_serial(sample: Sample, candidates: list[Column], note: Note) -> l
         if best >= LINKED and best >= min(2 * LINKED, max(map(serial.overlap, rest))):
             return rest
     serial, *rest = candidates
-    if len(rest) < 2 or serial.recurs or (serial.kind is Kind.TEXT and any(map(serial.overlap, rest))):
+    if len(rest) < 2 or serial.recurs or (serial.kind is ColumnKind.TEXT and any(map(serial.overlap, rest))):
         return candidates
     first, second = rest[:2]
-    texts = [column for column in rest if column.kind is Kind.TEXT and len(column.distinct) > 1]
+    texts = [column for column in rest if column.kind is ColumnKind.TEXT and len(column.distinct) > 1]
     named = sum(headings.names_an_entity(column.name) for column in rest) >= 2
     linked = first.overlap(second) >= LINKED
     if sample.headed and headings.names_a_serial(serial.name):
         if named or linked or len(texts) > 1 or not serial.overlap(first):
             return rest
         raise split(sample, (serial, first), (first, second))
-    if len(sample.rows) < TELLING_ROWS:
-        return rest if serial.counts_rows and linked and first.kind is Kind.TEXT else candidates
+    if len(sample.rows) < SIGNIFICANT_ROWS:
+        return rest if serial.counts_rows and linked and first.kind is ColumnKind.TEXT else candidates
     if sample.headed and named and first.recurs and second.recurs:
-        doubt(sample, (first, second), note)
+        warning(sample, (first, second), note)
         return rest
     if not serial.counts_rows or (not first.recurs and serial.overlap(first) > first.overlap(second)):
         return candidates
     if len(texts) > 1 or (linked and not serial.overlap(first)):
         note(sample.about(f"{serial} was taken to number the rows. --source-column and --target-column change that."))
         return rest
-    if first.kind is second.kind is Kind.WHOLE and (first.overlap(second) or not serial.overlap(first)):
+    if first.kind is second.kind is ColumnKind.WHOLE and (first.overlap(second) or not serial.overlap(first)):
         raise split(sample, (serial, first), (first, second))
     return candidates
 
@@ -138,9 +138,9 @@ def _without_descriptions(candidates: list[Column]) -> list[Column]:
 def _refuse_a_table_of_nodes(sample: Sample, candidates: list[Column]) -> None:
     simple = [headings.plain(name) for name in sample.names or ()]
     if "clusterid" in simple and "confidencescore" in simple:
-        raise sample.refusal(f"it lists records with their clusters, not pairs of records. {CURE}")
+        raise sample.refusal(f"it lists records with their clusters, not pairs of records. {HINT}")
     if lists_nodes(sample) and not candidates[0].overlap(candidates[1]):
-        raise sample.refusal(f"it looks like a table of nodes, which goes in --nodes. If it has edges: {CURE}")
+        raise sample.refusal(f"it looks like a table of nodes, which goes in --nodes. If it has edges: {HINT}")
 
 
 def lists_nodes(sample: Sample) -> bool:
@@ -162,10 +162,10 @@ def _last_resort(sample: Sample, free: list[Column], note: Note) -> Ends:
     if source is None or target is None:
         raise too_few(sample)
     for column in (source, target):
-        if column.kind is Kind.FRACTION and not source.overlap(target):
-            raise sample.refusal(f"{column} holds fractions, so there are no two columns of ids. {CURE}")
-        if column.kind in (Kind.DATE, Kind.TRUTH) and len(used) > 2:
-            raise sample.refusal(f"it has no two columns that look like ids. {CURE}")
-    if Kind.DATE in (source.kind, target.kind):
+        if column.kind is ColumnKind.FRACTION and not source.overlap(target):
+            raise sample.refusal(f"{column} holds fractions, so there are no two columns of ids. {HINT}")
+        if column.kind in (ColumnKind.DATE, ColumnKind.TRUTH) and len(used) > 2:
+            raise sample.refusal(f"it has no two columns that look like ids. {HINT}")
+    if ColumnKind.DATE in (source.kind, target.kind):
         note(sample.about("dates were read as nodes, since there is no other column."))
     return source, target

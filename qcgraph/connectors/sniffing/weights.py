@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from qcgraph.connectors.sniffing import headings
-from qcgraph.connectors.sniffing.sample import Column, Kind, Sample
+from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
 from qcgraph.wording.phrases import either
 
 WEIGHTS = ("weight", "weights", "score", "similarity", "value", "strength", "rating", "sign", "w")
@@ -55,7 +55,7 @@ def unnamed_weight(
         elif not numeric and required and any(column.numeric for column in others):
             note(sample.about("its further numbers look like times, so they are no weights. --weight changes that."))
         return numeric[0] if numeric else None
-    plainly = [c for c in numeric if c.kind is Kind.FRACTION or _TALLIES.fullmatch(headings.plain(c.name))]
+    plainly = [c for c in numeric if c.kind is ColumnKind.FRACTION or _TALLIES.fullmatch(headings.plain(c.name))]
     if len(numeric) == 1 and (plainly or len(others) == 1):
         return numeric[0]
     if numeric and required:
@@ -67,7 +67,7 @@ def unnamed_weight(
 def _is_no_quantity(sample: Sample, column: Column) -> bool:
     if headings.names_a_measure(column.name):
         return False
-    if column.kind is Kind.WHOLE and column.like_unix_times:
+    if column.kind is ColumnKind.WHOLE and column.like_unix_times:
         return True
     if not sample.headed:
         return column.number == 0 and column.counts_rows

@@ -32,7 +32,7 @@ class Portraits:
         for rank, nodes in enumerate(self.numbers):
             self.home[nodes] = rank
         self.overlap = sum(map(len, self.numbers)) > int((self.home >= 0).sum())
-        self.seat = np.full(self.graph.nodes, -1, np.int32)
+        self.position = np.full(self.graph.nodes, -1, np.int32)
         """Scratch space, which is all -1 between uses."""
 
     def __iter__(self) -> Iterator["Portrait"]:
@@ -40,22 +40,22 @@ class Portraits:
 
 
 class Portrait:
-    """A member's seat is its place in the group, and its row is its place among those that are listed."""
+    """A member's position is its place in the group, and its row is its place among those that are listed."""
 
     def __init__(self, portraits: Portraits, group: Community, nodes: Array) -> None:
         self.portraits, self.graph, self.group, self.nodes = portraits, portraits.graph, group, nodes
         self.tails, self.arcs = self.graph.arcs_of(nodes)
-        portraits.seat[nodes] = np.arange(len(nodes))
-        self.heads = portraits.seat[self.graph.indices[self.arcs]]
-        """Seats, like `tails`, and -1 for an outsider."""
-        portraits.seat[nodes] = -1
+        portraits.position[nodes] = np.arange(len(nodes))
+        self.heads = portraits.position[self.graph.indices[self.arcs]]
+        """Positions, like `tails`, and -1 for an outsider."""
+        portraits.position[nodes] = -1
         self.inside = np.bincount(self.tails[self.heads >= 0], minlength=len(nodes))
         self.left = len(group.left or [])
         self.listed, self.drawn = self._best_linked(MOST_LISTED), self._best_linked(MOST_DRAWN)
         self.cells, self.drawn_arcs = self._cells()
 
     def _best_linked(self, most: int) -> Array:
-        """Seats, ascending. Two sides get half each, and one may use what the other leaves."""
+        """Positions, ascending. Two sides get half each, and one may use what the other leaves."""
         size = len(self.nodes)
         if size <= most:
             return np.arange(size)
@@ -74,7 +74,7 @@ class Portrait:
         return (rows * (rows - 1) // 2 + columns)[below], self.arcs[below]
 
     def _of_listed(self, values: list[Any]) -> list[Any]:
-        return values if len(values) == len(self.listed) else [values[seat] for seat in self.listed]
+        return values if len(values) == len(self.listed) else [values[position] for position in self.listed]
 
     def outline(self) -> list[Any]:
         """The members, their names, the two sides' sizes, a bit for each cell, and the rows that are drawn."""
@@ -137,14 +137,14 @@ class Portrait:
         if not self.group.fringe:
             return None
         graph, leaving = self.graph, self.heads < 0
-        reached, seats = graph.indices[self.arcs[leaving]], self.tails[leaving]
+        reached, positions = graph.indices[self.arcs[leaving]], self.tails[leaving]
         outsiders, links = np.unique(reached, return_counts=True)
         closest = outsiders[np.argsort(-links, kind="stable")[: min(len(self.group.fringe), _MOST_BESIDE)]]
         row = np.full(len(self.nodes), -1)
         row[self.listed] = np.arange(len(self.listed))
         names = [None] * len(closest) if graph.names is None else graph.names[closest].tolist()
         nodes = [
-            [str(graph.ids[node]), name and str(name), [r for r in row[seats[reached == node]].tolist() if r >= 0]]
+            [str(graph.ids[node]), name and str(name), [r for r in row[positions[reached == node]].tolist() if r >= 0]]
             for node, name in zip(closest, names, strict=True)
         ]
         return {"count": len(self.group.fringe), "nodes": nodes}

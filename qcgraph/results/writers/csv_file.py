@@ -107,8 +107,8 @@ def _fill(
     for group in range(len(first) - 1):
         length, size = _twice(head, number + group), first[group + 1] - first[group]
         ending, ending_length = endings[1][size], int64(endings[2][size])
-        for seat in range(first[group], first[group + 1]):
+        for membership in range(first[group], first[group + 1]):
             end = _append(text, end, head, int64(0), length)
-            end = _append(text, end, members[0], members[1][nodes[seat]], int64(members[2][nodes[seat]]))
+            end = _append(text, end, members[0], members[1][nodes[membership]], int64(members[2][nodes[membership]]))
             end = _append(text, end, endings[0], ending, ending_length)
     return end

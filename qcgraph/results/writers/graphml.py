@@ -22,10 +22,10 @@ _RESERVED = ("weight", "size")
 
 def graphml(result: Result) -> bytes:
     assert result.source is not None
-    seats = np.concatenate([np.zeros(0, int), *result.numbers()])
-    nodes, first, node_of_seat = np.unique(seats, return_index=True, return_inverse=True)
+    memberships = np.concatenate([np.zeros(0, int), *result.numbers()])
+    nodes, first, node_of_membership = np.unique(memberships, return_index=True, return_inverse=True)
     graph = result.source.induced(nodes)
-    attributes = _attributes(result, graph, first, node_of_seat)
+    attributes = _attributes(result, graph, first, node_of_membership)
     kinds = {name: "string" if name in entities.ID_COLUMNS else _kind(values) for name, values in attributes.items()}
     ids = [_text(node) for node in graph.ids.tolist()]
     if len(set(ids)) < len(ids):
@@ -50,11 +50,11 @@ def graphml(result: Result) -> bytes:
     return ElementTree.tostring(root, "utf-8", xml_declaration=True)
 
 
-def _attributes(result: Result, graph: Graph, first: Array, node_of_seat: Array) -> dict[str, list[Any]]:
+def _attributes(result: Result, graph: Graph, first: Array, node_of_membership: Array) -> dict[str, list[Any]]:
     """A node in several groups has the figures of the first, and lists all. `first` gives its first row."""
     columns = result.columns()
     homes: list[list[str]] = [[] for _ in first]
-    for node, community in zip(node_of_seat, columns["community"], strict=True):
+    for node, community in zip(node_of_membership, columns["community"], strict=True):
         homes[node].append(str(community))
     given = {name: [values[row] for row in first] for name, values in columns.items()}
     names = given.get("name", given["node"])

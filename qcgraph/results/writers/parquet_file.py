@@ -56,8 +56,8 @@ class Stream(ABC):
         try:
             yield
         except OSError as error:
-            cure = f" It had {self.groups:,} groups. A higher --min-size or --top N lists fewer." * (self.groups > 0)
-            raise InputError(f"Cannot write {self.path}: {error.strerror or error}.{cure}") from None
+            hint = f" It had {self.groups:,} groups. A higher --min-size or --top N lists fewer." * (self.groups > 0)
+            raise InputError(f"Cannot write {self.path}: {error.strerror or error}.{hint}") from None
 
     def _values(self, column: str, nodes: Array) -> list[Any]:
         graph = self.graph

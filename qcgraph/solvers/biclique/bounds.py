@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search
 from qcgraph.solvers.structures.peel import Peeled
 
@@ -14,7 +14,7 @@ def propagate(graph: Peeled, bound: Array, lane: Lane) -> Search:
     """
     nodes = len(bound)
     scratch = (np.zeros(nodes, np.int32), np.zeros(nodes, np.int32), np.zeros(int(bound.max()) + 2, np.int64))
-    cursor, by_pairs = counters("node changed"), True
+    cursor, by_pairs = new_counters("node changed"), True
     while by_pairs or cursor["changed"]:
         cursor["node"], cursor["changed"] = np.searchsorted(graph.core, lane.best.value + 1), by_pairs
         while cursor["node"] < nodes:
@@ -47,7 +47,7 @@ def _lower(
     meter: Counters,
 ) -> None:
     """One pass of proposition 2 (common neighbours) or of proposition 3 (the neighbours' bounds)."""
-    while cursor.node < len(bound) and meter.work < meter.pause:
+    while cursor.node < len(bound) and meter.work < meter.checkpoint:
         v, count = cursor.node, 0
         cursor.node += 1
         for arc in range(graph.start[v], graph.start[v + 1]):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.exact.branch_stack import (
     EXHAUSTED,
@@ -31,7 +31,7 @@ ALTERNATING, ONE_SIDED, PRUNING = range(3)
 
 class Branch(NamedTuple):
     stack: BranchStack
-    now: Counters
+    counters: Counters
     """Wanted: `size` nodes on each side. A one-sided search chooses from the side `side`, 1 for the right."""
     right: Array
     bound: Array
@@ -40,9 +40,11 @@ class Branch(NamedTuple):
 
 
 def new_branch(region: Region, rule: int) -> Branch:
-    now, slots = counters("size rule side"), len(region.nodes)
-    now["rule"] = rule
-    return Branch(new_stack(region), now, set_for(region), np.full(slots, slots, np.int32), np.zeros(slots, np.int32))
+    counters, slots = new_counters("size rule side"), len(region.nodes)
+    counters["rule"] = rule
+    return Branch(
+        new_stack(region), counters, set_for(region), np.full(slots, slots, np.int32), np.zeros(slots, np.int32)
+    )
 
 
 def bicliques(
@@ -54,27 +56,29 @@ def bicliques(
     """
     stack, region = state.stack, state.stack.region
     mark_slots(region, on_right, state.right)
-    right = on_right[region.nodes[: region.now["size"]]]
-    state.now["side"] = 2 * right.sum() < len(right)
+    right = on_right[region.nodes[: region.counters["size"]]]
+    state.counters["side"] = 2 * right.sum() < len(right)
     begin(stack, fixed)
     while True:
-        state.now["size"] = to_beat() + 1
+        state.counters["size"] = to_beat() + 1
         if (status := _advance(state, lane.meter)) == EXHAUSTED:
             return
         if status == PAUSED:
             yield None
             continue
         # The chosen nodes, and the candidates on the side that is not the full one.
-        depth, slots = stack.now["depth"], stack.chosen[: list_all(stack)]
-        full = 2 * right[slots[:depth]].sum() > depth if state.now["rule"] == ALTERNATING else state.now["side"]
+        depth, slots = stack.counters["depth"], stack.chosen[: list_all(stack)]
+        full = (
+            2 * right[slots[:depth]].sum() > depth if state.counters["rule"] == ALTERNATING else state.counters["side"]
+        )
         yield region.nodes[slots[(np.arange(len(slots)) < depth) | (right[slots] != full)]]
 
 
 @step
 def _reduce(state: Branch, meter: Counters) -> tuple[int, int, int]:
     """Rule out candidates. Returns the chosen on the right, and the candidates on the left and the right."""
-    stack, size, open_ = state.stack, state.now.size, candidates(state.stack)
-    region, depth, words = stack.region, stack.now.depth, stack.region.now.words
+    stack, size, open_ = state.stack, state.counters.size, candidates(state.stack)
+    region, depth, words = stack.region, stack.counters.depth, stack.region.counters.words
     chosen_right = 0
     for i in range(depth):
         chosen_right += bits.has(state.right, stack.chosen[i])
@@ -87,13 +91,13 @@ def _reduce(state: Branch, meter: Counters) -> tuple[int, int, int]:
         count = bits.unpack(open_, words, state.listed)
         right = bits.shared(open_, bits.words_at(state.right, 0), words)
         left = count - right
-        meter.work += 20 + words + count * (3 + words * (state.now.rule == PRUNING))
+        meter.work += 20 + words + count * (3 + words * (state.counters.rule == PRUNING))
         if min(depth - chosen_right + left, chosen_right + right) < size:
             break
         for i in range(count):
             v = int64(state.listed[i])
             most = state.bound[v]
-            if state.now.rule == PRUNING:
+            if state.counters.rule == PRUNING:
                 most = stack.links[v] + bits.shared(row(region, v), open_, words)
             if most < size:
                 bits.remove(open_, v)
@@ -109,10 +113,10 @@ def _branch_node(state: Branch, count: int, side: int) -> int:
         v = int64(state.listed[i])
         if bits.has(state.right, v) == side:
             worth = int64(state.bound[v])
-            if state.now.rule != ONE_SIDED:
-                worth = bits.shared(row(stack.region, v), candidates(stack), stack.region.now.words)
+            if state.counters.rule != ONE_SIDED:
+                worth = bits.shared(row(stack.region, v), candidates(stack), stack.region.counters.words)
                 # Where no node is given, the aim is a good answer soon, and the strongest goes first.
-                worth = -worth if stack.now.fixed else worth
+                worth = -worth if stack.counters.fixed else worth
             if worth > score:
                 best, score = v, worth
     return best
@@ -120,19 +124,19 @@ def _branch_node(state: Branch, count: int, side: int) -> int:
 
 @kernel
 def _advance(state: Branch, meter: Counters) -> int:
-    stack, now = state.stack, state.now
+    stack, counters = state.stack, state.counters
     while running(meter):
         tick(meter, 30)
         on_right, left, right = _reduce(state, meter)
-        on_left = stack.now.depth - on_right
-        if min(on_left + left, on_right + right) < now.size:
+        on_left = stack.counters.depth - on_right
+        if min(on_left + left, on_right + right) < counters.size:
             if not backtrack(stack):
                 return EXHAUSTED
             continue
-        side = now.side
-        if now.rule == ALTERNATING:
-            side = on_right < on_left if max(on_left, on_right) < now.size else 2 * on_right > stack.now.depth
-        if (on_right if side else on_left) >= now.size:
+        side = counters.side
+        if counters.rule == ALTERNATING:
+            side = on_right < on_left if max(on_left, on_right) < counters.size else 2 * on_right > stack.counters.depth
+        if (on_right if side else on_left) >= counters.size:
             return FOUND
         take(stack, _branch_node(state, left + right, side))
     return PAUSED

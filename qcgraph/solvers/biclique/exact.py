@@ -21,7 +21,7 @@ def prove(instance: BicliqueInstance, lane: Lane, rule: int = branch.PRUNING, bo
     with contextlib.suppress(subproblems.TooLarge):
         for loaded in subproblems.subproblems(instance.graph, region, lane, lambda: rules_for(lane)):
             if loaded and bound is not None:
-                state.bound[: region.now["size"]] = bound[region.nodes[: region.now["size"]]]
+                state.bound[: region.counters["size"]] = bound[region.nodes[: region.counters["size"]]]
             if loaded and state.bound[0] > lane.best.value:
                 lane.charge(15_000)
                 for found in branch.bicliques(state, instance.right, 1, lambda: lane.best.value, lane):

@@ -9,7 +9,7 @@ from qcgraph.jit import Array
 from qcgraph.problems.biclique import Biclique
 from qcgraph.solvers.biclique import branch
 from qcgraph.solvers.biclique.sides import TwoSidedInstance
-from qcgraph.solvers.driver.instance import Finder, Pause, Request
+from qcgraph.solvers.driver.instance import Checkpoint, Finder, Request
 from qcgraph.solvers.driver.lane import Answer, Lane
 from qcgraph.solvers.structures.region import Region
 
@@ -49,10 +49,10 @@ class BicliqueInstance(TwoSidedInstance):
 
     def finder(self, region: Region, lane: Lane) -> Finder:
         state = branch.new_branch(region, branch.PRUNING)
-        listing = partial(branch.bicliques, state, self.right, 0, lane=lane)
-        return lambda: self.best_listed(listing, _QUICK_STEPS, lane)
+        sets = partial(branch.bicliques, state, self.right, 0, lane=lane)
+        return lambda: self.best_listed(sets, _QUICK_STEPS, lane)
 
-    def promise(self, pause: Pause) -> Array:
+    def estimate(self, checkpoint: Checkpoint) -> Array:
         """A group's earliest member has all of the other side among its later neighbours."""
         later = self.graph.start[1:] - self.graph.later
         return np.where(later >= self.min_size, np.minimum(later, self.bound), 0)

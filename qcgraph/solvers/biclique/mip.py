@@ -56,7 +56,7 @@ def mip(instance: BicliqueInstance, lane: Lane) -> Search:
 
 def _solve(instance: BicliqueInstance, region: Region, bound: Array, lane: Lane, rooted: bool) -> Returning[bool]:
     """Returns whether the region was searched to the end. With `rooted`, its first slot is in every answer."""
-    slots = np.flatnonzero(bound[region.nodes[: region.now["size"]]] > lane.best.value)
+    slots = np.flatnonzero(bound[region.nodes[: region.counters["size"]]] > lane.best.value)
     nodes = region.nodes[slots]
     right = instance.right[nodes]
     if min(right.sum(), (~right).sum()) <= lane.best.value:

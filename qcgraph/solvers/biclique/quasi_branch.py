@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.structures.peel import Peeled
 
@@ -22,7 +22,7 @@ _PAUSED, _FOUND, _EXHAUSTED = range(3)
 
 class Branch(NamedTuple):
     graph: Peeled
-    now: Counters
+    counters: Counters
     """Wanted: `size` on each side, missing at most `spare` edges, among the nodes from `first` on.
     `depth` rows are chosen, `base` of them before any root. `root` is the next root's place in `rows`."""
     rows: Array
@@ -60,19 +60,24 @@ def search(instance: "QuasiBicliqueInstance", size: int, first: int, lane: Lane)
     rows = np.concatenate([fixed[-1:], free[is_row[free]]])
     if len(columns) + len(pinned) < size:
         return
-    now, place = counters("size spare first depth base root stride"), np.full(nodes, -1, np.int32)
+    counters, place = new_counters("size spare first depth base root stride"), np.full(nodes, -1, np.int32)
     place[rows] = np.arange(len(rows))
-    now["size"], now["spare"], now["first"], now["stride"] = size, instance.spare(size), first, lane.count
-    now["root"] = (0 if len(fixed) else len(rows) - 1) - lane.index
-    now["base"] = now["depth"] = max(len(fixed) - 1, 0)
+    counters["size"], counters["spare"], counters["first"], counters["stride"] = (
+        size,
+        instance.spare(size),
+        first,
+        lane.count,
+    )
+    counters["root"] = (0 if len(fixed) else len(rows) - 1) - lane.index
+    counters["base"] = counters["depth"] = max(len(fixed) - 1, 0)
     links = np.zeros(nodes, np.int32)
     for v in fixed[:-1]:
         links[graph.neighbours[graph.start[v] : graph.start[v + 1]]] += 1
     own_tally, chosen, ends, least = np.zeros((4, size + 1), np.int64)
-    chosen[: now["base"]] = fixed[:-1]
+    chosen[: counters["base"]] = fixed[:-1]
     tallies = (np.bincount(links[columns], minlength=size + 1), own_tally)
     lists = (chosen, np.zeros(len(rows), np.int32), ends, np.zeros(len(rows), np.int64), least)
-    state = Branch(graph, now, rows, place, pinned, is_pinned, links, *tallies, *lists)
+    state = Branch(graph, counters, rows, place, pinned, is_pinned, links, *tallies, *lists)
     while (status := _advance(state, lane.meter)) == _PAUSED:
         yield None
     if status == _FOUND:
@@ -86,7 +91,7 @@ def _link(state: Branch, v: int, sign: int, meter: Counters) -> None:
     meter.work += 4 * (graph.start[v + 1] - graph.start[v])
     for arc in range(graph.start[v], graph.start[v + 1]):
         column = graph.neighbours[arc]
-        if column >= state.now.first:
+        if column >= state.counters.first:
             state.tally[state.links[column]] -= not state.is_pinned[column]
             state.links[column] += sign
             state.tally[state.links[column]] += not state.is_pinned[column]
@@ -94,27 +99,27 @@ def _link(state: Branch, v: int, sign: int, meter: Counters) -> None:
 
 @step
 def _take(state: Branch, v: int, candidates: int, meter: Counters) -> None:
-    state.chosen[state.now.depth] = v
-    state.now.depth += 1
-    state.ends[state.now.depth] = candidates
+    state.chosen[state.counters.depth] = v
+    state.counters.depth += 1
+    state.ends[state.counters.depth] = candidates
     _link(state, v, int64(1), meter)
 
 
 @step
 def _take_root(state: Branch, meter: Counters) -> None:
     """Two rows of a group share all but `spare` of its columns, which leaves few candidates if that is any."""
-    graph, now, count = state.graph, state.now, 0
-    root, shared = int64(state.rows[now.root]), now.size - now.spare
+    graph, counters, count = state.graph, state.counters, 0
+    root, shared = int64(state.rows[counters.root]), counters.size - counters.spare
     if shared <= 0:
-        count = len(state.rows) - now.root - 1
+        count = len(state.rows) - counters.root - 1
         for i in range(count):
-            state.pool[i] = state.rows[now.root + 1 + i]
+            state.pool[i] = state.rows[counters.root + 1 + i]
     for arc in range(graph.start[root], graph.start[root + 1] if shared > 0 else 0):
         column = graph.neighbours[arc]
         meter.work += 3 * (graph.start[column + 1] - graph.start[column])
-        for onward in range(graph.start[column], graph.start[column + 1] if column >= now.first else 0):
+        for onward in range(graph.start[column], graph.start[column + 1] if column >= counters.first else 0):
             v = graph.neighbours[onward]
-            if state.place[v] > now.root:
+            if state.place[v] > counters.root:
                 if state.links[v] == 0:
                     state.pool[count] = v
                     count += 1
@@ -125,7 +130,7 @@ def _take_root(state: Branch, meter: Counters) -> None:
         state.pool[kept] = v
         kept += state.links[v] >= shared
         state.links[v] = 0
-    now.root -= now.stride
+    counters.root -= counters.stride
     _take(state, root, kept, meter)
 
 
@@ -133,7 +138,7 @@ def _take_root(state: Branch, meter: Counters) -> None:
 def _cheapest(state: Branch, penalty: int) -> int:
     """The least cost of the free columns. One costs the chosen rows that it misses, and `penalty` more if it is
     not in `own_tally`."""
-    depth, wanted, total = state.now.depth, state.now.size - len(state.pinned), 0
+    depth, wanted, total = state.counters.depth, state.counters.size - len(state.pinned), 0
     for cost in range(depth + penalty + 1):
         count = state.own_tally[depth - cost] if cost <= depth else 0
         if cost >= penalty:
@@ -147,41 +152,41 @@ def _cheapest(state: Branch, penalty: int) -> int:
 def _missed_at_pins(state: Branch) -> int:
     missed = 0
     for column in state.pinned:
-        missed += state.now.depth - state.links[column]
+        missed += state.counters.depth - state.links[column]
     return missed
 
 
 @step
 def _charge(state: Branch, v: int, meter: Counters) -> int:
     """Or -1, if the chosen rows and this one already miss too many edges."""
-    graph, now, pins_missed = state.graph, state.now, len(state.pinned)
-    meter.work += 20 + 5 * now.size + 3 * (graph.start[v + 1] - graph.start[v])
+    graph, counters, pins_missed = state.graph, state.counters, len(state.pinned)
+    meter.work += 20 + 5 * counters.size + 3 * (graph.start[v + 1] - graph.start[v])
     for arc in range(graph.start[v], graph.start[v + 1]):
         column = graph.neighbours[arc]
         if state.is_pinned[column]:
             pins_missed -= 1
-        elif column >= now.first:
+        elif column >= counters.first:
             state.own_tally[state.links[column]] += 1
-    to_choose, at_pins, charge = now.size - now.depth, _missed_at_pins(state), -1
-    if _cheapest(state, int64(1)) + at_pins + pins_missed <= now.spare:
+    to_choose, at_pins, charge = counters.size - counters.depth, _missed_at_pins(state), -1
+    if _cheapest(state, int64(1)) + at_pins + pins_missed <= counters.spare:
         charge = _cheapest(state, to_choose) + at_pins + to_choose * pins_missed
-    state.own_tally[: now.depth + 1] = 0
+    state.own_tally[: counters.depth + 1] = 0
     return charge
 
 
 @step
 def _rule_out(state: Branch, i: int) -> None:
-    state.ends[state.now.depth] -= 1
-    last = state.ends[state.now.depth]
+    state.ends[state.counters.depth] -= 1
+    last = state.ends[state.counters.depth]
     state.pool[i], state.pool[last], state.charges[i] = state.pool[last], state.pool[i], state.charges[last]
 
 
 @step
 def _next_row(state: Branch, meter: Counters) -> int:
     """Rule out candidates. Returns the place in the pool of the least charged, or -1 if there is no hope."""
-    depth, least = state.now.depth, state.least
-    to_choose = state.now.size - depth
-    allowed = to_choose * state.now.spare
+    depth, least = state.counters.depth, state.least
+    to_choose = state.counters.size - depth
+    allowed = to_choose * state.counters.spare
     least[:to_choose] = allowed + 1
     for i in range(state.ends[depth] - 1, -1, -1):
         charge = state.charges[i] = _charge(state, int64(state.pool[i]), meter)
@@ -202,22 +207,22 @@ def _next_row(state: Branch, meter: Counters) -> int:
 
 @kernel
 def _advance(state: Branch, meter: Counters) -> int:
-    now = state.now
+    counters = state.counters
     while running(meter):
         tick(meter, 50)
-        if now.depth == now.base:
-            if now.root < 0:
+        if counters.depth == counters.base:
+            if counters.root < 0:
                 return _EXHAUSTED
             _take_root(state, meter)
             continue
-        if now.depth == now.size and _cheapest(state, int64(0)) + _missed_at_pins(state) <= now.spare:
+        if counters.depth == counters.size and _cheapest(state, int64(0)) + _missed_at_pins(state) <= counters.spare:
             return _FOUND
-        i = _next_row(state, meter) if now.depth < now.size else -1
+        i = _next_row(state, meter) if counters.depth < counters.size else -1
         if i < 0:
-            now.depth -= 1
-            _link(state, state.chosen[now.depth], int64(-1), meter)
+            counters.depth -= 1
+            _link(state, state.chosen[counters.depth], int64(-1), meter)
         else:
             v = int64(state.pool[i])
             _rule_out(state, i)
-            _take(state, v, state.ends[now.depth], meter)
+            _take(state, v, state.ends[counters.depth], meter)
     return _PAUSED

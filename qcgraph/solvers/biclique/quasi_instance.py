@@ -14,7 +14,7 @@ from qcgraph.jit import Array
 from qcgraph.problems.biclique import Biclique
 from qcgraph.solvers.biclique import quasi_swaps
 from qcgraph.solvers.biclique.sides import TwoSidedInstance
-from qcgraph.solvers.driver.instance import Finder, Pause, Request
+from qcgraph.solvers.driver.instance import Checkpoint, Finder, Request
 from qcgraph.solvers.driver.lane import Answer, Lane
 from qcgraph.solvers.structures.region import Region
 
@@ -73,10 +73,10 @@ class QuasiBicliqueInstance(TwoSidedInstance):
 
     def finder(self, region: Region, lane: Lane) -> Finder:
         state = quasi_swaps.new_swaps(region, self.needed, lane)
-        listing = partial(quasi_swaps.improvements, state, self.right, self.forced, lane=lane)
-        return lambda: self.best_listed(listing, _QUICK_STEPS + 2 * int(region.now["size"]), lane)
+        sets = partial(quasi_swaps.improvements, state, self.right, self.forced, lane=lane)
+        return lambda: self.best_listed(sets, _QUICK_STEPS + 2 * int(region.counters["size"]), lane)
 
-    def promise(self, pause: Pause) -> Array:
+    def estimate(self, checkpoint: Checkpoint) -> Array:
         """An early member of a group has about a share gamma of the other side among its later neighbours."""
         later = self.graph.start[1:] - self.graph.later
         guess = np.minimum(later / float(self.problem.gamma), self.bound).astype(np.int64)

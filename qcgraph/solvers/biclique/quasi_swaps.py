@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.structures import bits, rng
 from qcgraph.solvers.structures.region import Region, add_to_neighbours, row, scores_for
@@ -19,7 +19,7 @@ _PATIENCE = 30
 
 class Swaps(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """The group has `edges`, at most `most_edges` since its start, and is to have `size` nodes on each side.
     `left` moves remain of this start. The region has room for `largest` on each side."""
     sizes: Array
@@ -33,9 +33,9 @@ class Swaps(NamedTuple):
 
 
 def new_swaps(region: Region, needed: Array, lane: Lane) -> Swaps:
-    slots, now = len(region.nodes), counters("edges most_edges size left largest step starts holes")
+    slots, counters = len(region.nodes), new_counters("edges most_edges size left largest step starts holes")
     arrays = (np.zeros(slots, np.int8), np.zeros(slots, np.int8), scores_for(region), np.zeros(slots, np.int64))
-    return Swaps(region, now, np.zeros(2, np.int64), needed, *arrays, lane.generator())
+    return Swaps(region, counters, np.zeros(2, np.int64), needed, *arrays, lane.generator())
 
 
 def improvements(
@@ -46,25 +46,25 @@ def improvements(
     `right` has every node's side, and `forced` the nodes that must stay in.
     With `resume`, the first start is from the region's first slots, which hold the group to beat.
     """
-    region, now = state.region, state.now
-    nodes = region.nodes[: region.now["size"]]
+    region, counters = state.region, state.counters
+    nodes = region.nodes[: region.counters["size"]]
     pinned = region.slot[forced].astype(np.int64) - 1
     if (pinned < 0).any():
         return
     state.right[: len(nodes)], state.status[: len(nodes)] = right[nodes], _OUTSIDE
     state.status[pinned] = _PINNED
     on_right = int(right[nodes].sum())
-    now["largest"] = min(on_right, len(nodes) - on_right, len(state.needed) - 1)
-    now["left"], now["holes"], now["starts"] = 0, len(pinned) > 0, 0
+    counters["largest"] = min(on_right, len(nodes) - on_right, len(state.needed) - 1)
+    counters["left"], counters["holes"], counters["starts"] = 0, len(pinned) > 0, 0
     first = 2 * to_beat() if resume else 1
-    while to_beat() < now["largest"]:
+    while to_beat() < counters["largest"]:
         found = _advance(state, to_beat(), first, lane.meter)
         yield nodes[state.status[: len(nodes)] > _OUTSIDE] if found else None
 
 
 @step
 def _count(state: Swaps, v: int, sign: int) -> None:
-    state.now.edges += sign * state.links[v]
+    state.counters.edges += sign * state.links[v]
     state.sizes[state.right[v]] += sign
     add_to_neighbours(state.region, state.links, v, sign)
 
@@ -72,36 +72,36 @@ def _count(state: Swaps, v: int, sign: int) -> None:
 @step
 def _restart(state: Swaps, to_beat: int, first: int) -> None:
     """Begin from the pinned slots, and the `first` slots or, after the first start, a random one."""
-    now, slots = state.now, state.region.now.size
-    state.links[: 64 * state.region.now.words] = 0
+    counters, slots = state.counters, state.region.counters.size
+    state.links[: 64 * state.region.counters.words] = 0
     state.sizes[:] = 0
-    now.edges = now.most_edges = 0
-    now.step += 2 * _TENURE
+    counters.edges = counters.most_edges = 0
+    counters.step += 2 * _TENURE
     # With forced nodes a size may be feasible although the one below it is not.
-    leap = rng.below(state.random, 2) * rng.below(state.random, now.largest - to_beat) if now.holes else 0
-    now.size = to_beat + 1 + leap
-    now.left = _PATIENCE * now.size
+    leap = rng.below(state.random, 2) * rng.below(state.random, counters.largest - to_beat) if counters.holes else 0
+    counters.size = to_beat + 1 + leap
+    counters.left = _PATIENCE * counters.size
     for v in range(slots):
         if state.status[v] == _PINNED:
             _count(state, v, int64(1))
         else:
             state.status[v] = _OUTSIDE
-    begin = rng.below(state.random, slots) if now.starts else 0
-    for v in range(begin, begin + 1 if now.starts else min(first, slots)):
-        if state.status[v] == _OUTSIDE and state.sizes[state.right[v]] < now.size:
+    begin = rng.below(state.random, slots) if counters.starts else 0
+    for v in range(begin, begin + 1 if counters.starts else min(first, slots)):
+        if state.status[v] == _OUTSIDE and state.sizes[state.right[v]] < counters.size:
             state.status[v] = _INSIDE
             _count(state, v, int64(1))
-    now.starts += 1
+    counters.starts += 1
 
 
 @step
 def _pick(state: Swaps, side: int, status: int, sign: int) -> int:
     """The slot with the most links times `sign`, or -1. Tabu ones come last, and ties are drawn by degree."""
     region, best, best_links, weights = state.region, -1, -(1 << 30), 0
-    for v in range(region.now.size):
-        links = sign * state.links[v] - (1 << 20) * (state.free_at[v] > state.now.step)
+    for v in range(region.counters.size):
+        links = sign * state.links[v] - (1 << 20) * (state.free_at[v] > state.counters.step)
         if links >= best_links and state.right[v] == side and state.status[v] == status:
-            weight = 1 + bits.shared(row(region, v), row(region, v), region.now.words) if sign > 0 else 1
+            weight = 1 + bits.shared(row(region, v), row(region, v), region.counters.words) if sign > 0 else 1
             weights = weight + weights * (links == best_links)
             if rng.below(state.random, weights) < weight:
                 best = v
@@ -111,26 +111,26 @@ def _pick(state: Swaps, side: int, status: int, sign: int) -> int:
 
 @kernel
 def _advance(state: Swaps, to_beat: int, first: int, meter: Counters) -> bool:
-    now, sizes = state.now, state.sizes
+    counters, sizes = state.counters, state.sizes
     while running(meter):
-        tick(meter, 60 + 3 * state.region.now.size)
-        now.step += 1
-        now.left -= 1
-        if now.left < 0:
+        tick(meter, 60 + 3 * state.region.counters.size)
+        counters.step += 1
+        counters.left -= 1
+        if counters.left < 0:
             _restart(state, to_beat, first)
-        elif now.size <= to_beat:
-            now.size, now.left = to_beat + 1, _PATIENCE * (to_beat + 1)
+        elif counters.size <= to_beat:
+            counters.size, counters.left = to_beat + 1, _PATIENCE * (to_beat + 1)
         else:
-            adding = min(sizes[0], sizes[1]) < now.size
+            adding = min(sizes[0], sizes[1]) < counters.size
             side = int64(sizes[1] < sizes[0]) if adding else rng.below(state.random, int64(2))
             sign = 1 if adding else -1
             v = _pick(state, side, _OUTSIDE if adding else _INSIDE, sign)
             if v >= 0:
                 state.status[v] = _INSIDE if adding else _OUTSIDE
-                state.free_at[v] = now.step + 2 + rng.below(state.random, _TENURE if adding else 2 * _TENURE)
+                state.free_at[v] = counters.step + 2 + rng.below(state.random, _TENURE if adding else 2 * _TENURE)
                 _count(state, v, sign)
-        if now.edges > now.most_edges:
-            now.most_edges, now.left = now.edges, _PATIENCE * now.size
-        if sizes[0] == sizes[1] and sizes[0] > to_beat and now.edges >= state.needed[sizes[0]]:
+        if counters.edges > counters.most_edges:
+            counters.most_edges, counters.left = counters.edges, _PATIENCE * counters.size
+        if sizes[0] == sizes[1] and sizes[0] > to_beat and counters.edges >= state.needed[sizes[0]]:
             return True
     return False

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, boolean, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, boolean, int64, kernel, new_counters, step
 from qcgraph.solvers.biclique.instance import BicliqueInstance
 from qcgraph.solvers.driver.lane import ENDLESS, Lane, Search, running, tick
 from qcgraph.solvers.local.region_schedule import visit_regions
@@ -23,7 +23,7 @@ _NONE, _ADDING, _SWAPPING = -1, 0, 1
 
 class Pushes(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """The round has `left` steps to go. `depth` is a round's length."""
     sizes: Array
     """Of the left side and the right."""
@@ -40,15 +40,15 @@ class Pushes(NamedTuple):
 
 def tabu_search(instance: BicliqueInstance, lane: Lane, depth: int, alpha: float) -> Search:
     region = new_region(instance.graph)
-    now, sets = counters("left depth step"), (set_for(region), set_for(region))
+    counters, sets = new_counters("left depth step"), (set_for(region), set_for(region))
     free_at = np.zeros(len(region.nodes), np.int64)
     state = Pushes(
-        region, now, np.zeros(2, np.int64), set_for(region), scores_for(region), *sets, free_at, lane.generator()
+        region, counters, np.zeros(2, np.int64), set_for(region), scores_for(region), *sets, free_at, lane.generator()
     )
 
     def search() -> Search:
         mark_slots(region, instance.right, state.right)
-        now["left"], now["depth"] = 0, depth
+        counters["left"], counters["depth"] = 0, depth
         while True:
             if _advance(state, float(alpha), lane.best.value, lane.meter):
                 lane.offer(*instance.answer(region.nodes[slots_in(region, state.inside)]))
@@ -60,7 +60,7 @@ def tabu_search(instance: BicliqueInstance, lane: Lane, depth: int, alpha: float
 @step
 def _side(state: Pushes, side: int, w: int) -> int:
     """One word of the set of a side's slots."""
-    return (state.right[w] if side else ~state.right[w]) & bits.first_of(state.region.now.size, w)
+    return (state.right[w] if side else ~state.right[w]) & bits.first_of(state.region.counters.size, w)
 
 
 @step
@@ -68,7 +68,7 @@ def _flip(state: Pushes, v: int, sign: int) -> None:
     side, neighbours = int64(bits.has(state.right, v)), row(state.region, v)
     bits.toggle(state.inside, v)
     state.sizes[side] += sign
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         across = ~state.right[w] if side else state.right[w]
         bits.add_where(state.missing, w, ~neighbours[w] & across, sign)
 
@@ -76,7 +76,7 @@ def _flip(state: Pushes, v: int, sign: int) -> None:
 @step
 def _expel(state: Pushes, v: int, alpha: float) -> None:
     size = state.sizes[int64(bits.has(state.right, v))]
-    state.free_at[v] = state.now.step + max(_LEAST_TENURE, int(alpha * rng.below(state.random, size + 1)))
+    state.free_at[v] = state.counters.step + max(_LEAST_TENURE, int(alpha * rng.below(state.random, size + 1)))
     _flip(state, v, -1)
 
 
@@ -84,12 +84,12 @@ def _expel(state: Pushes, v: int, alpha: float) -> None:
 def _draw(state: Pushes, left_most: int, right_most: int, tabu: bool) -> int:
     """A random outsider that misses at most so many members, depending on its side, or -1."""
     count = 0
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         fits = bits.at_most(state.missing, w, left_most) & _side(state, _LEFT, w)
         fits |= bits.at_most(state.missing, w, right_most) & _side(state, _RIGHT, w)
         state.chosen[w] = fits & ~state.inside[w]
         count += bits.count(state.chosen[w])
-    return rng.free_member(state.random, state.chosen, count, state.free_at, state.now.step if tabu else ENDLESS)
+    return rng.free_member(state.random, state.chosen, count, state.free_at, state.counters.step if tabu else ENDLESS)
 
 
 @step
@@ -120,13 +120,13 @@ def _choose_push(state: Pushes, to_beat: int) -> int:
 @step
 def _restart(state: Pushes) -> None:
     """Random_Init_Solution: add to the sides by turns, for as long as a node fits."""
-    words = state.region.now.words
+    words = state.region.counters.words
     state.missing[: 64 * words] = 0
     state.inside[:words] = 0
     state.sizes[:] = 0
-    state.now.step += _PAST_EVERY_TENURE
-    state.now.left = state.now.depth
-    v = rng.below(state.random, state.region.now.size)
+    state.counters.step += _PAST_EVERY_TENURE
+    state.counters.left = state.counters.depth
+    v = rng.below(state.random, state.region.counters.size)
     while v >= 0:
         _flip(state, v, 1)
         left_most, right_most = (_ADDING, _NONE) if bits.has(state.right, v) else (_NONE, _ADDING)
@@ -136,7 +136,7 @@ def _restart(state: Pushes) -> None:
 @step
 def _push(state: Pushes, v: int, alpha: float) -> None:
     other, neighbours = 1 - int64(bits.has(state.right, v)), row(state.region, v)
-    for w in range(state.region.now.words if state.missing[v] else 0):
+    for w in range(state.region.counters.words if state.missing[v] else 0):
         word = state.inside[w] & ~neighbours[w] & _side(state, other, w)
         if word:
             _expel(state, 64 * w + bits.lowest(word), alpha)
@@ -148,19 +148,19 @@ def _rebalance(state: Pushes, alpha: float) -> None:
     """Drop random members of the larger side until the sides are equal."""
     larger = int64(state.sizes[_RIGHT] > state.sizes[_LEFT])
     while state.sizes[_LEFT] != state.sizes[_RIGHT]:
-        for w in range(state.region.now.words):
+        for w in range(state.region.counters.words):
             state.chosen[w] = state.inside[w] & _side(state, larger, w)
         _expel(state, rng.member(state.random, state.chosen, state.sizes[larger]), alpha)
 
 
 @kernel
 def _advance(state: Pushes, alpha: float, to_beat: int, meter: Counters) -> bool:
-    now, sizes, words = state.now, state.sizes, state.region.now.words
+    counters, sizes, words = state.counters, state.sizes, state.region.counters.words
     while running(meter):
         tick(meter, 60 + 8 * words)
-        now.step += 1
-        now.left -= 1
-        if now.left < 0:
+        counters.step += 1
+        counters.left -= 1
+        if counters.left < 0:
             _restart(state)
             meter.work += (sizes[_LEFT] + sizes[_RIGHT]) * (30 + 4 * words)
         else:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
-from qcgraph.solvers.blocks.state import Network
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
+from qcgraph.solvers.blocks.state import BlockGraph
 from qcgraph.solvers.driver.lane import Lane, running, tick
 
 SHAPES = ((1, 1), (1, 8), (8, 1), (1, 64), (64, 1))
@@ -21,8 +21,8 @@ _LEAST_SIDE = 3
 
 
 class _Peeling(NamedTuple):
-    network: Network
-    now: Counters
+    network: BlockGraph
+    counters: Counters
     """A pass at one `level` has `read` so many of the `waiting` nodes, and `kept` some for the next. The collapse
     in hand has `size` nodes, of which `on_right` are on the right and `done` have been taken from their neighbours."""
     rises: Array
@@ -32,26 +32,26 @@ class _Peeling(NamedTuple):
     fallen: Array
 
 
-def collapses(network: Network, shape: tuple[int, int], lane: Lane) -> Iterator[Array | None]:
+def collapses(network: BlockGraph, shape: tuple[int, int], lane: Lane) -> Iterator[Array | None]:
     """Each set of nodes that falls together. None means a pause."""
-    count, now = len(network.degrees), counters("level waiting read kept size on_right done")
-    now["level"], now["waiting"] = 1, count
+    count, counters = len(network.degrees), new_counters("level waiting read kept size on_right done")
+    counters["level"], counters["waiting"] = 1, count
     lists = (np.diff(network.start).astype(np.int32), np.arange(count, dtype=np.int32), np.zeros(count, np.int32))
-    state = _Peeling(network, now, np.array(shape, np.int64), *lists)
+    state = _Peeling(network, counters, np.array(shape, np.int64), *lists)
     while (status := _advance(state, lane.meter)) != _EXHAUSTED:
-        yield state.fallen[: now["size"]].copy() if status == _FOUND else None
+        yield state.fallen[: counters["size"]].copy() if status == _FOUND else None
 
 
 @step
 def _limit(state: _Peeling, v: int) -> int:
-    return state.now.level * state.rises[int64(state.network.right[v])]
+    return state.counters.level * state.rises[int64(state.network.right[v])]
 
 
 @step
 def _remove(state: _Peeling, v: int) -> None:
-    state.degree[v], state.fallen[state.now.size] = -1, v
-    state.now.size += 1
-    state.now.on_right += state.network.right[v]
+    state.degree[v], state.fallen[state.counters.size] = -1, v
+    state.counters.size += 1
+    state.counters.on_right += state.network.right[v]
 
 
 @step
@@ -70,25 +70,28 @@ def _weaken_neighbours(state: _Peeling, v: int, meter: Counters) -> None:
 @kernel
 def _advance(state: _Peeling, meter: Counters) -> int:
     """A node waits for no more levels than it has neighbours, so the whole peeling takes linear time."""
-    now = state.now
+    counters = state.counters
     while running(meter):
-        if now.done < now.size:
-            _weaken_neighbours(state, int64(state.fallen[now.done]), meter)
-            now.done += 1
-            if now.done == now.size and min(now.on_right, now.size - now.on_right) >= _LEAST_SIDE:
+        if counters.done < counters.size:
+            _weaken_neighbours(state, int64(state.fallen[counters.done]), meter)
+            counters.done += 1
+            if (
+                counters.done == counters.size
+                and min(counters.on_right, counters.size - counters.on_right) >= _LEAST_SIDE
+            ):
                 return _FOUND
-        elif now.read < now.waiting:
-            v = int64(state.waiting[now.read])
-            now.read += 1
+        elif counters.read < counters.waiting:
+            v = int64(state.waiting[counters.read])
+            counters.read += 1
             meter.work += 5
             if state.degree[v] > _limit(state, v):
-                state.waiting[now.kept] = v
-                now.kept += 1
+                state.waiting[counters.kept] = v
+                counters.kept += 1
             elif state.degree[v] >= 0:
-                now.size = now.on_right = now.done = 0
+                counters.size = counters.on_right = counters.done = 0
                 _remove(state, v)
-        elif now.kept:
-            now.level, now.waiting, now.read, now.kept = now.level + 1, now.kept, 0, 0
+        elif counters.kept:
+            counters.level, counters.waiting, counters.read, counters.kept = counters.level + 1, counters.kept, 0, 0
         else:
             return _EXHAUSTED
     return _PAUSED

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from qcgraph.jit import Array
-from qcgraph.problems.blocks import BALANCE_POWER, LEAST_EVIDENCE
+from qcgraph.problems.blocks import BALANCE_POWER, LEAST_SURPRISE
 from qcgraph.solvers.blocks import fitting
-from qcgraph.solvers.blocks.state import Network, new_search
+from qcgraph.solvers.blocks.state import BlockGraph, new_search
 from qcgraph.solvers.driver.candidates import Candidate, candidate
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane
 
@@ -23,7 +23,9 @@ _BACKGROUND_SHARE = 1 / 16
 class Fitter:
     """`node` gives the Graph's number for a node of the network, and `place` the reverse, or -1."""
 
-    def __init__(self, network: Network, node: Array, place: Array, forced: Array, gamma: Fraction, lane: Lane) -> None:
+    def __init__(
+        self, network: BlockGraph, node: Array, place: Array, forced: Array, gamma: Fraction, lane: Lane
+    ) -> None:
         self._state, self._lane, self._gamma = new_search(network), lane, gamma
         self._node, self._place, self._pins = node, place, len(forced)
         self._state.nodes["pinned"][forced[forced >= 0]] = True
@@ -33,7 +35,7 @@ class Fitter:
     def from_walks(self, seeds: Array, volume: int, allowance: int) -> Iterator[Candidate | None]:
         """Blocks that take in the forced nodes on their merits, until the work is spent. None means a pause."""
         state = self._state
-        state.now["seed"], state.now["spent"], state.now["pins"] = 0, 0, self._pins
+        state.counters["seed"], state.counters["spent"], state.counters["pins"] = 0, 0, self._pins
         while (status := fitting.advance(state, seeds, volume, allowance, self._lane.meter)) != fitting.EXHAUSTED:
             yield self._best() if status == fitting.FOUND else None
 
@@ -48,19 +50,19 @@ class Fitter:
         """Keep these nodes out of the blocks that are fitted from now on, or let them in again."""
         self._barred[self._place[members]] = barred
 
-    def refit(self, members: Array, growth: int, pause: Callable[[], None]) -> Candidate | None:
+    def refit(self, members: Array, growth: int, checkpoint: Callable[[], None]) -> Candidate | None:
         """Fit from those members that are not barred, up to about `growth` times the volume of all."""
         self._begin(self._place[members], growth, first_round=fitting.WARM_ROUNDS, pins=0)
         while True:
-            pause()
-            self._lane.meter["pause"] = self._lane.work + MILLISECOND
+            checkpoint()
+            self._lane.meter["checkpoint"] = self._lane.work + MILLISECOND
             if fitting.advance(self._state, _NO_SEEDS, 0, 0, self._lane.meter) != fitting.PAUSED:
                 return self._best()
 
     def _begin(self, nodes: Array, growth: int, first_round: int, pins: int) -> None:
-        state, now = self._state, self._state.now
-        now["cap"] = growth * int(state.network.degrees[nodes].sum())
-        now["round"], now["held"], now["seed"], now["pins"] = first_round, 0, 0, pins
+        state, counters = self._state, self._state.counters
+        counters["cap"] = growth * int(state.network.degrees[nodes].sum())
+        counters["round"], counters["held"], counters["seed"], counters["pins"] = first_round, 0, 0, pins
         state.best[0] = -math.inf
         nodes = nodes[~self._barred[nodes]]
         for side in (0, 1):
@@ -68,7 +70,7 @@ class Fitter:
             state.sides[side, : len(own)], state.sizes[side] = own, len(own)
 
     def _is_background(self, edges: float, pairs: int) -> bool:
-        """Beside a block with a large share of the edges, the rest has evidence too, and would swallow small ones."""
+        """Beside a block with a large share of the edges, the rest has surprise too, and would swallow small ones."""
         network = self._state.network
         share = pairs / math.prod(network.side_sizes.tolist())
         return share > _BACKGROUND_SHARE and edges < share * network.edges
@@ -76,8 +78,8 @@ class Fitter:
     def _best(self) -> Candidate | None:
         """The last fit's best block, if it stands out."""
         state = self._state
-        (evidence, edges, squares), (left, right) = state.best.tolist(), state.best_sizes.tolist()
-        if evidence < LEAST_EVIDENCE or int(edges) < self._gamma * left * right:
+        (surprise, edges, squares), (left, right) = state.best.tolist(), state.best_sizes.tolist()
+        if surprise < LEAST_SURPRISE or int(edges) < self._gamma * left * right:
             return None
         if self._is_background(edges, left * right):
             return None
@@ -85,4 +87,4 @@ class Fitter:
         balance = min(left, right) / (len(nodes) / 2)
         dispersion = max((squares / edges - edges / left - edges / right) / 2, 1)
         shape = balance**BALANCE_POWER / dispersion
-        return candidate(evidence * (evidence / edges) * shape, self._node[nodes])
+        return candidate(surprise * (surprise / edges) * shape, self._node[nodes])

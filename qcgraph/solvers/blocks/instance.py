@@ -11,9 +11,9 @@ from qcgraph.problems.blocks import Blocks
 from qcgraph.solvers.blocks.collapses import SHAPES, collapses
 from qcgraph.solvers.blocks.contests import regrown, separated
 from qcgraph.solvers.blocks.fitter import Fitter
-from qcgraph.solvers.blocks.state import Network
+from qcgraph.solvers.blocks.state import BlockGraph
 from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, Worker
-from qcgraph.solvers.driver.instance import Pause, Request
+from qcgraph.solvers.driver.instance import Checkpoint, Request
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane
 from qcgraph.solvers.structures.peel import peel
 
@@ -31,7 +31,7 @@ class BlocksInstance(ScoredInstance):
         super().__init__(request)
         assert graph.sides is not None
         self.gamma = problem.gamma or Fraction(0)
-        core = peel(graph, 2, request.pause)
+        core = peel(graph, 2, request.checkpoint)
         self.node, self.size = core.node, len(core.node) + len(core.neighbours) // 2
         self.core = core.core
         self.place = np.full(graph.nodes, -1, np.int32)
@@ -40,7 +40,7 @@ class BlocksInstance(ScoredInstance):
         degrees = graph.degrees()[core.node].astype(np.int32)
         logs = np.array([math.lgamma(k + 1) for k in range(int(degrees.max(initial=0)) + 2)])
         whole = (degrees, graph.edges, np.bincount(graph.sides, minlength=2), logs)
-        self.network = Network(core.start, core.neighbours, graph.sides[core.node], *whole, float(self.gamma))
+        self.network = BlockGraph(core.start, core.neighbours, graph.sides[core.node], *whole, float(self.gamma))
         self.volumes = [volume for volume in _VOLUMES if volume <= len(core.neighbours)][-5:]
         self.walking_tasks = len(self.volumes) * _TASKS_PER_VOLUME
         self.tasks = len(SHAPES) + self.walking_tasks if self.volumes and (self.forced >= 0).all() else 0
@@ -74,8 +74,10 @@ class BlocksInstance(ScoredInstance):
 
         return lambda task: peel_for(SHAPES[task]) if task < len(SHAPES) else walk(task - len(SHAPES))
 
-    def reconciled(self, candidates: list[Candidate], overlap: Fraction, lane: Lane, pause: Pause) -> list[Candidate]:
+    def reconciled(
+        self, candidates: list[Candidate], overlap: Fraction, lane: Lane, checkpoint: Checkpoint
+    ) -> list[Candidate]:
         fitter = self._fitter(lane)
-        apart = separated(candidates, fitter, lambda done: pause(0.8 * done))
+        apart = separated(candidates, fitter, lambda done: checkpoint(0.8 * done))
         wanted = [group for group in apart if self.holds_forced(group)]
-        return regrown(wanted, overlap, fitter, lambda done: pause(0.8 + 0.2 * done))
+        return regrown(wanted, overlap, fitter, lambda done: checkpoint(0.8 + 0.2 * done))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, step
+from qcgraph.jit import Array, Counters, new_counters, step
 
 LEVELS = 128
 _NODE = np.dtype(
@@ -13,7 +13,7 @@ _NODE = np.dtype(
 """One cache miss gets all of it. `mass` and `links` are 0, and `inside` false, except during a step."""
 
 
-class Network(NamedTuple):
+class BlockGraph(NamedTuple):
     start: Array
     neighbours: Array
     right: Array
@@ -26,9 +26,9 @@ class Network(NamedTuple):
     gamma: float
 
 
-class Search(NamedTuple):
-    network: Network
-    now: Counters
+class BlockSearch(NamedTuple):
+    network: BlockGraph
+    counters: Counters
     """A fit is in its `round`, or at -1 between fits. It holds the side `held`, and ends if a side has more
     than `cap` arcs. `seed` is the next seed's place, and `pins` how many nodes a block must hold."""
     nodes: Array
@@ -38,7 +38,7 @@ class Search(NamedTuple):
     best_sides: Array
     best_sizes: Array
     best: Array
-    """The best block's evidence, edges and `squares`: the sum over its members of their links squared."""
+    """The best block's surprise, edges and `squares`: the sum over its members of their links squared."""
     touched: Array
     """The nodes that a step has reached."""
     shares: Array
@@ -48,19 +48,19 @@ class Search(NamedTuple):
     level_volumes: Array
 
 
-def new_search(network: Network) -> Search:
+def new_search(network: BlockGraph) -> BlockSearch:
     count = len(network.degrees)
     nodes, shares = np.zeros(count, _NODE), np.zeros(count, np.float32)
     nodes["degree"] = network.degrees
-    now = counters("round held cap seed spent pins squares")
-    now["round"] = -1
+    counters = new_counters("round held cap seed spent pins squares")
+    counters["round"] = -1
     sides = (np.zeros((2, count), np.int32), np.zeros(2, np.int64))
     best = (np.zeros((2, count), np.int32), np.zeros(2, np.int64), np.zeros(3))
     scratch = (np.zeros(count, np.int32), shares, shares.view(np.int32), np.zeros(LEVELS, np.int64))
-    return Search(network, now, nodes, *sides, *best, *scratch)
+    return BlockSearch(network, counters, nodes, *sides, *best, *scratch)
 
 
 @step
-def enlist(state: Search, side: int, v: int) -> None:
+def enlist(state: BlockSearch, side: int, v: int) -> None:
     state.sides[side, state.sizes[side]] = v
     state.sizes[side] += 1

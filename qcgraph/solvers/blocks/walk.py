@@ -4,14 +4,14 @@ Each step keeps the nodes with the most mass for their degree, so popular nodes,
 """
 
 from qcgraph.jit import Counters, int64, prefetch, step
-from qcgraph.solvers.blocks.state import LEVELS, Search, enlist
+from qcgraph.solvers.blocks.state import LEVELS, BlockSearch, enlist
 
 _STEPS = 6
 """Enough to go round a ring of hundreds in which each member has five neighbours."""
 
 
 @step
-def _spread(state: Search, side: int, meter: Counters) -> int:
+def _spread(state: BlockSearch, side: int, meter: Counters) -> int:
     """Returns how many nodes got mass."""
     network, count = state.network, 0
     for i in range(state.sizes[side]):
@@ -27,13 +27,13 @@ def _spread(state: Search, side: int, meter: Counters) -> int:
 
 
 @step
-def _level(state: Search, i: int) -> int:
+def _level(state: BlockSearch, i: int) -> int:
     """A share's logarithm in quarters of an octave, which is what a float's leading bits hold."""
     return int64(state.share_bits[i]) >> 21
 
 
 @step
-def _keep_heaviest(state: Search, side: int, count: int, volume: int) -> None:
+def _keep_heaviest(state: BlockSearch, side: int, count: int, volume: int) -> None:
     """Make a side of the touched nodes with the most mass for their degree, up to this sum of degrees."""
     top, most = 0, 0.0
     for i in range(count):
@@ -57,7 +57,7 @@ def _keep_heaviest(state: Search, side: int, count: int, volume: int) -> None:
 
 
 @step
-def walk(state: Search, seed: int, volume: int, meter: Counters) -> int:
+def walk(state: BlockSearch, seed: int, volume: int, meter: Counters) -> int:
     """Returns the side of the last step."""
     side = int64(state.network.right[seed])
     state.sizes[side], state.shares[0] = 0, 1

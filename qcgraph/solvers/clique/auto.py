@@ -33,7 +33,7 @@ def _boltzmann(instance: CliqueInstance, lane: Lane) -> Search:
         lane.offer(*instance.answer(region.nodes[slots]))
 
     def search() -> Search:
-        weights = instance.weights[region.nodes[: region.now["size"]]]
+        weights = instance.weights[region.nodes[: region.counters["size"]]]
         return boltzmann.search(region, weights, instance.min_size, lane, offer)
 
     return visit_regions(instance, region, lane, search)

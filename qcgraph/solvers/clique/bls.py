@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from qcgraph.jit import Counters, boolean, counters, kernel, step
+from qcgraph.jit import Counters, boolean, kernel, new_counters, step
 from qcgraph.solvers.clique import moves
 from qcgraph.solvers.clique.instance import CliqueInstance
 from qcgraph.solvers.clique.local_search import in_regions
@@ -40,7 +40,7 @@ class Parameters(NamedTuple):
 
 def bls(instance: CliqueInstance, lane: Lane) -> Search:
     def prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
-        nodes, given = int(clique.region.now["size"]), lane.settings
+        nodes, given = int(clique.region.counters["size"]), lane.settings
         l0, l_max, alpha_s, alpha_r = (
             (4, 4, 0.7, 0.92) if instance.weighted else (max(1, nodes // 100), max(1, nodes // 10), 0.8, 0.8)
         )
@@ -53,7 +53,7 @@ def bls(instance: CliqueInstance, lane: Lane) -> Search:
             alpha_s=given["alpha_s"] or alpha_s,
             alpha_r=given["alpha_r"] or alpha_r,
         )
-        run = counters("jump jumps_left kind stale best previous")
+        run = new_counters("jump jumps_left kind stale best previous")
         return lambda: _advance(clique, parameters, run, lane.meter)
 
     return in_regions(instance, lane, prepare)
@@ -64,15 +64,15 @@ def _random_move(clique: moves.Clique, alpha: float, tenure: int, meter: Counter
     """Move M4: push a random outsider that keeps a share alpha of the weight, or the best of those tried."""
     best, kept = -1, moves.NONE
     for _ in range(_TRIES):
-        v = rng.below(clique.random, clique.region.now.size)
+        v = rng.below(clique.random, clique.region.counters.size)
         if clique.missing[v] >= 0:
-            meter.work += 15 + clique.region.now.words + 3 * clique.missing[v]
-            after = clique.now.weight + clique.weights[v] - moves.loss(clique, v)
+            meter.work += 15 + clique.region.counters.words + 3 * clique.missing[v]
+            after = clique.counters.weight + clique.weights[v] - moves.loss(clique, v)
             if after > kept:
                 best, kept = v, after
-            if kept >= alpha * clique.now.weight:
+            if kept >= alpha * clique.counters.weight:
                 break
-    clique.now.step += 1
+    clique.counters.step += 1
     if best >= 0:
         moves.push(clique, best, tenure)
 
@@ -80,7 +80,7 @@ def _random_move(clique: moves.Clique, alpha: float, tenure: int, meter: Counter
 @step
 def _hash_of_members(clique: moves.Clique) -> int:
     mixed = 0
-    for w in range(clique.region.now.words):
+    for w in range(clique.region.counters.words):
         mixed = (mixed ^ clique.inside[w] ^ (mixed >> 31)) * _GOLDEN_RATIO
     return mixed
 
@@ -89,8 +89,8 @@ def _hash_of_members(clique: moves.Clique) -> int:
 def _plan_jump(clique: moves.Clique, parameters: Parameters, run: Counters) -> None:
     """Lines 17 to 36 of Algorithm 1, and Algorithm 2. A hash of its members stands for a local optimum."""
     here = _hash_of_members(clique)
-    run.stale = 0 if clique.now.weight > run.best else run.stale + 1
-    run.best = max(run.best, clique.now.weight)
+    run.stale = 0 if clique.counters.weight > run.best else run.stale + 1
+    run.best = max(run.best, clique.counters.weight)
     if run.stale > parameters.t:
         run.jump, run.stale, run.kind = parameters.l_max, 0, _STRONG
     else:
@@ -109,9 +109,9 @@ def _advance(clique: moves.Clique, parameters: Parameters, run: Counters, meter:
         tick(meter, 20)
         if run.jumps_left == 0:
             v, gain, swaps = moves.best_move(clique, boolean(False))
-            meter.work += 30 + 6 * clique.region.now.words + 6 * swaps
+            meter.work += 30 + 6 * clique.region.counters.words + 6 * swaps
             if gain > 0:
-                clique.now.step += 1
+                clique.counters.step += 1
                 moves.push(clique, v, parameters.phi + 1 + rng.below(clique.random, swaps))
             else:
                 _plan_jump(clique, parameters, run)

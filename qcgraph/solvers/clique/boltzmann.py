@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search, running, tick
 from qcgraph.solvers.local import tabu_expiry
 from qcgraph.solvers.local.bandit import Bandit
@@ -39,7 +39,7 @@ _PLANS = (
 
 class Pushes(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`size` members of total `weight`. `best` is the record of this run, which has `left` steps to go."""
     weights: Array
     scaled: Array
@@ -54,41 +54,43 @@ class Pushes(NamedTuple):
 
 def search(region: Region, weights: Array, least: int, lane: Lane, offer: Callable[[Array], None]) -> Search:
     """Cliques of `least` nodes or more are offered as slots. `weights` has one for each slot."""
-    size, now = len(weights), counters("size weight step left best tenure least")
+    size, counters = len(weights), new_counters("size weight step left best tenure least")
     noise, bandit = gumbel.Gumbel(size, lane.random), Bandit(_PLANS, lane.random)
     rows = (scores_for(region), scores_for(region), noise.row, set_for(region))
-    state = Pushes(region, now, weights, *rows, tabu_expiry.new_expiry(size), lane.generator())
-    now["least"], heaviest = least, max(int(weights.max()), 1)
+    state = Pushes(region, counters, weights, *rows, tabu_expiry.new_expiry(size), lane.generator())
+    counters["least"], heaviest = least, max(int(weights.max()), 1)
     # A push can lose no more than the whole clique, nor more than the nodes that its node misses.
-    most_missed = size - int(np.bitwise_count(region.rows[: size * region.now["words"]]).reshape(size, -1).sum(1).min())
+    most_missed = size - int(
+        np.bitwise_count(region.rows[: size * region.counters["words"]]).reshape(size, -1).sum(1).min()
+    )
     mean, steps = float(weights.mean()), min(_RUN, _STEPS_PER_SLOT * size)
     while True:
         plan = bandit.choose()
         scale = _MOST_LOST / max(min(lane.best.value, most_missed * heaviest), _LEAST_MISSED * heaviest)
         state.scaled[:size] = (weights * scale).round().clip(1)
         noise.set_temperature(plan.temperature * mean * scale)
-        now["best"], now["tenure"] = 0, plan.tenure
+        counters["best"], counters["tenure"] = 0, plan.tenure
         for _ in range(max(steps // plan.depth, 1)):
             _restart(state)
-            now["left"] = min(steps, plan.depth)
+            counters["left"] = min(steps, plan.depth)
             lane.charge(5_000 + size)
-            while now["left"]:
+            while counters["left"]:
                 if _advance(state, lane.best.value, lane.meter):
                     offer(slots_in(region, state.inside))
                 yield
-        bandit.reward(now["best"])
-        mean = now["weight"] / now["size"]
+        bandit.reward(counters["best"])
+        mean = counters["weight"] / counters["size"]
         lane.charge(50_000)
 
 
 @kernel
 def _restart(state: Pushes) -> None:
-    size, words = state.region.now.size, state.region.now.words
+    size, words = state.region.counters.size, state.region.counters.words
     for v in range(64 * words):
         state.gain[v] = state.scaled[v] if v < size else -_BARRED
     state.inside[:words] = 0
     state.expiry.due[:] = -1
-    state.now.size = state.now.weight = 0
+    state.counters.size = state.counters.weight = 0
     v = rng.below(state.random, size)
     state.gain[v] -= _BARRED
     _flip(state, v, 1)
@@ -98,23 +100,23 @@ def _restart(state: Pushes) -> None:
 def _flip(state: Pushes, v: int, sign: int) -> None:
     """A node is not its own neighbour, so its own gain changes too, and changes back when it leaves."""
     neighbours, amount = row(state.region, v), -sign * state.scaled[v]
-    for w in range(state.region.now.words):
-        bits.add_where(state.gain, w, ~neighbours[w] & bits.first_of(state.region.now.size, w), amount)
+    for w in range(state.region.counters.words):
+        bits.add_where(state.gain, w, ~neighbours[w] & bits.first_of(state.region.counters.size, w), amount)
     bits.toggle(state.inside, v)
-    state.now.size += sign
-    state.now.weight += sign * state.weights[v]
+    state.counters.size += sign
+    state.counters.weight += sign * state.weights[v]
 
 
 @step
 def _push(state: Pushes, v: int, meter: Counters) -> None:
-    now, neighbours, words = state.now, row(state.region, v), state.region.now.words
-    tenure = now.tenure + rng.below(state.random, 2 * now.tenure + 1)
+    counters, neighbours, words = state.counters, row(state.region, v), state.region.counters.words
+    tenure = counters.tenure + rng.below(state.random, 2 * counters.tenure + 1)
     for w in range(words):
         word = state.inside[w] & ~neighbours[w]
         while word:
             u = 64 * w + bits.lowest(word)
             _flip(state, u, -1)
-            tabu_expiry.schedule(state.expiry, u, now.step, tenure)
+            tabu_expiry.schedule(state.expiry, u, counters.step, tenure)
             meter.work += 20 + 2 * words
             word = bits.without_lowest(word)
     state.gain[v] -= _BARRED
@@ -123,19 +125,19 @@ def _push(state: Pushes, v: int, meter: Counters) -> None:
 
 @kernel
 def _advance(state: Pushes, to_beat: int, meter: Counters) -> bool:
-    now, words = state.now, state.region.now.words
-    while now.weight <= to_beat or now.size < now.least:
-        if now.left == 0 or not running(meter):
+    counters, words = state.counters, state.region.counters.words
+    while counters.weight <= to_beat or counters.size < counters.least:
+        if counters.left == 0 or not running(meter):
             return False
         tick(meter, 50 + 6 * words)
-        now.left -= 1
-        now.step += 1
-        v = tabu_expiry.pop_expired(state.expiry, now.step)
+        counters.left -= 1
+        counters.step += 1
+        v = tabu_expiry.pop_expired(state.expiry, counters.step)
         while v >= 0:
             state.gain[v] += _BARRED
-            v = tabu_expiry.pop_expired(state.expiry, now.step)
+            v = tabu_expiry.pop_expired(state.expiry, counters.step)
         v = gumbel.draw(state.gain, state.gumbel_noise, words, state.random)
-        if v < state.region.now.size and not bits.has(state.inside, v) and state.gain[v] > -_BARRED // 2:
+        if v < state.region.counters.size and not bits.has(state.inside, v) and state.gain[v] > -_BARRED // 2:
             _push(state, v, meter)
-        now.best = max(now.best, now.weight)
+        counters.best = max(counters.best, counters.weight)
     return True

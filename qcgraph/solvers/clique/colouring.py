@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.clique import unit_propagation
 from qcgraph.solvers.driver.lane import ENDLESS, Lane, running, tick
 from qcgraph.solvers.exact.branch_stack import EXHAUSTED, FOUND, PAUSED
@@ -19,7 +19,7 @@ from qcgraph.solvers.structures.region import Region, row, set_for, words_for
 
 class Colouring(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`depth` nodes of total `weight` are chosen; `fresh` is set until their candidates are coloured."""
     weights: Array
     chosen: Array
@@ -28,7 +28,7 @@ class Colouring(NamedTuple):
     branches: Array
     """A stack of rows: a node to try, and the most that it and the candidates below it can add."""
     base: Array
-    """Where each depth's branches begin. The last end at `now.top`."""
+    """Where each depth's branches begin. The last end at `counters.top`."""
     rest: Array
     """The weight that no independent set has yet covered."""
     members: Array
@@ -39,11 +39,11 @@ class Colouring(NamedTuple):
 
 def new_search(region: Region, deepest: int, least: int) -> Colouring:
     """For cliques of `least` to `deepest` nodes."""
-    slots, now = len(region.nodes), counters("depth weight top fresh fixed least")
-    deepest, now["least"] = min(deepest, slots), least
+    slots, counters = len(region.nodes), new_counters("depth weight top fresh fixed least")
+    deepest, counters["least"] = min(deepest, slots), least
     return Colouring(
         region,
-        now,
+        counters,
         weights=np.zeros(slots, np.int64),
         chosen=np.zeros(deepest + 1, np.int32),
         candidates=np.zeros((deepest + 2) * words_for(slots), np.int64),
@@ -68,7 +68,7 @@ def cliques(state: Colouring, weights: Array, to_beat: Callable[[], int], lane: 
 
 
 def members(state: Colouring) -> Array:
-    return state.region.nodes[state.chosen[: state.now["depth"]]]
+    return state.region.nodes[state.chosen[: state.counters["depth"]]]
 
 
 def bound_on(state: Colouring, weights: Array, lane: Lane) -> int:
@@ -79,33 +79,33 @@ def bound_on(state: Colouring, weights: Array, lane: Lane) -> int:
 
 @step
 def _candidates(state: Colouring, depth: int) -> bits.Words:
-    return bits.words_at(state.candidates, depth * state.region.now.words)
+    return bits.words_at(state.candidates, depth * state.region.counters.words)
 
 
 @step
 def _take(state: Colouring, v: int) -> None:
-    now, neighbours = state.now, row(state.region, v)
-    here, below = _candidates(state, now.depth), _candidates(state, now.depth + 1)
+    counters, neighbours = state.counters, row(state.region, v)
+    here, below = _candidates(state, counters.depth), _candidates(state, counters.depth + 1)
     bits.remove(here, v)
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         below[w] = here[w] & neighbours[w]
-    state.chosen[now.depth] = v
-    now.depth += 1
-    now.weight += state.weights[v]
-    now.fresh = 1
-    state.base[now.depth] = now.top
+    state.chosen[counters.depth] = v
+    counters.depth += 1
+    counters.weight += state.weights[v]
+    counters.fresh = 1
+    state.base[counters.depth] = counters.top
 
 
 @kernel
 def begin(state: Colouring, weights: Array, fixed: int) -> None:
     """Start on the region as it is now, with its first `fixed` slots chosen."""
-    now = state.now
-    for slot in range(state.region.now.size):
+    counters = state.counters
+    for slot in range(state.region.counters.size):
         state.weights[slot] = weights[state.region.nodes[slot]]
-    now.depth = now.weight = now.top = state.base[0] = 0
-    now.fixed, now.fresh = fixed, 1
-    for w in range(state.region.now.words):
-        state.candidates[w] = bits.first_of(state.region.now.size, w)
+    counters.depth = counters.weight = counters.top = state.base[0] = 0
+    counters.fixed, counters.fresh = fixed, 1
+    for w in range(state.region.counters.words):
+        state.candidates[w] = bits.first_of(state.region.counters.size, w)
     for v in range(fixed):
         _take(state, v)
 
@@ -113,7 +113,7 @@ def begin(state: Colouring, weights: Array, fixed: int) -> None:
 @step
 def _independent_set(state: Colouring, first: int, most: int, meter: Counters) -> tuple[int, int]:
     """List in `members` a greedy set of uncovered nodes, from a word on. Returns its size, and its cost."""
-    words, free = state.region.now.words, bits.words_at(state.free, 0)
+    words, free = state.region.counters.words, bits.words_at(state.free, 0)
     for w in range(first, words):
         free[w] = state.uncovered[w]
     size, least = 0, most
@@ -135,15 +135,15 @@ def _independent_set(state: Colouring, first: int, most: int, meter: Counters) -
 @kernel
 def _colour(state: Colouring, gap: int, meter: Counters) -> int:
     """Push the candidates that could add more than `gap`, in rising order of that bound. Returns the last."""
-    now, words, sets = state.now, state.region.now.words, state.sets
-    uncovered, candidates, total = bits.words_at(state.uncovered, 0), _candidates(state, now.depth), 0
+    counters, words, sets = state.counters, state.region.counters.words, state.sets
+    uncovered, candidates, total = bits.words_at(state.uncovered, 0), _candidates(state, counters.depth), 0
     for w in range(words):
         uncovered[w] = word = candidates[w]
         while word:
             v = 64 * w + bits.lowest(word)
             state.rest[v] = state.weights[v]
             word = bits.without_lowest(word)
-    sets.now.count = 0
+    sets.counters.count = 0
     for first in range(words):
         while uncovered[first]:
             size, least = _independent_set(state, first, gap - total if total < gap else ENDLESS, meter)
@@ -156,8 +156,8 @@ def _colour(state: Colouring, gap: int, meter: Counters) -> int:
                 if state.rest[v] == 0:
                     bits.remove(uncovered, v)
                     if total > gap:
-                        state.branches[now.top, 0], state.branches[now.top, 1] = v, total
-                        now.top += 1
+                        state.branches[counters.top, 0], state.branches[counters.top, 1] = v, total
+                        counters.top += 1
             if total == gap:
                 unit_propagation.absorb(sets, uncovered, state.rest, meter)
     return total
@@ -165,24 +165,29 @@ def _colour(state: Colouring, gap: int, meter: Counters) -> int:
 
 @kernel
 def advance(state: Colouring, to_beat: int, meter: Counters) -> int:
-    now = state.now
+    counters = state.counters
     while running(meter):
-        if now.fresh:
+        if counters.fresh:
             tick(meter, 20)
-            now.fresh = 0
-            _colour(state, to_beat - now.weight, meter)
-            more = bits.shared(_candidates(state, now.depth), _candidates(state, now.depth), state.region.now.words)
-            if now.depth + more < now.least:
-                now.top = state.base[now.depth]
-            elif more == 0 and now.weight > to_beat:
+            counters.fresh = 0
+            _colour(state, to_beat - counters.weight, meter)
+            more = bits.shared(
+                _candidates(state, counters.depth), _candidates(state, counters.depth), state.region.counters.words
+            )
+            if counters.depth + more < counters.least:
+                counters.top = state.base[counters.depth]
+            elif more == 0 and counters.weight > to_beat:
                 return FOUND
-        if now.top > state.base[now.depth] and now.weight + state.branches[now.top - 1, 1] > to_beat:
-            now.top -= 1
-            _take(state, state.branches[now.top, 0])
-        elif now.depth == now.fixed:
+        if (
+            counters.top > state.base[counters.depth]
+            and counters.weight + state.branches[counters.top - 1, 1] > to_beat
+        ):
+            counters.top -= 1
+            _take(state, state.branches[counters.top, 0])
+        elif counters.depth == counters.fixed:
             return EXHAUSTED
         else:
-            now.top = state.base[now.depth]
-            now.depth -= 1
-            now.weight -= state.weights[state.chosen[now.depth]]
+            counters.top = state.base[counters.depth]
+            counters.depth -= 1
+            counters.weight -= state.weights[state.chosen[counters.depth]]
     return PAUSED

@@ -7,7 +7,7 @@ that about three quarters of the nodes carry a penalty, as in Pullan's phased lo
 from collections.abc import Callable
 from typing import NamedTuple
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.clique import moves
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.structures import bits, rng
@@ -23,7 +23,7 @@ _FRESH_START = 16
 
 
 class Penalties(NamedTuple):
-    now: Counters
+    counters: Counters
     """`kept` counts the members that the plateau began with and that are still there."""
     penalty: Array
     used: Array
@@ -33,8 +33,8 @@ class Penalties(NamedTuple):
 
 def prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
     region = clique.region
-    state = Penalties(counters("delay since kept last"), scores_for(region), set_for(region), set_for(region))
-    state.now["delay"] = _LEAST_DELAY
+    state = Penalties(new_counters("delay since kept last"), scores_for(region), set_for(region), set_for(region))
+    state.counters["delay"] = _LEAST_DELAY
     return lambda: _advance(clique, state, lane.meter)
 
 
@@ -42,7 +42,7 @@ def prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
 def _least_penalised(clique: moves.Clique, state: Penalties, missing: int) -> int:
     """Among the unused outsiders that miss this many members, or -1."""
     best, least, ties = -1, 1 << 20, 0
-    for w in range(clique.region.now.words):
+    for w in range(clique.region.counters.words):
         word = bits.equal(clique.missing, w, missing) & ~state.used[w]
         clique.scratch[w] = 0
         while word:
@@ -61,43 +61,43 @@ def _least_penalised(clique: moves.Clique, state: Penalties, missing: int) -> in
 
 @step
 def _penalise(clique: moves.Clique, state: Penalties) -> None:
-    now, words, penalised = state.now, clique.region.now.words, 0
+    counters, words, penalised = state.counters, clique.region.counters.words, 0
     for w in range(words):
         bits.add_where(state.penalty, w, clique.inside[w] & bits.at_most(state.penalty, w, _MOST_PENALTY), 1)
-    now.since += 1
-    if now.since >= now.delay:
+    counters.since += 1
+    if counters.since >= counters.delay:
         for w in range(words):
             some = ~bits.equal(state.penalty, w, 0)
             bits.add_where(state.penalty, w, some, -1)
             penalised += bits.count(some)
-        now.since = 0
-        too_few = 4 * penalised < _PENALISED_QUARTERS * clique.region.now.size
-        now.delay = max(_LEAST_DELAY, now.delay + (1 if too_few else -1))
+        counters.since = 0
+        too_few = 4 * penalised < _PENALISED_QUARTERS * clique.region.counters.size
+        counters.delay = max(_LEAST_DELAY, counters.delay + (1 if too_few else -1))
 
 
 @kernel
 def _advance(clique: moves.Clique, state: Penalties, meter: Counters) -> bool:
-    now, words = state.now, clique.region.now.words
+    counters, words = state.counters, clique.region.counters.words
     while running(meter) and not moves.wins(clique):
         tick(meter, 50 + 8 * words)
         v = _least_penalised(clique, state, 0)
         grows = v >= 0
-        if not grows and now.kept:
+        if not grows and counters.kept:
             v = _least_penalised(clique, state, 1)
         if grows:
-            now.kept = clique.now.size + 1
+            counters.kept = clique.counters.size + 1
             for w in range(words):
                 state.original[w] = clique.inside[w]
             bits.insert(state.original, v)
         elif v >= 0:
-            now.kept -= bits.has(state.original, clique.blocker[v])
+            counters.kept -= bits.has(state.original, clique.blocker[v])
         else:
             _penalise(clique, state)
             moves.reset(clique)
             state.used[:words] = 0
             fresh = rng.one_in(clique.random, int64(_FRESH_START))
-            v = rng.below(clique.random, clique.region.now.size) if fresh else now.last
+            v = rng.below(clique.random, clique.region.counters.size) if fresh else counters.last
         moves.push(clique, v, 0)
         bits.insert(state.used, v)
-        now.last = v
+        counters.last = v
     return moves.wins(clique)

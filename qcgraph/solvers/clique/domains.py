@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Returning
 from qcgraph.solvers.structures import bits, rng
 from qcgraph.solvers.structures.region import Region, row, set_for, slots_in
@@ -17,7 +17,7 @@ _SEEDS = 6
 
 class _Split(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`left` slots are in no domain yet."""
     left: Array
     candidates: Array
@@ -28,22 +28,24 @@ class _Split(NamedTuple):
 
 def split(region: Region, most: int, lane: Lane) -> Returning[list[Array] | None]:
     """The slots of each domain, or None if it takes more than `most` domains."""
-    size, now = int(region.now["size"]), counters("left")
-    state = _Split(region, now, set_for(region), set_for(region), set_for(region), set_for(region), lane.generator())
+    size, counters = int(region.counters["size"]), new_counters("left")
+    state = _Split(
+        region, counters, set_for(region), set_for(region), set_for(region), set_for(region), lane.generator()
+    )
     state.left.view(np.uint8)[: (size + 7) // 8] = np.packbits(np.ones(size, np.bool_), bitorder="little")
-    now["left"] = size
+    counters["left"] = size
     domains: list[Array] = []
-    while now["left"] and len(domains) < most:
+    while counters["left"] and len(domains) < most:
         _take_domain(state, lane.meter)
         domains.append(slots_in(region, state.largest))
         yield
-    return None if now["left"] else domains
+    return None if counters["left"] else domains
 
 
 @step
 def _least_linked(state: _Split, meter: Counters) -> int:
     """The candidate with the fewest neighbours among the candidates, or -1."""
-    words, best, fewest = state.region.now.words, -1, 1 << 30
+    words, best, fewest = state.region.counters.words, -1, 1 << 30
     for w in range(words):
         word = state.candidates[w]
         while word:
@@ -57,11 +59,11 @@ def _least_linked(state: _Split, meter: Counters) -> int:
 
 @kernel
 def _take_domain(state: _Split, meter: Counters) -> None:
-    words, most = state.region.now.words, 0
+    words, most = state.region.counters.words, 0
     for _ in range(_SEEDS):
         for w in range(words):
             state.candidates[w], state.grown[w] = state.left[w], 0
-        v, size = rng.member(state.random, state.left, state.now.left), 0
+        v, size = rng.member(state.random, state.left, state.counters.left), 0
         while v >= 0 and size < WIDEST:
             bits.insert(state.grown, v)
             size += 1
@@ -74,4 +76,4 @@ def _take_domain(state: _Split, meter: Counters) -> None:
                 state.largest[w] = state.grown[w]
     for w in range(words):
         state.left[w] &= ~state.largest[w]
-    state.now.left -= most
+    state.counters.left -= most

@@ -9,7 +9,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.problems.clique import Clique
 from qcgraph.solvers.clique import colouring
-from qcgraph.solvers.driver.instance import Finder, Pause, Request, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, Finder, Request, SetInstance
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.structures import scaling
 from qcgraph.solvers.structures.region import Region
@@ -79,11 +79,11 @@ class CliqueInstance(SetInstance[Clique]):
 
     def finder(self, region: Region, lane: Lane) -> Finder:
         state = colouring.new_search(region, int(self.graph.core.max(initial=0)) + 1, self.min_size)
-        listing = partial(colouring.cliques, state, self.weights, lane=lane)
-        return lambda: self.best_listed(listing, _QUICK_STEPS + region.now["size"], lane)
+        sets = partial(colouring.cliques, state, self.weights, lane=lane)
+        return lambda: self.best_listed(sets, _QUICK_STEPS + region.counters["size"], lane)
 
-    def promise(self, pause: Pause) -> Array:
+    def estimate(self, checkpoint: Checkpoint) -> Array:
         enough = self.graph.core >= self.min_size - 1
         if self.min_size > 2:
-            enough &= triangle_counts(self.graph, pause) >= (self.min_size - 1) * (self.min_size - 2) // 2
+            enough &= triangle_counts(self.graph, checkpoint) >= (self.min_size - 1) * (self.min_size - 2) // 2
         return np.where(enough, self._potential().clip(1), 0)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search, running, tick
 from qcgraph.solvers.local import metropolis
 from qcgraph.solvers.local.bandit import Bandit
@@ -26,7 +26,7 @@ _SWAP = 2
 
 
 class Kicks(NamedTuple):
-    now: Counters
+    counters: Counters
     """The clique has this `weight`, and this run has `left` kicks to go at its temperature. `best` is the record of
     the run, and `record` that of all runs. The current kick has `flipped` nodes, and `waiting` ones to look at."""
     first: Array
@@ -45,11 +45,11 @@ class Kicks(NamedTuple):
 
 def search(region: Region, weights: Array, lane: Lane, offer: Callable[[Array], None]) -> Search:
     """Cliques are offered as slots. `weights` has one for each slot."""
-    size, now = len(weights), counters("weight left best record kick flipped head tail")
+    size, counters = len(weights), new_counters("weight left best record kick flipped head tail")
     degrees = np.bitwise_count(region.rows.view(np.uint64)).reshape(size, -1).sum(1, np.int64)
     first = np.append(0, np.cumsum(size - 1 - degrees))
     state = Kicks(
-        *(now, first, np.zeros(first[-1], np.uint32), weights, weights.copy()),
+        *(counters, first, np.zeros(first[-1], np.uint32), weights, weights.copy()),
         inside=np.zeros(size, np.bool_),
         flipped=np.zeros(3 * size, np.uint32),
         waiting=np.zeros(2 * size, np.uint32),
@@ -62,22 +62,22 @@ def search(region: Region, weights: Array, lane: Lane, offer: Callable[[Array], 
         heat = bandit.choose() * mean
         for share in _COOLING:
             # A run is judged by its last temperature, by which it has left the run before it behind.
-            now["left"], now["best"] = sweeps * size, 0
+            counters["left"], counters["best"] = sweeps * size, 0
             lane.charge(5_000)
-            while now["left"]:
+            while counters["left"]:
                 if _advance(state, share * heat, lane.meter):
                     offer(np.flatnonzero(state.inside))
                 yield
-        bandit.reward(now["best"])
+        bandit.reward(counters["best"])
         sweeps = min(_SWEEPS_GROWTH * sweeps, _MOST_SWEEPS)
 
 
 @kernel
 def _list_missed(region: Region, state: Kicks) -> None:
-    for v in range(region.now.size):
+    for v in range(region.counters.size):
         at = state.first[v]
-        for w in range(region.now.words):
-            word = ~row(region, v)[w] & bits.first_of(region.now.size, w) & ~bits.only(v, w)
+        for w in range(region.counters.words):
+            word = ~row(region, v)[w] & bits.first_of(region.counters.size, w) & ~bits.only(v, w)
             while word:
                 state.missed[at] = 64 * w + bits.lowest(word)
                 at += 1
@@ -88,7 +88,7 @@ def _list_missed(region: Region, state: Kicks) -> None:
 def _flip(state: Kicks, v: int, meter: Counters) -> None:
     amount = -state.weights[v] if state.inside[v] else state.weights[v]
     state.inside[v] = not state.inside[v]
-    state.now.weight += amount
+    state.counters.weight += amount
     for at in range(state.first[v], state.first[v + 1]):
         state.gain[state.missed[at]] -= amount
     meter.work += 12 + 2 * (state.first[v + 1] - state.first[v])
@@ -97,45 +97,45 @@ def _flip(state: Kicks, v: int, meter: Counters) -> None:
 @step
 def _wait(state: Kicks, v: int) -> None:
     """Nodes that can enter without a loss go first."""
-    state.seen[v] = state.now.kick
+    state.seen[v] = state.counters.kick
     if state.gain[v] == state.weights[v]:
-        state.now.head -= 1
-        state.waiting[state.now.head] = v
+        state.counters.head -= 1
+        state.waiting[state.counters.head] = v
     else:
-        state.waiting[state.now.tail] = v
-        state.now.tail += 1
+        state.waiting[state.counters.tail] = v
+        state.counters.tail += 1
 
 
 @step
 def _push(state: Kicks, v: int, meter: Counters) -> None:
     """Add an outsider, and drop the members that it misses. Those that would then gain by entering wait their turn."""
-    now, begin = state.now, state.now.flipped
-    state.flipped[now.flipped] = v
-    now.flipped += 1
+    counters, begin = state.counters, state.counters.flipped
+    state.flipped[counters.flipped] = v
+    counters.flipped += 1
     for at in range(state.first[v], state.first[v + 1]):
         if state.inside[state.missed[at]]:
-            state.flipped[now.flipped] = state.missed[at]
-            now.flipped += 1
-    for i in range(begin, now.flipped):
+            state.flipped[counters.flipped] = state.missed[at]
+            counters.flipped += 1
+    for i in range(begin, counters.flipped):
         _flip(state, int64(state.flipped[i]), meter)
-    for i in range(begin + 1, now.flipped):
+    for i in range(begin + 1, counters.flipped):
         for at in range(state.first[state.flipped[i]], state.first[state.flipped[i] + 1]):
             u = state.missed[at]
-            if state.gain[u] > 0 and state.seen[u] != now.kick:
+            if state.gain[u] > 0 and state.seen[u] != counters.kick:
                 _wait(state, int64(u))
 
 
 @step
 def _kick(state: Kicks, v: int, meter: Counters) -> None:
-    now = state.now
-    now.kick += 1
-    now.flipped, now.head, now.tail = 0, len(state.inside), len(state.inside)
+    counters = state.counters
+    counters.kick += 1
+    counters.flipped, counters.head, counters.tail = 0, len(state.inside), len(state.inside)
     _wait(state, v)
     for at in range(state.first[v], state.first[v + 1]):
-        state.seen[state.missed[at]] = now.kick
-    while now.head < now.tail:
-        u = int64(state.waiting[now.head])
-        now.head += 1
+        state.seen[state.missed[at]] = counters.kick
+    while counters.head < counters.tail:
+        u = int64(state.waiting[counters.head])
+        counters.head += 1
         if u == v or state.gain[u] > 0:
             _push(state, u, meter)
 
@@ -150,26 +150,26 @@ def _draw(state: Kicks) -> int:
 @step
 def _refuses(state: Kicks, loss: int, temperature: float) -> bool:
     """A bare swap for the worse is always refused. Hundreds of them would drown the moves that matter."""
-    bare = state.now.flipped == _SWAP
+    bare = state.counters.flipped == _SWAP
     return bare or loss >= metropolis.HOPELESS * temperature or loss > metropolis.tolerance(state.random, temperature)
 
 
 @kernel
 def _advance(state: Kicks, temperature: float, meter: Counters) -> bool:
     """True as soon as the clique is the best that this search has had."""
-    now = state.now
-    while now.left and running(meter):
+    counters = state.counters
+    while counters.left and running(meter):
         tick(meter, 30)
-        now.left -= 1
-        v, before = _draw(state), now.weight
+        counters.left -= 1
+        v, before = _draw(state), counters.weight
         if not state.inside[v]:
             _kick(state, v, meter)
-            if now.weight < before and _refuses(state, before - now.weight, temperature):
-                for i in range(now.flipped):
+            if counters.weight < before and _refuses(state, before - counters.weight, temperature):
+                for i in range(counters.flipped):
                     _flip(state, int64(state.flipped[i]), meter)
-        now.best = max(now.best, now.weight)
+        counters.best = max(counters.best, counters.weight)
         # The clique grows at nearly every kick of the first sweep, which is not worth an offer each time.
-        if now.weight > now.record and now.kick > len(state.inside):
-            now.record = now.weight
+        if counters.weight > counters.record and counters.kick > len(state.inside):
+            counters.record = counters.weight
             return True
     return False

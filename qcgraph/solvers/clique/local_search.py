@@ -16,13 +16,13 @@ def in_regions(
     """`prepare` is called for each region, and returns the function that advances the search there."""
     region = new_region(instance.graph)
     clique = moves.new_clique(region, lane)
-    clique.now["least"] = instance.min_size
+    clique.counters["least"] = instance.min_size
 
     def offer(slots: Array) -> None:
         lane.offer(*instance.answer(region.nodes[slots]))
 
     def search() -> Search:
-        size = region.now["size"]
+        size = region.counters["size"]
         clique.weights[:size] = instance.weights[region.nodes[:size]]
         return moves.drive(clique, lane, prepare(clique, lane), offer)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search
 from qcgraph.solvers.structures import bits, rng
 from qcgraph.solvers.structures.region import Region, row, scores_for, set_for
@@ -19,7 +19,7 @@ LONG = 1 << 20
 
 class Clique(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`size` members of total `weight`, at move `step`. It is of interest above `to_beat`, from `least` nodes."""
     weights: Array
     missing: Array
@@ -40,7 +40,7 @@ def new_clique(region: Region, lane: Lane) -> Clique:
     slots = len(region.nodes)
     return Clique(
         region,
-        counters("size weight step to_beat least"),
+        new_counters("size weight step to_beat least"),
         weights=np.ones(slots, np.int64),
         missing=scores_for(region),
         blocker=scores_for(region),
@@ -57,52 +57,52 @@ def drive(clique: Clique, lane: Lane, advance: Callable[[], bool], offer: Callab
     """Run a kernel from an empty clique. It returns True when the clique beats the lane's best answer."""
     reset(clique)
     while True:
-        clique.now["to_beat"] = lane.best.value
+        clique.counters["to_beat"] = lane.best.value
         if advance():
-            offer(clique.members[: clique.now["size"]])
+            offer(clique.members[: clique.counters["size"]])
         yield
 
 
 @kernel
 def reset(clique: Clique) -> None:
-    size, words = clique.region.now.size, clique.region.now.words
+    size, words = clique.region.counters.size, clique.region.counters.words
     clique.missing[:size] = 0
     clique.missing[size : 64 * words] = _ABSENT
     clique.blocker[: 64 * words] = 0
     clique.inside[:words] = 0
-    clique.now.size = clique.now.weight = 0
-    clique.now.step += 2 * LONG
+    clique.counters.size = clique.counters.weight = 0
+    clique.counters.step += 2 * LONG
 
 
 @step
 def wins(clique: Clique) -> bool:
-    return clique.now.weight > clique.now.to_beat and clique.now.size >= clique.now.least
+    return clique.counters.weight > clique.counters.to_beat and clique.counters.size >= clique.counters.least
 
 
 @step
 def _count(clique: Clique, v: int, sign: int) -> None:
     neighbours = row(clique.region, v)
-    for w in range(clique.region.now.words):
+    for w in range(clique.region.counters.words):
         bits.add_where(clique.missing, w, ~neighbours[w], sign)
         bits.add_where(clique.blocker, w, ~neighbours[w], sign * v)
     clique.missing[v] += _ABSENT
-    clique.now.size += sign
-    clique.now.weight += sign * clique.weights[v]
+    clique.counters.size += sign
+    clique.counters.weight += sign * clique.weights[v]
 
 
 @step
 def add(clique: Clique, v: int) -> None:
-    clique.members[clique.now.size], clique.place[v] = v, clique.now.size
+    clique.members[clique.counters.size], clique.place[v] = v, clique.counters.size
     bits.insert(clique.inside, v)
     _count(clique, v, 1)
 
 
 @step
 def drop(clique: Clique, v: int, tenure: int) -> None:
-    last = clique.members[clique.now.size - 1]
+    last = clique.members[clique.counters.size - 1]
     clique.members[clique.place[v]], clique.place[last] = last, clique.place[v]
     bits.remove(clique.inside, v)
-    clique.free_at[v] = clique.now.step + tenure + 1
+    clique.free_at[v] = clique.counters.step + tenure + 1
     _count(clique, v, -1)
 
 
@@ -110,7 +110,7 @@ def drop(clique: Clique, v: int, tenure: int) -> None:
 def push(clique: Clique, v: int, tenure: int) -> None:
     """Add an outsider, and drop the members that it is not adjacent to."""
     neighbours = row(clique.region, v)
-    for w in range(clique.region.now.words if clique.missing[v] else 0):
+    for w in range(clique.region.counters.words if clique.missing[v] else 0):
         word = clique.inside[w] & ~neighbours[w]
         while word:
             drop(clique, 64 * w + bits.lowest(word), tenure)
@@ -122,7 +122,7 @@ def push(clique: Clique, v: int, tenure: int) -> None:
 def loss(clique: Clique, v: int) -> int:
     """The weight that pushing an outsider would drop."""
     neighbours, total = row(clique.region, v), 0
-    for w in range(clique.region.now.words):
+    for w in range(clique.region.counters.words):
         word = clique.inside[w] & ~neighbours[w]
         while word:
             total += clique.weights[64 * w + bits.lowest(word)]
@@ -133,7 +133,7 @@ def loss(clique: Clique, v: int) -> int:
 @step
 def lightest(clique: Clique) -> int:
     """The lightest member, with ties broken by a random start."""
-    size = clique.now.size
+    size = clique.counters.size
     first = rng.below(clique.random, size)
     best = clique.members[first]
     for i in range(size):
@@ -145,7 +145,7 @@ def lightest(clique: Clique) -> int:
 def missing_exactly(clique: Clique, count: int) -> int:
     """Collect in `scratch` the outsiders that miss this many members, and count them."""
     total = 0
-    for w in range(clique.region.now.words):
+    for w in range(clique.region.counters.words):
         clique.scratch[w] = bits.equal(clique.missing, w, count)
         total += bits.count(clique.scratch[w])
     return total
@@ -159,7 +159,7 @@ def restart(clique: Clique, meter: Counters) -> None:
     while choices:
         add(clique, rng.member(clique.random, clique.scratch, choices))
         choices = missing_exactly(clique, 0)
-    meter.work += 50 + clique.now.size * (20 + 4 * clique.region.now.words)
+    meter.work += 50 + clique.counters.size * (20 + 4 * clique.region.counters.words)
 
 
 @kernel
@@ -168,15 +168,17 @@ def best_move(clique: Clique, tabu: bool) -> tuple[int, int, int]:
 
     A tabu outsider counts only if it beats the best answer. Without any, the node is -1 and the gain NONE.
     """
-    now, best, gain, ties, swaps = clique.now, -1, NONE, 0, 0
-    for w in range(clique.region.now.words):
+    counters, best, gain, ties, swaps = clique.counters, -1, NONE, 0, 0
+    for w in range(clique.region.counters.words):
         word = bits.at_most(clique.missing, w, 1) & ~bits.at_most(clique.missing, w, -1)
         while word:
             v = 64 * w + bits.lowest(word)
             word = bits.without_lowest(word)
             swaps += clique.missing[v]
             change = clique.weights[v] - clique.missing[v] * clique.weights[clique.blocker[v]]
-            if change >= gain and (not tabu or clique.free_at[v] <= now.step or now.weight + change > now.to_beat):
+            if change >= gain and (
+                not tabu or clique.free_at[v] <= counters.step or counters.weight + change > counters.to_beat
+            ):
                 ties = ties + 1 if change == gain else 1
                 if ties == 1 or rng.one_in(clique.random, ties):
                     best, gain = v, change
@@ -187,11 +189,11 @@ def best_move(clique: Clique, tabu: bool) -> tuple[int, int, int]:
 def tabu_move(clique: Clique, tenure: int, meter: Counters) -> None:
     """The best of the additions, swaps and drops that are not tabu."""
     v, gain, swaps = best_move(clique, True)
-    meter.work += 50 + 6 * clique.region.now.words + 6 * swaps
-    clique.now.step += 1
-    if gain < 0 and clique.now.size:
+    meter.work += 50 + 6 * clique.region.counters.words + 6 * swaps
+    clique.counters.step += 1
+    if gain < 0 and clique.counters.size:
         u = lightest(clique)
-        meter.work += clique.now.size
+        meter.work += clique.counters.size
         if -clique.weights[u] > gain:
             drop(clique, int64(u), tenure)
             return

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, boolean, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, boolean, int64, kernel, new_counters, step
 from qcgraph.solvers.clique import moves
 from qcgraph.solvers.clique.instance import CliqueInstance
 from qcgraph.solvers.clique.local_search import in_regions
@@ -20,7 +20,7 @@ _TENURE = 7
 
 
 class Pushes(NamedTuple):
-    now: Counters
+    counters: Counters
     """`sample` is 0 for ReTS-I. `rebuilding` counts down the pushes of a reconstruction."""
     gain: Array
     """The paper's delta for each outsider."""
@@ -33,9 +33,9 @@ def rets(instance: CliqueInstance, lane: Lane) -> Search:
 
 
 def _prepare(clique: moves.Clique, lane: Lane) -> Callable[[], bool]:
-    now = counters("depth sample idle best rebuilding started")
-    now["depth"], now["sample"] = lane.settings["depth"], lane.settings.get("sample", 0)
-    state = Pushes(now, np.zeros(64 * clique.region.now["words"], np.int64), float(lane.settings["rho"]))
+    counters = new_counters("depth sample idle best rebuilding started")
+    counters["depth"], counters["sample"] = lane.settings["depth"], lane.settings.get("sample", 0)
+    state = Pushes(counters, np.zeros(64 * clique.region.counters["words"], np.int64), float(lane.settings["rho"]))
     return lambda: _advance(clique, state, lane.meter)
 
 
@@ -49,7 +49,7 @@ def _if_set(word: int, bit: int, amount: int) -> int:
 def _charge(clique: moves.Clique, state: Pushes, member: int, amount: int) -> None:
     """Take an amount from the gain of every slot that misses a member."""
     neighbours, gain = row(clique.region, member), bits.words_at(state.gain, 0)
-    for w in range(clique.region.now.words):
+    for w in range(clique.region.counters.words):
         apart = ~neighbours[w]
         for bit in range(64):
             gain[64 * w + bit] -= _if_set(apart, bit, amount)
@@ -57,7 +57,7 @@ def _charge(clique: moves.Clique, state: Pushes, member: int, amount: int) -> No
 
 @step
 def _push(clique: moves.Clique, state: Pushes, v: int, tenure: int) -> None:
-    for i in range(clique.now.size):
+    for i in range(clique.counters.size):
         u = int64(clique.members[i])
         if not bits.has(row(clique.region, v), u):
             _charge(clique, state, u, -clique.weights[u])
@@ -67,10 +67,10 @@ def _push(clique: moves.Clique, state: Pushes, v: int, tenure: int) -> None:
 
 @step
 def _best_outsider(clique: moves.Clique, state: Pushes, aspire: bool) -> int:
-    now, best, gain, ties = clique.now, -1, moves.NONE, 0
-    for v in range(clique.region.now.size):
+    counters, best, gain, ties = clique.counters, -1, moves.NONE, 0
+    for v in range(clique.region.counters.size):
         if state.gain[v] >= gain and clique.missing[v] >= 0:  # noqa: SIM102 (the first test rejects most)
-            if clique.free_at[v] <= now.step or (aspire and now.weight + state.gain[v] > now.to_beat):
+            if clique.free_at[v] <= counters.step or (aspire and counters.weight + state.gain[v] > counters.to_beat):
                 ties = ties + 1 if state.gain[v] == gain else 1
                 if ties == 1 or rng.one_in(clique.random, ties):
                     best, gain = v, state.gain[v]
@@ -83,50 +83,50 @@ def _decomposed(clique: moves.Clique, state: Pushes, best: int) -> int:
     if best >= 0 and state.gain[best] > 0:
         return best
     best = moves.best_move(clique, boolean(True))[0]
-    for _ in range(state.now.sample if best < 0 else 0):
-        v = rng.below(clique.random, clique.region.now.size)
-        allowed = clique.missing[v] > 1 and clique.free_at[v] <= clique.now.step
+    for _ in range(state.counters.sample if best < 0 else 0):
+        v = rng.below(clique.random, clique.region.counters.size)
+        allowed = clique.missing[v] > 1 and clique.free_at[v] <= clique.counters.step
         best = v if allowed and (best < 0 or state.gain[v] > state.gain[best]) else best
     return best
 
 
 @step
 def _restart(clique: moves.Clique, state: Pushes, meter: Counters) -> None:
-    now = state.now
-    now.idle = 0
-    clique.now.step += 2 * moves.LONG
-    if now.started and rng.uniform(clique.random) < state.rho:
-        now.rebuilding = clique.now.size
+    counters = state.counters
+    counters.idle = 0
+    clique.counters.step += 2 * moves.LONG
+    if counters.started and rng.uniform(clique.random) < state.rho:
+        counters.rebuilding = clique.counters.size
         return
-    now.started = 1
+    counters.started = 1
     moves.restart(clique, meter)
-    for v in range(clique.region.now.size):
+    for v in range(clique.region.counters.size):
         state.gain[v] = clique.weights[v]
-    for i in range(clique.now.size):
+    for i in range(clique.counters.size):
         _charge(clique, state, int64(clique.members[i]), clique.weights[clique.members[i]])
 
 
 @kernel
 def _advance(clique: moves.Clique, state: Pushes, meter: Counters) -> bool:
-    now = state.now
+    counters = state.counters
     while running(meter) and not moves.wins(clique):
-        tick(meter, 60 + 70 * clique.region.now.words)
-        if not now.started or now.idle >= now.depth:
+        tick(meter, 60 + 70 * clique.region.counters.words)
+        if not counters.started or counters.idle >= counters.depth:
             _restart(clique, state, meter)
             continue
-        v, tenure = _best_outsider(clique, state, now.rebuilding == 0), moves.LONG
-        rebuilding = now.rebuilding > 0
+        v, tenure = _best_outsider(clique, state, counters.rebuilding == 0), moves.LONG
+        rebuilding = counters.rebuilding > 0
         if rebuilding:
             # Section 2.3.2: improving pushes only, and what leaves does not come back until the end.
             v = v if v >= 0 and state.gain[v] > 0 else -1
-            now.rebuilding = now.rebuilding - 1 if v >= 0 else 0
+            counters.rebuilding = counters.rebuilding - 1 if v >= 0 else 0
         else:
-            v = _decomposed(clique, state, v) if now.sample else v
+            v = _decomposed(clique, state, v) if counters.sample else v
             alike = moves.missing_exactly(clique, clique.missing[v]) if v >= 0 else 0
             tenure = _TENURE + rng.below(clique.random, alike)
         if v >= 0:
             _push(clique, state, v, tenure)
-        clique.now.step += 2 * moves.LONG if rebuilding and not now.rebuilding else 1
-        now.idle = 0 if clique.now.weight > now.best else now.idle + 1
-        now.best = max(now.best, clique.now.weight)
+        clique.counters.step += 2 * moves.LONG if rebuilding and not counters.rebuilding else 1
+        counters.idle = 0 if clique.counters.weight > counters.best else counters.idle + 1
+        counters.best = max(counters.best, clique.counters.weight)
     return moves.wins(clique)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search, running, tick
 from qcgraph.solvers.local.bandit import Bandit
 from qcgraph.solvers.structures import bits, gumbel, rng, score_blocks
@@ -35,7 +35,7 @@ _EMPTY, _HALF = -1, 16
 
 class Choices(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """The chosen nodes have this `weight`, of at most `ceiling`, and so many `conflicts`. This run has `left` steps to
     go, has had a clique of weight `best`, and has been down to `fewest` conflicts. `record` is the best of all runs."""
     first: Array
@@ -59,15 +59,19 @@ class Choices(NamedTuple):
 
 def search(region: Region, sizes: Array, weights: Array, lane: Lane, offer: Callable[[Array], None]) -> Search:
     """The slots form domains of these sizes, each with its heaviest node first. Cliques are offered as slots."""
-    size, count, now = len(weights), len(sizes), counters("weight ceiling conflicts step left best record fewest")
+    size, count, counters = (
+        len(weights),
+        len(sizes),
+        new_counters("weight ceiling conflicts step left best record fewest"),
+    )
     first, variable = np.append(0, np.cumsum(sizes)), np.repeat(np.arange(count), sizes)
     steps_down = np.append(True, (np.diff(weights) != 0) | (np.diff(variable) != 0))
     heavier = np.maximum.accumulate(np.arange(size) * steps_down) - first[variable]
     noise, bandit = gumbel.Gumbel(size, lane.random), Bandit(_PENALTY_SHARES, lane.random)
     noise.set_temperature(_TEMPERATURE)
     state = Choices(
-        *(region, now, first, variable, heavier, weights),
-        score=aligned_scores(int(region.now["words"]) + 1),
+        *(region, counters, first, variable, heavier, weights),
+        score=aligned_scores(int(region.counters["words"]) + 1),
         gumbel_noise=noise.row,
         chosen=np.full(count, _EMPTY),
         changed=np.zeros(count, np.int64),
@@ -76,16 +80,16 @@ def search(region: Region, sizes: Array, weights: Array, lane: Lane, offer: Call
         clique=set_for(region),
         random=lane.generator(),
     )
-    now["ceiling"] = weights[first[:-1]].sum()
-    mean, scaled = max(now["ceiling"], 1) / count, np.zeros(size, np.int16)
+    counters["ceiling"] = weights[first[:-1]].sum()
+    mean, scaled = max(counters["ceiling"], 1) / count, np.zeros(size, np.int16)
 
     def run(share: float, steps: int) -> Search:
         state.score[:size] -= scaled
         scaled[:] = (weights * (_PENALTY / (share * mean))).round().clip(0, _HEAVIEST)
         state.score[:size] += scaled
-        now["left"], now["best"], now["fewest"] = steps, 0, len(state.conflicts)
+        counters["left"], counters["best"], counters["fewest"] = steps, 0, len(state.conflicts)
         lane.charge(50_000)
-        while now["left"]:
+        while counters["left"]:
             if _advance(state, lane.meter):
                 offer(slots_in(region, state.clique))
             yield
@@ -93,31 +97,31 @@ def search(region: Region, sizes: Array, weights: Array, lane: Lane, offer: Call
     yield from run(_PENALTY_SHARES[0], _FILLING * count)
     while True:
         yield from run(bandit.choose(), _RUN)
-        bandit.reward(now["best"])
+        bandit.reward(counters["best"])
 
 
 @step
 def _forget_conflicts(state: Choices, i: int) -> None:
     kept = 0
-    for at in range(state.now.conflicts):
+    for at in range(state.counters.conflicts):
         pair = state.conflicts[at]
         state.conflicts[np.uint64(kept)] = pair
         one, other = rng.split(pair, 1 << _HALF)
         kept += (one != i) & (other != i)
-    state.now.conflicts = kept
+    state.counters.conflicts = kept
 
 
 @step
 def _note_conflicts(state: Choices, i: int, v: int) -> None:
     neighbours, marked = row(state.region, v), 0
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         marked |= int64(state.inside[w] & ~neighbours[w] != 0) << w
     while marked:
         w = bits.lowest(marked)
         word = state.inside[w] & ~neighbours[w]
         while word:
-            state.conflicts[state.now.conflicts] = i << _HALF | state.variable[64 * w + bits.lowest(word)]
-            state.now.conflicts += 1
+            state.conflicts[state.counters.conflicts] = i << _HALF | state.variable[64 * w + bits.lowest(word)]
+            state.counters.conflicts += 1
             word = bits.without_lowest(word)
         marked = bits.without_lowest(marked)
 
@@ -125,16 +129,16 @@ def _note_conflicts(state: Choices, i: int, v: int) -> None:
 @step
 def _count(state: Choices, v: int, sign: int) -> None:
     score, neighbours = state.score, row(state.region, v)
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         bits.add_where(score, w, ~neighbours[w], -sign * _PENALTY)
 
 
 @step
 def _change(state: Choices, i: int, v: int) -> None:
-    now, score, old = state.now, state.score, state.chosen[i]
+    counters, score, old = state.counters, state.score, state.chosen[i]
     if old != _EMPTY and v != _EMPTY:
         before, after = row(state.region, old), row(state.region, v)
-        for w in range(state.region.now.words):
+        for w in range(state.region.counters.words):
             lost, gained = before[w], after[w]
             bits.add_where(score, w, lost, -_PENALTY)
             bits.add_where(score, w, gained, _PENALTY)
@@ -142,13 +146,13 @@ def _change(state: Choices, i: int, v: int) -> None:
         _count(state, max(old, v), 1 if old == _EMPTY else -1)
     if old != _EMPTY:
         bits.remove(state.inside, old)
-        now.weight -= state.weights[old]
+        counters.weight -= state.weights[old]
         _forget_conflicts(state, i)
     if v != _EMPTY:
         _note_conflicts(state, i, v)
         bits.insert(state.inside, v)
-        now.weight += state.weights[v]
-    state.chosen[i], state.changed[i] = v, now.step
+        counters.weight += state.weights[v]
+    state.chosen[i], state.changed[i] = v, counters.step
 
 
 @step
@@ -172,11 +176,11 @@ def _other_choice(state: Choices, i: int) -> tuple[int, int]:
 @step
 def _mend(state: Choices) -> tuple[int, int]:
     """Of a random conflict, change the variable that has rested longer. If that loses, the other may change instead."""
-    i, j = rng.split(state.conflicts[rng.below(state.random, state.now.conflicts)], 1 << _HALF)
+    i, j = rng.split(state.conflicts[rng.below(state.random, state.counters.conflicts)], 1 << _HALF)
     i, j = (j, i) if state.changed[j] < state.changed[i] else (i, j)
     v, gain = _other_choice(state, i)
     u, other_gain = _other_choice(state, j)
-    instead = (gain < 0) & (other_gain > gain) & (state.changed[j] < state.now.step - 1)
+    instead = (gain < 0) & (other_gain > gain) & (state.changed[j] < state.counters.step - 1)
     return (j, u) if instead else (i, v)
 
 
@@ -188,7 +192,7 @@ def _raise(state: Choices) -> tuple[int, int]:
         i = rng.below(state.random, len(state.chosen))
         first, old = state.first[i], state.chosen[i]
         heavier = state.first[i + 1] - first if old == _EMPTY else state.heavier[old]
-        if heavier and state.changed[i] < state.now.step - 1:
+        if heavier and state.changed[i] < state.counters.step - 1:
             v = _draw(state, first, bits.first_of(heavier, 0))
             gain = state.score[v] - (0 if old == _EMPTY else state.score[old])
             best, node, most = (i, v, gain) if gain > most else (best, node, most)
@@ -198,10 +202,10 @@ def _raise(state: Choices) -> tuple[int, int]:
 @step
 def _extract_clique(state: Choices) -> int:
     """Put in `clique` the chosen nodes, less the end of each conflict with the lower score. Returns its weight."""
-    now, weight = state.now, state.now.weight
-    for w in range(state.region.now.words):
+    counters, weight = state.counters, state.counters.weight
+    for w in range(state.region.counters.words):
         state.clique[w] = state.inside[w]
-    for at in range(now.conflicts):
+    for at in range(counters.conflicts):
         i, j = rng.split(state.conflicts[at], 1 << _HALF)
         v, u = state.chosen[i], state.chosen[j]
         if bits.has(state.clique, v) and bits.has(state.clique, u):
@@ -214,22 +218,27 @@ def _extract_clique(state: Choices) -> int:
 @kernel
 def _advance(state: Choices, meter: Counters) -> bool:
     """True as soon as `clique` is the best that this search has had."""
-    now = state.now
-    while now.left and running(meter):
-        tick(meter, 45 + 2 * state.region.now.words + now.conflicts)
-        now.left -= 1
-        now.step += 1
-        mending = _CONFLICT_ODDS * now.conflicts
-        if mending and (now.weight == now.ceiling or rng.below(state.random, mending + _RAISE_ODDS) < mending):
+    counters = state.counters
+    while counters.left and running(meter):
+        tick(meter, 45 + 2 * state.region.counters.words + counters.conflicts)
+        counters.left -= 1
+        counters.step += 1
+        mending = _CONFLICT_ODDS * counters.conflicts
+        if mending and (
+            counters.weight == counters.ceiling or rng.below(state.random, mending + _RAISE_ODDS) < mending
+        ):
             i, v = _mend(state)
         else:
             i, v = _raise(state)
         if i >= 0:
             _change(state, i, v)
         # Only a state that is nearly as good as any in this run is worth the search for its clique.
-        if now.weight > now.best and now.conflicts <= 2 * now.fewest + 1:
-            now.fewest, now.best = min(now.fewest, now.conflicts), max(now.best, _extract_clique(state))
-            if now.best > now.record:
-                now.record = now.best
+        if counters.weight > counters.best and counters.conflicts <= 2 * counters.fewest + 1:
+            counters.fewest, counters.best = (
+                min(counters.fewest, counters.conflicts),
+                max(counters.best, _extract_clique(state)),
+            )
+            if counters.best > counters.record:
+                counters.record = counters.best
                 return True
     return False

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, step
+from qcgraph.jit import Array, Counters, int64, new_counters, step
 from qcgraph.solvers.structures import bits
 from qcgraph.solvers.structures.region import Region, row, set_for, words_for
 
@@ -21,7 +21,7 @@ _FAILURES = 3
 
 class Sets(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`count` sets have some worth left."""
     nodes: Array
     """A row of words for each set."""
@@ -37,39 +37,39 @@ class Sets(NamedTuple):
 def new_sets(region: Region) -> Sets:
     rows = [np.zeros(_MOST * words_for(len(region.nodes)), np.int64) for _ in range(2)]
     worth, order = np.zeros(_MOST, np.int64), np.zeros(_MOST, np.int64)
-    return Sets(region, counters("count"), rows[0], worth, order, rows[1], set_for(region), set_for(region))
+    return Sets(region, new_counters("count"), rows[0], worth, order, rows[1], set_for(region), set_for(region))
 
 
 @step
 def _nodes(sets: Sets, number: int) -> bits.Words:
-    return bits.words_at(sets.nodes, number * sets.region.now.words)
+    return bits.words_at(sets.nodes, number * sets.region.counters.words)
 
 
 @step
 def record(sets: Sets, members: Array, size: int, worth: int) -> None:
-    number = sets.now.count
+    number = sets.counters.count
     if number < _MOST and worth > 0:
         nodes = _nodes(sets, number)
-        for w in range(sets.region.now.words):
+        for w in range(sets.region.counters.words):
             nodes[w] = 0
         for i in range(size):
             bits.insert(nodes, int64(members[i]))
         sets.worth[number], sets.order[number] = worth, number
-        sets.now.count += 1
+        sets.counters.count += 1
 
 
 @step
 def _propagate(sets: Sets, v: int, meter: Counters) -> int:
     """Take v, and each node that is then alone in its set. Returns the place in `order` of an emptied set, or -1."""
-    words, possible, order = sets.region.now.words, bits.words_at(sets.possible, 0), bits.words_at(sets.order, 0)
+    words, possible, order = sets.region.counters.words, bits.words_at(sets.possible, 0), bits.words_at(sets.order, 0)
     for w in range(words):
         possible[w] = row(sets.region, v)[w]
     bits.insert(possible, v)
     forced, before = 0, -1
     while forced > before:
         before = forced
-        meter.work += (sets.now.count - forced) * (2 + words)
-        for place in range(forced, sets.now.count):
+        meter.work += (sets.counters.count - forced) * (2 + words)
+        for place in range(forced, sets.counters.count):
             nodes = _nodes(sets, order[place])
             left = bits.shared(nodes, possible, words)
             if left > 1:
@@ -95,7 +95,7 @@ def _propagate(sets: Sets, v: int, meter: Counters) -> int:
 @step
 def _pay(sets: Sets, emptied: int, weight: int) -> int:
     """Take as much of a weight as possible from the sets that led to a conflict, and return that amount."""
-    words, blamed, order = sets.region.now.words, bits.words_at(sets.blamed, 0), bits.words_at(sets.order, 0)
+    words, blamed, order = sets.region.counters.words, bits.words_at(sets.blamed, 0), bits.words_at(sets.order, 0)
     for w in range(words):
         blamed[w] = 0
     first = emptied + 1
@@ -108,8 +108,8 @@ def _pay(sets: Sets, emptied: int, weight: int) -> int:
     for place in range(emptied, first - 1, -1):
         sets.worth[order[place]] -= weight
         if sets.worth[order[place]] == 0:
-            sets.now.count -= 1
-            order[place] = order[sets.now.count]
+            sets.counters.count -= 1
+            order[place] = order[sets.counters.count]
     return weight
 
 
@@ -117,14 +117,14 @@ def _pay(sets: Sets, emptied: int, weight: int) -> int:
 def absorb(sets: Sets, uncovered: bits.Words, rest: Array, meter: Counters) -> None:
     """Lower the weights that are left on uncovered nodes, and take out the nodes that have none."""
     failures = 0
-    for w in range(sets.region.now.words):
+    for w in range(sets.region.counters.words):
         word = uncovered[w]
         while word and failures < _FAILURES:
             v = 64 * w + bits.lowest(word)
             emptied = _propagate(sets, v, meter)
             if emptied >= 0:
                 rest[v] -= _pay(sets, emptied, rest[v])
-                meter.work += 20 + emptied * (4 + sets.region.now.words)
+                meter.work += 20 + emptied * (4 + sets.region.counters.words)
             if rest[v] == 0:
                 bits.remove(uncovered, v)
             if rest[v] == 0 or emptied < 0:

@@ -12,7 +12,7 @@ from qcgraph.solvers.cluster import block_moves, bounds, dense_moves, exact, nar
 from qcgraph.solvers.cluster.descent import cool, descend, greedy
 from qcgraph.solvers.cluster.instance import LARGE, ClusterInstance
 from qcgraph.solvers.cluster.network import (
-    Network,
+    SignedGraph,
     best_of_both,
     compact,
     contract,
@@ -136,7 +136,7 @@ class _Memetic:
             self.lane.charge(2 * nodes**2)
 
     def _anneal(
-        self, network: Network | narrow.Narrow, labels: Array, hot: float, cold: float, sweeps: float
+        self, network: SignedGraph | narrow.Narrow, labels: Array, hot: float, cold: float, sweeps: float
     ) -> Returning[Array]:
         lane, labels = self.lane, compact(labels)
         temperatures, per_level = (self.margin * np.geomspace(hot, cold, _LEVELS)).tolist(), 1 + int(sweeps / _LEVELS)
@@ -159,7 +159,7 @@ class _Memetic:
             yield from cool(dense, dense_moves.anneal, [scale * temperature], count, lane)
         return dense.label
 
-    def _contracted(self, classes: Array) -> Network | narrow.Narrow:
+    def _contracted(self, classes: Array) -> SignedGraph | narrow.Narrow:
         nodes = len(classes)
         if self.narrow:
             self.lane.charge(100_000 + nodes**2)
@@ -255,12 +255,12 @@ def _admitted(pool: list[Answer], child: Answer, size: int) -> list[Answer]:
     """A child competes with the answer most like it if they are close, and else with the worst."""
     distances = [_distance(child.nodes, answer.nodes) for answer in pool]
     if len(pool) > 1 and min(distances) < _CLOSE * len(child.nodes):
-        rival = int(np.argmin(distances))
+        candidate = int(np.argmin(distances))
     elif len(pool) < size:
         return [*pool, child]
     else:
-        rival = min(range(len(pool)), key=lambda i: pool[i].value)
-    return [child if i == rival and child.value >= answer.value else answer for i, answer in enumerate(pool)]
+        candidate = min(range(len(pool)), key=lambda i: pool[i].value)
+    return [child if i == candidate and child.value >= answer.value else answer for i, answer in enumerate(pool)]
 
 
 def _distance(one: Array, other: Array) -> int:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.cluster.narrow import MOST, Narrow
 from qcgraph.solvers.driver.lane import Lane, Returning, running, tick
 from qcgraph.solvers.structures import bits, rng, score_blocks
@@ -18,7 +18,7 @@ _GROUP_BITS = 12
 
 class _Blocks(NamedTuple):
     weights: Array
-    now: Counters
+    counters: Counters
     """The first `count` groups are in use, and there is `room` for so many. `left` blocks are still to be judged."""
     sums: Array
     """By word, then group, then node in the word, so that all that is known of 64 nodes lies together."""
@@ -42,18 +42,18 @@ class Annealer:
     def run(self, narrow: Narrow, labels: Array, levels: list[tuple[float, int]]) -> Returning[Array]:
         """Each level is a temperature and its sweeps. `labels` are numbered from 0 with none left out."""
         lane, nodes, words = self._lane, len(labels), words_for(len(labels))
-        now = counters("count room left")
+        counters = new_counters("count room left")
         # An odd number of blocks for each word keeps the words from competing for the same lines of the cache.
-        now["count"], now["room"] = labels.max() + 1, (nodes + 1) | 1
+        counters["count"], counters["room"] = labels.max() + 1, (nodes + 1) | 1
         label, size = np.zeros(64 * words, np.int16), np.bincount(labels, minlength=nodes + 1)
         label[:nodes] = labels
         tolerated = np.zeros(len(self._draws), np.int16)
-        state = _Blocks(narrow.weights, now, self._sums, label, size, self._draws, tolerated, self._random)
+        state = _Blocks(narrow.weights, counters, self._sums, label, size, self._draws, tolerated, self._random)
         _add_up(state)
         lane.charge(20_000 + 4 * nodes * words)
         for temperature, sweeps in levels:
-            now["left"] = sweeps * words
-            while now["left"]:
+            counters["left"] = sweeps * words
+            while counters["left"]:
                 _advance(state, narrow.scale * temperature, lane.meter)
                 lane.charge(4000)
                 yield
@@ -62,12 +62,12 @@ class Annealer:
 
 @step
 def _first(state: _Blocks, word: int, group: int) -> int:
-    return 64 * (word * state.now.room + group)
+    return 64 * (word * state.counters.room + group)
 
 
 @step
 def _transfer(state: _Blocks, v: int, source: int, target: int) -> None:
-    weights, stride = state.weights[v], 64 * state.now.room
+    weights, stride = state.weights[v], 64 * state.counters.room
     for w in range(len(weights) // 64):
         score_blocks.transfer(state.sums, w * stride + 64 * source, w * stride + 64 * target, weights[64 * w :])
 
@@ -83,18 +83,18 @@ def _clear(state: _Blocks, group: int) -> None:
 @kernel
 def _add_up(state: _Blocks) -> None:
     """Each node is moved to its group from the first empty one, which is then cleared."""
-    for group in range(state.now.count):
+    for group in range(state.counters.count):
         _clear(state, group)
     for v in range(len(state.weights)):
-        _transfer(state, v, state.now.count, int64(state.label[v]))
-    _clear(state, state.now.count)
+        _transfer(state, v, state.counters.count, int64(state.label[v]))
+    _clear(state, state.counters.count)
 
 
 @step
 def _close(state: _Blocks, group: int) -> None:
     """The last group takes the place of an empty one."""
-    state.now.count -= 1
-    last = state.now.count
+    state.counters.count -= 1
+    last = state.counters.count
     for w in range(len(state.label) // 64):
         first = _first(state, w, last)
         score_blocks.transfer(state.sums, first, _first(state, w, group), state.sums[first:])
@@ -109,9 +109,9 @@ def _move(state: _Blocks, v: int, source: int, target: int) -> None:
     state.label[v] = target
     state.size[source] -= 1
     state.size[target] += 1
-    if target == state.now.count:
-        state.now.count += 1
-        _clear(state, state.now.count)
+    if target == state.counters.count:
+        state.counters.count += 1
+        _clear(state, state.counters.count)
     if state.size[source] == 0:
         _close(state, source)
 
@@ -120,7 +120,7 @@ def _move(state: _Blocks, v: int, source: int, target: int) -> None:
 def _top_move(state: _Blocks, v: int, own: int, salt: int) -> tuple[int, int]:
     """The best other group, which may be an empty one, and the gain. The salt breaks ties."""
     first, best = _first(state, v >> 6, int64(0)) + (v & 63), -(1 << 40)
-    for group in range(state.now.count + (state.size[own] > 1)):
+    for group in range(state.counters.count + (state.size[own] > 1)):
         key = int64(state.sums[np.uint64(first + 64 * group)]) << _GROUP_BITS | group ^ salt
         best = max(best, -(1 << 40) if group == own else key)
     total, salted = rng.split(best, 1 << _GROUP_BITS)
@@ -130,17 +130,19 @@ def _top_move(state: _Blocks, v: int, own: int, salt: int) -> tuple[int, int]:
 @kernel
 def _advance(state: _Blocks, temperature: float, meter: Counters) -> None:
     """The nodes of a block are judged together, and those that pass are judged again in their turn."""
-    now, nodes, words = state.now, len(state.weights), len(state.label) // 64
+    counters, nodes, words = state.counters, len(state.weights), len(state.label) // 64
     for i in range(len(state.draws)):
         state.tolerated[i] = min(np.float32(temperature) * state.draws[i], np.float32(MOST))
-    w = now.left % words
-    while now.left and running(meter):
-        now.left -= 1
+    w = counters.left % words
+    while counters.left and running(meter):
+        counters.left -= 1
         w = w - 1 if w else words - 1
         shift = rng.below(state.random, _SHIFTS)
         sums, tolerated = state.sums[_first(state, w, int64(0)) :], state.tolerated[shift:]
-        word = score_blocks.rivalled(sums, now.count + 1, state.label[64 * w :], tolerated) & bits.first_of(nodes, w)
-        tick(meter, 25 + now.count + bits.count(word) * (10 + now.count + 3 * words))
+        word = score_blocks.rivalled(sums, counters.count + 1, state.label[64 * w :], tolerated) & bits.first_of(
+            nodes, w
+        )
+        tick(meter, 25 + counters.count + bits.count(word) * (10 + counters.count + 3 * words))
         while word:
             place = bits.lowest(word)
             v, word = 64 * w + place, bits.without_lowest(word)

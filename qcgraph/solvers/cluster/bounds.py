@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters
 from qcgraph.solvers.cluster.instance import ClusterInstance
-from qcgraph.solvers.cluster.network import Network, attraction_of, clash, has_rules, pair_weights, tails_of
+from qcgraph.solvers.cluster.network import SignedGraph, attraction_of, clash, has_rules, pair_weights, tails_of
 from qcgraph.solvers.driver.lane import ENDLESS, Lane, Search
 
 
 class Packing(NamedTuple):
-    now: Counters
+    counters: Counters
     """The triangles of the nodes before `node` cost at least `lost`."""
     reverse: Array
     left: Array
@@ -25,7 +25,7 @@ class Packing(NamedTuple):
     owner: Array
 
 
-def best_partners(network: Network) -> int:
+def best_partners(network: SignedGraph) -> int:
     """Each node gains at most from its best partner of each source, and from as many as its group has room for."""
     if not has_rules(network) or network.missing > 0:
         return attraction_of(network)
@@ -52,15 +52,15 @@ def tighten(instance: ClusterInstance, lane: Lane) -> Search:
     lane.charge(10 * len(reverse))
     for labels in (lane.best.nodes, np.zeros(nodes, np.int32)):
         rows = (pair_weights(network).clip(0), np.zeros(nodes, np.int64), np.full(nodes, -1, np.int64))
-        packing = Packing(counters("node lost"), reverse, *rows)
-        while packing.now["node"] < nodes:
+        packing = Packing(new_counters("node lost"), reverse, *rows)
+        while packing.counters["node"] < nodes:
             _pack(network, packing, labels, lane.meter)
-            lane.limit(attraction - packing.now["lost"])
+            lane.limit(attraction - packing.counters["lost"])
             yield
 
 
 @kernel
-def _find_reverses(network: Network, cursor: Array, reverse: Array) -> None:
+def _find_reverses(network: SignedGraph, cursor: Array, reverse: Array) -> None:
     """Rows are sorted, so the arcs into a node come in the order of the arcs out of it."""
     for arc in range(len(reverse)):
         reverse[arc] = cursor[network.indices[arc]]
@@ -68,13 +68,13 @@ def _find_reverses(network: Network, cursor: Array, reverse: Array) -> None:
 
 
 @kernel
-def _pack(network: Network, packing: Packing, labels: Array, meter: Counters) -> None:
+def _pack(network: SignedGraph, packing: Packing, labels: Array, meter: Counters) -> None:
     """Each repelling pair is dealt with once, from its lower node v. The third node must share a label with one end."""
-    now, reverse, left, repulsion, owner = packing
+    counters, reverse, left, repulsion, owner = packing
     indptr, indices, sizes = network.indptr, network.indices, network.sizes
-    while now.node < len(owner) and meter.work < meter.pause:
-        v = now.node
-        now.node += 1
+    while counters.node < len(owner) and meter.work < meter.checkpoint:
+        v = counters.node
+        counters.node += 1
         for arc in range(indptr[v], indptr[v + 1]):
             u = int64(indices[arc])
             weight = network.weights[arc] + network.missing * sizes[v] * sizes[u]
@@ -92,7 +92,7 @@ def _pack(network: Network, packing: Packing, labels: Array, meter: Counters) ->
                     )
                 lost = min(left[arc], left[onward], repulsion[u])
                 if lost > 0 and (labels[middle] == labels[v] or labels[middle] == labels[u]):
-                    now.lost += lost
+                    counters.lost += lost
                     repulsion[u] -= lost
                     left[arc] = left[reverse[arc]] = left[arc] - lost
                     left[onward] = left[reverse[onward]] = left[onward] - lost

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.cluster import bounds, dense_moves
 from qcgraph.solvers.cluster.descent import descend
 from qcgraph.solvers.cluster.instance import ClusterInstance
-from qcgraph.solvers.cluster.network import Network, compact, matrix_for
+from qcgraph.solvers.cluster.network import SignedGraph, compact, matrix_for
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane, Search, Setting, running, tick
 from qcgraph.solvers.driver.portfolio import interleave
 from qcgraph.solvers.structures import rng
@@ -37,7 +37,7 @@ _BARRED = -(2**31)
 
 
 class Phases(NamedTuple):
-    now: Counters
+    counters: Counters
     """`idle` steps have not beaten `record`, the best of this phase. A perturbation has `left` moves to go."""
     top: Array
     """For each node, the sum to its best other group."""
@@ -57,11 +57,11 @@ def cpp_p3(instance: ClusterInstance, lane: Lane) -> Search:
 
 def _start(matrix: Array, labels: Array, lane: Lane) -> tuple[dense_moves.DenseGrouping, Phases]:
     nodes, given = len(matrix), lane.settings
-    now = counters("phase step idle record left tbase depth weakest strongest")
-    now["tbase"], now["depth"] = given["tbase"], max(1, given["depth"] * nodes)
-    now["weakest"], now["strongest"] = sorted(max(1, int(given[name] * nodes)) for name in ("alpha", "beta"))
+    counters = new_counters("phase step idle record left tbase depth weakest strongest")
+    counters["tbase"], counters["depth"] = given["tbase"], max(1, given["depth"] * nodes)
+    counters["weakest"], counters["strongest"] = sorted(max(1, int(given[name] * nodes)) for name in ("alpha", "beta"))
     rows = (np.zeros(nodes, np.int32), np.zeros(nodes, np.int32), np.zeros((nodes, nodes + 2), np.int64))
-    phases = Phases(now, *rows, np.zeros(nodes, np.bool_), np.zeros(int(given["maxrcl"]) + 1, np.int32))
+    phases = Phases(counters, *rows, np.zeros(nodes, np.bool_), np.zeros(int(given["maxrcl"]) + 1, np.int32))
     return dense_moves.new_grouping(matrix, labels, lane), phases
 
 
@@ -70,8 +70,8 @@ def _whole(instance: ClusterInstance, lane: Lane) -> Search:
     offered = 0
     while True:
         _advance(state, phases, lane.meter)
-        if state.now["best"] > offered:
-            offered = state.now["best"]
+        if state.counters["best"] > offered:
+            offered = state.counters["best"]
             instance.offer(state.best, lane)
         yield
 
@@ -98,7 +98,9 @@ def _in_blocks(instance: ClusterInstance, lane: Lane) -> Search:
         yield
 
 
-def _block(network: Network, labels: Array, members: Array, first: Array, used: Array, seed: int, lane: Lane) -> Array:
+def _block(
+    network: SignedGraph, labels: Array, members: Array, first: Array, used: Array, seed: int, lane: Lane
+) -> Array:
     """The nodes of some unused groups that are linked to the seed group."""
     block, size, waiting = [np.zeros(0, np.int64)], 0, [seed]
     for group in waiting:
@@ -117,7 +119,7 @@ def _all_top_moves(state: dense_moves.DenseGrouping, phases: Phases) -> None:
     top, label = phases.top, state.label
     for v in range(len(top)):
         top[v] = 0 if state.size[label[v]] > 1 else _BARRED // 2
-    for i in range(state.now.count):
+    for i in range(state.counters.count):
         group = state.order[i]
         sums = state.sums[group]
         for v in range(len(top)):
@@ -135,19 +137,20 @@ def _column(state: dense_moves.DenseGrouping, group: int, empty_at: int) -> int:
 @step
 def _explore(state: dense_moves.DenseGrouping, phases: Phases) -> None:
     """Algorithm 5.2: the best top move that is not tabu, or that beats the record."""
-    now, best, target, most, ties = phases.now, -1, -1, int64(_BARRED), 0
+    counters, best, target, most, ties = phases.counters, -1, -1, int64(_BARRED), 0
     for v in range(len(state.label)):
         if phases.gain[v] >= most:
             group, gain = dense_moves.top_move(state, v)
             if group >= 0 and (
-                phases.tabu[v, _column(state, group, 0)] <= now.step or state.now.value + gain > now.record
+                phases.tabu[v, _column(state, group, 0)] <= counters.step
+                or state.counters.value + gain > counters.record
             ):
                 ties = ties + 1 if gain == most else 1
                 if rng.one_in(state.random, ties):
                     best, target, most = v, group, gain
     if best >= 0:
-        tenure = now.tbase + rng.below(state.random, state.now.count + 1)
-        phases.tabu[best, _column(state, int64(state.label[best]), 1)] = now.step + tenure + 1
+        tenure = counters.tbase + rng.below(state.random, state.counters.count + 1)
+        phases.tabu[best, _column(state, int64(state.label[best]), 1)] = counters.step + tenure + 1
         dense_moves.move(state, best, target)
 
 
@@ -172,33 +175,33 @@ def _perturb(state: dense_moves.DenseGrouping, phases: Phases) -> None:
 
 @kernel
 def _advance(state: dense_moves.DenseGrouping, phases: Phases, meter: Counters) -> None:
-    now, nodes = phases.now, len(state.label)
+    counters, nodes = phases.counters, len(state.label)
     while running(meter):
-        now.step += 1
-        now.idle += 1
-        if now.phase == _DESCENT:
-            tick(meter, 30 + 2 * state.now.count)
+        counters.step += 1
+        counters.idle += 1
+        if counters.phase == _DESCENT:
+            tick(meter, 30 + 2 * state.counters.count)
             v = rng.below(state.random, nodes)
             target, gain = dense_moves.top_move(state, v)
             if target >= 0 and gain > 0:
                 dense_moves.move(state, v, target)
-                now.idle = 0
-            if now.idle > _IDLE_SWEEPS * nodes:
-                now.phase, now.idle, now.record = _EXPLORATION, 0, state.now.value
+                counters.idle = 0
+            if counters.idle > _IDLE_SWEEPS * nodes:
+                counters.phase, counters.idle, counters.record = _EXPLORATION, 0, state.counters.value
             continue
-        tick(meter, 100 + nodes * (5 + state.now.count // 6))
+        tick(meter, 100 + nodes * (5 + state.counters.count // 6))
         _all_top_moves(state, phases)
-        if now.phase == _PERTURBATION:
+        if counters.phase == _PERTURBATION:
             _perturb(state, phases)
-            now.left -= 1
-            now.phase, now.idle = _PERTURBATION if now.left else _DESCENT, 0
+            counters.left -= 1
+            counters.phase, counters.idle = _PERTURBATION if counters.left else _DESCENT, 0
             continue
         _explore(state, phases)
-        if state.now.value > now.record:
-            now.record, now.idle = state.now.value, 0
-        if now.idle >= now.depth:
-            now.phase, now.left = (
+        if state.counters.value > counters.record:
+            counters.record, counters.idle = state.counters.value, 0
+        if counters.idle >= counters.depth:
+            counters.phase, counters.left = (
                 _PERTURBATION,
-                now.weakest + rng.below(state.random, now.strongest - now.weakest + 1),
+                counters.weakest + rng.below(state.random, counters.strongest - counters.weakest + 1),
             )
             phases.moved[:] = False

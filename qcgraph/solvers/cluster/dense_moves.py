@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
-from qcgraph.solvers.cluster.network import Network, has_rules
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
+from qcgraph.solvers.cluster.network import SignedGraph, has_rules
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.local import metropolis
 
@@ -19,7 +19,7 @@ _TURNS_ONE_WAY = 1024
 
 class DenseGrouping(NamedTuple):
     matrix: Array
-    now: Counters
+    counters: Counters
     """`count` groups are in use. `value` is relative to the start, and `best` is its record."""
     sums: Array
     """By group and then node, so that a move updates two whole rows."""
@@ -29,13 +29,13 @@ class DenseGrouping(NamedTuple):
     """The groups in use, and then the empty ones."""
     place: Array
     best: Array
-    """The labels that made `now.best`."""
+    """The labels that made `counters.best`."""
     rest: Array
     """The turns that a node sits out, because its last top move was hopeless."""
     random: Array
 
 
-def suits(network: Network) -> bool:
+def suits(network: SignedGraph) -> bool:
     """Whether a network is small and dense enough for a table, whose moves know no rules."""
     nodes = len(network.sizes)
     return nodes <= LARGEST and len(network.indices) >= nodes**2 / _SPARSEST and not has_rules(network)
@@ -43,12 +43,12 @@ def suits(network: Network) -> bool:
 
 def new_grouping(matrix: Array, labels: Array, lane: Lane) -> DenseGrouping:
     """`labels` are numbered from 0 with none left out."""
-    nodes, now = len(matrix), counters("count value best left")
-    now["count"] = labels.max() + 1
+    nodes, counters = len(matrix), new_counters("count value best left")
+    counters["count"] = labels.max() + 1
     sums, groups = np.zeros((nodes + 1, nodes), np.int32), np.arange(nodes + 1, dtype=np.int32)
     size, rest = np.bincount(labels, minlength=nodes + 1), np.zeros(nodes, np.uint8)
     table = DenseGrouping(
-        matrix, now, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), rest, lane.generator()
+        matrix, counters, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), rest, lane.generator()
     )
     _add_up(table)
     lane.charge(30_000 + nodes**2 // 2)
@@ -67,7 +67,7 @@ def _add_up(table: DenseGrouping) -> None:
 def top_move(table: DenseGrouping, v: int) -> tuple[int, int]:
     """The best other group for a node, which may be an empty one, and the gain. -1 if it has none."""
     own, best, most = table.label[v], -1, -(1 << 40)
-    choices, backwards = table.now.count + (table.size[own] > 1), table.now.left & _TURNS_ONE_WAY != 0
+    choices, backwards = table.counters.count + (table.size[own] > 1), table.counters.left & _TURNS_ONE_WAY != 0
     for i in range(choices):
         group = table.order[choices - 1 - i if backwards else i]
         total = table.sums[np.uint32(group), np.uint64(v)] if group != own else -(1 << 40)
@@ -77,40 +77,40 @@ def top_move(table: DenseGrouping, v: int) -> tuple[int, int]:
 
 @step
 def move(table: DenseGrouping, v: int, target: int) -> None:
-    now, source, weights = table.now, table.label[v], table.matrix[v]
-    now.value += table.sums[target, v] - table.sums[source, v]
+    counters, source, weights = table.counters, table.label[v], table.matrix[v]
+    counters.value += table.sums[target, v] - table.sums[source, v]
     left, joined = table.sums[source], table.sums[target]
     for u in range(len(weights)):
         left[u] -= weights[u]
         joined[u] += weights[u]
     table.label[v] = target
-    now.count += table.size[target] == 0
+    counters.count += table.size[target] == 0
     table.size[target] += 1
     table.size[source] -= 1
     if table.size[source] == 0:
-        now.count -= 1
-        last, at = table.order[now.count], table.place[source]
+        counters.count -= 1
+        last, at = table.order[counters.count], table.place[source]
         table.order[at], table.place[last] = last, at
-        table.order[now.count], table.place[source] = source, now.count
-    if now.value > now.best:
-        now.best = now.value
+        table.order[counters.count], table.place[source] = source, counters.count
+    if counters.value > counters.best:
+        counters.best = counters.value
         for u in range(len(weights)):
             table.best[u] = table.label[u]
 
 
 @kernel
 def anneal(table: DenseGrouping, temperature: float, meter: Counters) -> None:
-    """Use up `now.left` proposals. The nodes take turns, and each is offered only its top move."""
-    now, nodes = table.now, len(table.label)
-    v = now.left % nodes
-    while now.left > 0 and running(meter):
-        now.left -= 1
+    """Use up `counters.left` proposals. The nodes take turns, and each is offered only its top move."""
+    counters, nodes = table.counters, len(table.label)
+    v = counters.left % nodes
+    while counters.left > 0 and running(meter):
+        counters.left -= 1
         v = v - 1 if v else nodes - 1
         if table.rest[v]:
             table.rest[v] -= 1
             tick(meter, 3)
             continue
-        tick(meter, 12 + 2 * now.count)
+        tick(meter, 12 + 2 * counters.count)
         target, gain = top_move(table, v)
         if -gain > _UNLIKELY * temperature and temperature > 0:
             table.rest[v] = min(-gain / (_LOSS_PER_REST * temperature), _LONGEST_REST)

@@ -8,7 +8,7 @@ import numpy as np
 from qcgraph.jit import Array, Counters
 from qcgraph.solvers.cluster import dense_moves, sparse_moves
 from qcgraph.solvers.cluster.instance import ClusterInstance
-from qcgraph.solvers.cluster.network import Network, compact, contract
+from qcgraph.solvers.cluster.network import SignedGraph, compact, contract
 from qcgraph.solvers.driver.lane import Lane, Returning, Search
 
 _GREEDY_SWEEPS, _SETTLED = 3, 1000
@@ -28,7 +28,7 @@ def greedy(instance: ClusterInstance, lane: Lane) -> Search:
         instance.offer(labels[classes], lane)
 
 
-def descend(network: Network, labels: Array, lane: Lane, level: list[Array] | None = None) -> Returning[Array]:
+def descend(network: SignedGraph, labels: Array, lane: Lane, level: list[Array] | None = None) -> Returning[Array]:
     """Greedy moves, then moves of ever larger pieces of groups, as in Leiden. Returns the labels.
 
     `level` is kept up to date with the labels of the pieces, and the piece of each node.
@@ -40,9 +40,9 @@ def descend(network: Network, labels: Array, lane: Lane, level: list[Array] | No
             level[:] = state.label, classes
         count = len(state.label)
         for _ in range(_GREEDY_SWEEPS):
-            state.now["gains"] = 0
+            state.counters["gains"] = 0
             yield from cool(state, sparse_moves.anneal, [0.0], 1, lane)
-            if state.now["gains"] < count // _SETTLED:
+            if state.counters["gains"] < count // _SETTLED:
                 break
         finer = np.arange(count, dtype=np.int32)
         order = finer.copy() if count > sparse_moves.BEYOND_CACHE else lane.random.permutation(count).astype(np.int32)
@@ -63,8 +63,8 @@ def cool(
     state: _State, anneal: Callable[[_State, float, Counters], None], temperatures: list[float], sweeps: int, lane: Lane
 ) -> Search:
     for temperature in temperatures:
-        state.now["left"] = sweeps * len(state.label)
-        while state.now["left"] > 0:
+        state.counters["left"] = sweeps * len(state.label)
+        while state.counters["left"] > 0:
             anneal(state, temperature, lane.meter)
             lane.charge(3000)
             yield

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, boolean, counters, int64, kernel, step
-from qcgraph.solvers.cluster.network import Network, clash
+from qcgraph.jit import Array, Counters, boolean, int64, kernel, new_counters, step
+from qcgraph.solvers.cluster.network import SignedGraph, clash
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane, Search
 
 LARGEST = 128
@@ -38,7 +38,7 @@ def new_components(component: Array) -> Components:
 class Dolls(NamedTuple):
     """The search of one component. Its nodes are known by their places in the row."""
 
-    now: Counters
+    counters: Counters
     """Of `nodes` in the row, those placed make `groups` groups worth `value`. `done` components have had a turn."""
     node: Array
     place: Array
@@ -60,29 +60,31 @@ class Dolls(NamedTuple):
     """Likewise: the members that the node clashes with."""
 
 
-def solve_small(network: Network, components: Components, lane: Lane) -> Search:
+def solve_small(network: SignedGraph, components: Components, lane: Lane) -> Search:
     def row() -> Array:
         return np.zeros(LARGEST + 1, np.int64)
 
     def square() -> Array:
         return np.zeros((LARGEST, LARGEST), np.int64)
 
-    now, place = counters("nodes groups value done"), np.full(len(network.sizes), -1, np.int32)
-    dolls = Dolls(now, row(), place, square(), square(), row(), row(), row(), row(), row(), row(), square(), square())
+    counters, place = new_counters("nodes groups value done"), np.full(len(network.sizes), -1, np.int32)
+    dolls = Dolls(
+        counters, row(), place, square(), square(), row(), row(), row(), row(), row(), row(), square(), square()
+    )
     sizes, end = np.diff(components.first), lane.work + _WORK + _WORK_PER_ARC * len(network.indices)
     for effort in _EFFORTS:
         waiting = np.flatnonzero(~components.solved & (sizes <= LARGEST))
-        waiting, now["done"] = waiting[np.argsort(sizes[waiting], kind="stable")], 0
-        while now["done"] < len(waiting) and lane.work < end:
+        waiting, counters["done"] = waiting[np.argsort(sizes[waiting], kind="stable")], 0
+        while counters["done"] < len(waiting) and lane.work < end:
             _solve_some(network, components, waiting, dolls, effort, lane.meter)
             yield
 
 
 @step
-def _line_up(network: Network, members: Array, dolls: Dolls) -> None:
+def _line_up(network: SignedGraph, members: Array, dolls: Dolls) -> None:
     """Each node in the row is the one most attracted to those before it, so that a wrong choice shows early."""
     node, place, pull = dolls.node, dolls.place, dolls.ahead
-    dolls.now.nodes = len(members)
+    dolls.counters.nodes = len(members)
     for i in range(len(members)):
         node[i], place[members[i]], pull[i] = members[i], i, 0
     for i in range(len(members)):
@@ -101,28 +103,28 @@ def _line_up(network: Network, members: Array, dolls: Dolls) -> None:
 
 
 @step
-def _weigh_pairs(network: Network, dolls: Dolls) -> None:
-    for i in range(dolls.now.nodes):
+def _weigh_pairs(network: SignedGraph, dolls: Dolls) -> None:
+    for i in range(dolls.counters.nodes):
         v, weights = dolls.node[i], dolls.matrix[i]
-        for j in range(i + 1, dolls.now.nodes):
+        for j in range(i + 1, dolls.counters.nodes):
             weights[j] = network.missing * network.sizes[v] * network.sizes[dolls.node[j]]
             dolls.clashes[i, j] = clash(network.rules, v, dolls.node[j])
         for arc in range(network.indptr[v], network.indptr[v + 1]):
             if dolls.place[network.indices[arc]] > i:
                 weights[dolls.place[network.indices[arc]]] += network.weights[arc]
         dolls.ahead[i] = dolls.size[i] = 0
-        for j in range(i + 1, dolls.now.nodes):
+        for j in range(i + 1, dolls.counters.nodes):
             dolls.ahead[i] += max(weights[j], 0)
 
 
 @step
-def _extend_record(network: Network, dolls: Dolls, front: int) -> None:
+def _extend_record(network: SignedGraph, dolls: Dolls, front: int) -> None:
     """The answer to beat: the last doll's, with the new node in the group that suits it best."""
     gain, dolls.record[front] = 0, front
-    for founder in range(front + 1, dolls.now.nodes):
+    for founder in range(front + 1, dolls.counters.nodes):
         if dolls.record[founder] == founder:
             total, clashes, size = 0, 0, network.sizes[dolls.node[front]]
-            for j in range(front + 1, dolls.now.nodes):
+            for j in range(front + 1, dolls.counters.nodes):
                 if dolls.record[j] == founder:
                     total += dolls.matrix[front, j]
                     clashes += dolls.clashes[front, j]
@@ -133,31 +135,31 @@ def _extend_record(network: Network, dolls: Dolls, front: int) -> None:
 
 
 @step
-def _shift(network: Network, dolls: Dolls, i: int, sign: int) -> None:
+def _shift(network: SignedGraph, dolls: Dolls, i: int, sign: int) -> None:
     """Put a node into its group, or with a negative sign take it out. Only the last group can become empty."""
-    now, group = dolls.now, dolls.group[i]
+    counters, group = dolls.counters, dolls.group[i]
     if dolls.size[group] == 0:
         dolls.founder[group] = i
-        now.groups += 1
-    now.value += sign * dolls.sums[group, i]
+        counters.groups += 1
+    counters.value += sign * dolls.sums[group, i]
     dolls.size[group] += sign * network.sizes[dolls.node[i]]
-    now.groups -= dolls.size[group] == 0
-    for j in range(i + 1, now.nodes):
+    counters.groups -= dolls.size[group] == 0
+    for j in range(i + 1, counters.nodes):
         dolls.sums[group, j] += sign * dolls.matrix[i, j]
         dolls.barred[group, j] += sign * dolls.clashes[i, j]
 
 
 @step
-def _fits(network: Network, dolls: Dolls, i: int, group: int) -> bool:
+def _fits(network: SignedGraph, dolls: Dolls, i: int, group: int) -> bool:
     room = network.rules.capacity - dolls.size[group]
     return boolean(dolls.barred[group, i] == 0 and network.sizes[dolls.node[i]] <= room)
 
 
 @step
-def _next_group(network: Network, dolls: Dolls, i: int) -> int:
+def _next_group(network: SignedGraph, dolls: Dolls, i: int) -> int:
     """A node need not join a group that could never attract it, since it does as well alone. A new group comes last."""
     group = dolls.group[i] + 1
-    while group < dolls.now.groups and not (
+    while group < dolls.counters.groups and not (
         dolls.sums[group, i] + dolls.ahead[i] > 0 and _fits(network, dolls, i, group)
     ):
         group += 1
@@ -165,12 +167,12 @@ def _next_group(network: Network, dolls: Dolls, i: int) -> int:
 
 
 @step
-def _bound(network: Network, dolls: Dolls, unplaced: int) -> int:
+def _bound(network: SignedGraph, dolls: Dolls, unplaced: int) -> int:
     """What is placed, the best among the rest, and each of the rest joining the group that attracts it most."""
-    total = dolls.now.value + dolls.best[unplaced]
-    for j in range(unplaced, dolls.now.nodes):
+    total = dolls.counters.value + dolls.best[unplaced]
+    for j in range(unplaced, dolls.counters.nodes):
         most = 0
-        for group in range(dolls.now.groups):
+        for group in range(dolls.counters.groups):
             if dolls.sums[group, j] > most and _fits(network, dolls, j, group):
                 most = dolls.sums[group, j]
         total += most
@@ -178,49 +180,49 @@ def _bound(network: Network, dolls: Dolls, unplaced: int) -> int:
 
 
 @step
-def _search(network: Network, dolls: Dolls, front: int, end: int, meter: Counters) -> bool:
+def _search(network: SignedGraph, dolls: Dolls, front: int, end: int, meter: Counters) -> bool:
     """Solve the nodes from `front` on. False if the work reached `end` first."""
-    now, i = dolls.now, front
+    counters, i = dolls.counters, front
     dolls.group[i] = -1
     while i >= front and meter.work < end:
         if dolls.group[i] >= 0:
             _shift(network, dolls, i, int64(-1))
         dolls.group[i] = _next_group(network, dolls, i)
-        if dolls.group[i] > now.groups:
+        if dolls.group[i] > counters.groups:
             i -= 1
             continue
         _shift(network, dolls, i, int64(1))
-        meter.work += 30 + (now.nodes - i) * (3 + now.groups)
+        meter.work += 30 + (counters.nodes - i) * (3 + counters.groups)
         if _bound(network, dolls, i + 1) <= dolls.best[front]:
             continue
-        if i + 1 < now.nodes:
+        if i + 1 < counters.nodes:
             i += 1
             dolls.group[i] = -1
         else:
-            dolls.best[front] = now.value
-            for j in range(front, now.nodes):
+            dolls.best[front] = counters.value
+            for j in range(front, counters.nodes):
                 dolls.record[j] = dolls.founder[dolls.group[j]]
     return i < front
 
 
 @kernel
 def _solve_some(
-    network: Network, components: Components, waiting: Array, dolls: Dolls, effort: int, meter: Counters
+    network: SignedGraph, components: Components, waiting: Array, dolls: Dolls, effort: int, meter: Counters
 ) -> None:
-    now = dolls.now
-    while now.done < len(waiting) and meter.work < meter.pause:
-        component = waiting[now.done]
-        now.done += 1
+    counters = dolls.counters
+    while counters.done < len(waiting) and meter.work < meter.checkpoint:
+        component = waiting[counters.done]
+        counters.done += 1
         _line_up(network, components.members[components.first[component] : components.first[component + 1]], dolls)
         _weigh_pairs(network, dolls)
-        meter.work += now.nodes * (100 + 10 * now.nodes)
-        now.groups = now.value = dolls.best[now.nodes] = 0
-        solved, front, end = True, now.nodes, meter.work + effort
+        meter.work += counters.nodes * (100 + 10 * counters.nodes)
+        counters.groups = counters.value = dolls.best[counters.nodes] = 0
+        solved, front, end = True, counters.nodes, meter.work + effort
         while solved and front > 0:
             front -= 1
             _extend_record(network, dolls, front)
             solved = _search(network, dolls, front, end, meter)
         components.solved[component] = solved
-        for i in range(now.nodes):
+        for i in range(counters.nodes):
             dolls.place[dolls.node[i]] = -1
             components.labels[dolls.node[i]] = dolls.node[dolls.record[i] if solved else i]

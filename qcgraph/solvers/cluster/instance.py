@@ -14,7 +14,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.problems.cluster import Cluster
 from qcgraph.solvers.cluster.network import (
-    Network,
+    SignedGraph,
     attraction_of,
     contract,
     pieces,
@@ -62,7 +62,7 @@ class ClusterInstance(Instance):
         self.size = graph.nodes + graph.edges
 
     @np.errstate(over="ignore")
-    def _in_integers(self, problem: Cluster, graph: Graph) -> Network:
+    def _in_integers(self, problem: Cluster, graph: Graph) -> SignedGraph:
         given = np.ones(len(graph.indices)) if graph.weights is None else graph.weights
         rows = np.broadcast_to(np.int32(1), len(given)) if graph.rows is None else graph.rows
         missing, threshold = problem.missing or 0.0, problem.subtracted
@@ -94,7 +94,7 @@ class ClusterInstance(Instance):
         self.slack = float(scale.errors(net).sum()) / 2 + missing_error * absent_pairs
         if not self.slack:
             self._net = net[:0].copy()
-        return Network(graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), absent)
+        return SignedGraph(graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), absent)
 
     def set_aside(self, solved: Array, labels: Array, lane: Lane) -> None:
         """Leave only the unsolved components to the search. `labels` has their nodes alone, and the rest grouped."""

@@ -30,7 +30,7 @@ class Rules(NamedTuple):
 NO_RULES = Rules(2**62, np.zeros(0, np.int64), np.zeros(0, np.int32))
 
 
-class Network(NamedTuple):
+class SignedGraph(NamedTuple):
     """A pair of nodes weighs its entry in `weights`, if it has one, plus `missing` times their sizes."""
 
     indptr: Array
@@ -49,7 +49,7 @@ class Matrix(NamedTuple):
     exact: bool
 
 
-def has_rules(network: Network) -> bool:
+def has_rules(network: SignedGraph) -> bool:
     return network.rules.capacity < NO_RULES.capacity or len(network.rules.marks) > 0
 
 
@@ -63,18 +63,18 @@ def clash(rules: Rules, v: int, u: int) -> bool:
     return False
 
 
-def tails_of(network: Network) -> Array:
+def tails_of(network: SignedGraph) -> Array:
     return np.repeat(np.arange(len(network.sizes), dtype=np.int32), np.diff(network.indptr))
 
 
-def pair_weights(network: Network) -> Array:
+def pair_weights(network: SignedGraph) -> Array:
     """For each arc, all that its pair weighs."""
     if network.sizes.max(initial=1) == 1:
         return network.weights + network.missing
     return network.weights + network.missing * network.sizes[tails_of(network)] * network.sizes[network.indices]
 
 
-def attraction_of(network: Network) -> int:
+def attraction_of(network: SignedGraph) -> int:
     """The sum of the positive weights of all pairs."""
     total, sizes = int(pair_weights(network).clip(0).sum()) // 2, network.sizes
     if network.missing > 0:
@@ -96,7 +96,7 @@ def outlier_floors(weights: Array) -> list[float]:
     return floors[floors > usual].tolist()
 
 
-def without_outliers(network: Network) -> Network:
+def without_outliers(network: SignedGraph) -> SignedGraph:
     """Pairs that attract far more than is usual weigh 0, so that they do not set the scale of a search."""
     weights = pair_weights(network)
     if not (floors := outlier_floors(weights)):
@@ -110,7 +110,7 @@ def compact(labels: Array) -> Array:
     return np.unique(labels, return_inverse=True)[1].astype(np.int32)
 
 
-def _shares(network: Network, labels: Array) -> Array:
+def _shares(network: SignedGraph, labels: Array) -> Array:
     """Each node's weight to the rest of its group. They add up to twice the value."""
     sizes = np.bincount(labels, network.sizes).astype(np.int64)
     shares = network.missing * network.sizes * (sizes[labels] - network.sizes)
@@ -118,11 +118,11 @@ def _shares(network: Network, labels: Array) -> Array:
     return shares
 
 
-def value_of(network: Network, labels: Array) -> int:
+def value_of(network: SignedGraph, labels: Array) -> int:
     return int(_shares(network, labels).sum()) // 2
 
 
-def best_of_both(network: Network, one: Array, other: Array) -> Array:
+def best_of_both(network: SignedGraph, one: Array, other: Array) -> Array:
     """Two groupings differ in places that share no group. Take the better in each, and `one` where they tie."""
     nodes = len(one)
     place = np.arange(2 * nodes + 2, dtype=np.int32)
@@ -132,14 +132,14 @@ def best_of_both(network: Network, one: Array, other: Array) -> Array:
     return compact(np.where(lead[place[one]] >= 0, one, other + nodes + 1))
 
 
-def contract(network: Network, classes: Array) -> Network:
+def contract(network: SignedGraph, classes: Array) -> SignedGraph:
     """One node for each class. Classes are numbered from 0 with none left out."""
     count = int(classes.max()) + 1
     members = np.argsort(classes, kind="stable")
     indptr, arcs = np.zeros(count + 1, np.int64), min(len(network.indices), count * count)
     sizes = np.bincount(classes, network.sizes).astype(np.int64)
     rules = _rules_of(network.rules, classes, count)
-    smaller = Network(indptr, np.empty(arcs, np.int32), np.empty(arcs, np.int64), sizes, network.missing, rules)
+    smaller = SignedGraph(indptr, np.empty(arcs, np.int32), np.empty(arcs, np.int64), sizes, network.missing, rules)
     _contract(network, classes, members, np.full(count, -1, np.int64), smaller)
     return smaller._replace(indices=smaller.indices[: indptr[-1]], weights=smaller.weights[: indptr[-1]])
 
@@ -153,12 +153,12 @@ def _rules_of(rules: Rules, classes: Array, count: int) -> Rules:
     return rules._replace(first=first - first[0], marks=rules.marks[np.argsort(bearers, kind="stable")[first[0] :]])
 
 
-def with_sorted_rows(network: Network) -> Network:
+def with_sorted_rows(network: SignedGraph) -> SignedGraph:
     order = np.argsort(tails_of(network).astype(np.int64) * len(network.sizes) + network.indices, kind="stable")
     return network._replace(indices=network.indices[order], weights=network.weights[order])
 
 
-def restricted(network: Network, nodes: Array, component: Array) -> Network:
+def restricted(network: SignedGraph, nodes: Array, component: Array) -> SignedGraph:
     """The network on these nodes, which ascend and make whole components, without the arcs between components."""
     number = np.full(len(network.sizes), -1, np.int32)
     number[nodes] = np.arange(len(nodes), dtype=np.int32)
@@ -167,10 +167,10 @@ def restricted(network: Network, nodes: Array, component: Array) -> Network:
     indptr = np.append(np.searchsorted(arcs, network.indptr[nodes]), len(arcs))
     rules = _rules_of(network.rules, number, len(nodes))
     heads = number[network.indices[arcs]]
-    return Network(indptr, heads, network.weights[arcs], network.sizes[nodes], network.missing, rules)
+    return SignedGraph(indptr, heads, network.weights[arcs], network.sizes[nodes], network.missing, rules)
 
 
-def without_idle_attraction(network: Network) -> Network:
+def without_idle_attraction(network: SignedGraph) -> SignedGraph:
     """A pair that the rules keep apart attracts no more. That splits components, and changes no grouping's value."""
     if not has_rules(network):
         return network
@@ -179,7 +179,7 @@ def without_idle_attraction(network: Network) -> Network:
     return network
 
 
-def pieces(network: Network, labels: Array) -> Array:
+def pieces(network: SignedGraph, labels: Array) -> Array:
     """Split each group where no attraction holds it together, which never lowers the value."""
     if network.missing > 0:
         return labels
@@ -188,14 +188,14 @@ def pieces(network: Network, labels: Array) -> Array:
     return compact(parent)
 
 
-def without_barred_pairs(network: Network, labels: Array, barred_weight: int) -> Array:
+def without_barred_pairs(network: SignedGraph, labels: Array, barred_weight: int) -> Array:
     """Put on its own one node of each barred pair in a group. Other weights offset at most half of a barred one."""
     labels = compact(labels)
     _split_barred_pairs(network, barred_weight, np.bincount(labels), labels)
     return compact(labels)
 
 
-def matrix_for(network: Network, nodes: Array | None = None) -> Matrix:
+def matrix_for(network: SignedGraph, nodes: Array | None = None) -> Matrix:
     """Every pair's weight, among all nodes or these, at a scale at which their sums fit 32 bits."""
     nodes = np.arange(len(network.sizes)) if nodes is None else nodes
     sizes = network.sizes[nodes]
@@ -225,7 +225,7 @@ def _shrink_outliers(magnitudes: Array, floors: list[float]) -> bool:
 
 
 @kernel
-def _fill(network: Network, nodes: Array, places: Array, ascending: Array, matrix: Array) -> None:
+def _fill(network: SignedGraph, nodes: Array, places: Array, ascending: Array, matrix: Array) -> None:
     whole = len(nodes) == len(network.sizes)
     for i in range(len(nodes)):
         for arc in range(network.indptr[nodes[i]], network.indptr[nodes[i] + 1]):
@@ -239,7 +239,7 @@ def _fill(network: Network, nodes: Array, places: Array, ascending: Array, matri
 
 
 @kernel
-def _add_weights_inside(network: Network, labels: Array, shares: Array) -> None:
+def _add_weights_inside(network: SignedGraph, labels: Array, shares: Array) -> None:
     for v in range(len(labels)):
         total = 0
         for arc in range(network.indptr[v], network.indptr[v + 1]):
@@ -248,7 +248,7 @@ def _add_weights_inside(network: Network, labels: Array, shares: Array) -> None:
 
 
 @kernel
-def _split_barred_pairs(network: Network, barred_weight: int, sizes: Array, labels: Array) -> None:
+def _split_barred_pairs(network: SignedGraph, barred_weight: int, sizes: Array, labels: Array) -> None:
     for v in range(len(labels)):
         own, neighbours, barred = labels[v], 0, False
         for arc in range(network.indptr[v], network.indptr[v + 1]):
@@ -264,7 +264,7 @@ def _split_barred_pairs(network: Network, barred_weight: int, sizes: Array, labe
 
 
 @kernel
-def _cancel_idle_attraction(network: Network) -> None:
+def _cancel_idle_attraction(network: SignedGraph) -> None:
     sizes = network.sizes
     for v in range(len(sizes)):
         for arc in range(network.indptr[v], network.indptr[v + 1]):
@@ -274,7 +274,7 @@ def _cancel_idle_attraction(network: Network) -> None:
 
 
 @kernel
-def _contract(network: Network, classes: Array, members: Array, arc_to: Array, smaller: Network) -> None:
+def _contract(network: SignedGraph, classes: Array, members: Array, arc_to: Array, smaller: SignedGraph) -> None:
     end = 0
     for v in members:
         own = classes[v]
@@ -297,7 +297,7 @@ def _join_overlapping(one: Array, other: Array, parent: Array) -> None:
 
 
 @kernel
-def _join_attracted(network: Network, labels: Array, parent: Array) -> None:
+def _join_attracted(network: SignedGraph, labels: Array, parent: Array) -> None:
     for v in range(len(labels)):
         for arc in range(network.indptr[v], network.indptr[v + 1]):
             u = int64(network.indices[arc])

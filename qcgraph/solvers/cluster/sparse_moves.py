@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, prefetch, step
-from qcgraph.solvers.cluster.network import Network, clash
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, prefetch, step
+from qcgraph.solvers.cluster.network import SignedGraph, clash
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.local import metropolis
 from qcgraph.solvers.structures import rng
@@ -15,8 +15,8 @@ BEYOND_CACHE = 100_000
 
 
 class SparseGrouping(NamedTuple):
-    network: Network
-    now: Counters
+    network: SignedGraph
+    counters: Counters
     """`left` proposals remain, and `spares` groups are empty. `largest` is about the largest group.
 
     `gains` counts the moves that raised the value.
@@ -33,15 +33,15 @@ class SparseGrouping(NamedTuple):
     before: Array
 
 
-def new_grouping(network: Network, labels: Array, lane: Lane) -> SparseGrouping:
-    nodes, now = len(labels), counters("left spares largest gains")
+def new_grouping(network: SignedGraph, labels: Array, lane: Lane) -> SparseGrouping:
+    nodes, counters = len(labels), new_counters("left spares largest gains")
     size = np.bincount(labels, network.sizes, nodes + 1).astype(np.int64)
-    now["spares"], now["largest"] = (size == 0).sum(), size.argmax()
+    counters["spares"], counters["largest"] = (size == 0).sum(), size.argmax()
     lane.charge(30_000 + 20 * nodes)
     spare = np.argsort(size > 0, kind="stable").astype(np.int32)
     links = (np.full((nodes + 1) * (len(network.rules.marks) > 0), -1, np.int32) for _ in range(3))
     state = SparseGrouping(
-        network, now, labels.copy(), size, spare, np.zeros(nodes + 1, np.int64), lane.generator(), *links
+        network, counters, labels.copy(), size, spare, np.zeros(nodes + 1, np.int64), lane.generator(), *links
     )
     if len(state.head):
         _link_all(state)
@@ -94,11 +94,11 @@ def top_move(state: SparseGrouping, v: int) -> tuple[int, int]:
         sums[np.uint32(state.label[np.uint32(network.indices[arc])])] += network.weights[arc]
     staying = sums[own] + pull * (state.size[own] - network.sizes[v])
     alone = state.size[own] == network.sizes[v]
-    best, most, ties = (-1, -(1 << 62), 0) if alone else (int64(state.spare[state.now.spares - 1]), 0, 1)
+    best, most, ties = (-1, -(1 << 62), 0) if alone else (int64(state.spare[state.counters.spares - 1]), 0, 1)
     # Where absent pairs attract, the largest group may be best without holding a neighbour.
     # The rules may close that one, so a random node's group is tried too.
     for arc in range(first, last + 2 * (pull > 0)):
-        group = int64(state.label[network.indices[arc]]) if arc < last else state.now.largest
+        group = int64(state.label[network.indices[arc]]) if arc < last else state.counters.largest
         if arc > last:
             group = int64(state.label[rng.below(state.random, len(state.label))])
         total = sums[group] + pull * state.size[group]
@@ -124,11 +124,11 @@ def _look_ahead(state: SparseGrouping, v: int) -> None:
 
 @kernel
 def anneal(state: SparseGrouping, temperature: float, meter: Counters) -> None:
-    """Use up `now.left` proposals. The nodes take turns, and each is offered only its top move."""
-    now, network, nodes = state.now, state.network, len(state.label)
-    while now.left > 0 and running(meter):
-        now.left -= 1
-        v = now.left % nodes
+    """Use up `counters.left` proposals. The nodes take turns, and each is offered only its top move."""
+    counters, network, nodes = state.counters, state.network, len(state.label)
+    while counters.left > 0 and running(meter):
+        counters.left -= 1
+        v = counters.left % nodes
         tick(meter, 30 + 6 * (network.indptr[v + 1] - network.indptr[v]))
         if nodes > BEYOND_CACHE and v > 1:
             _look_ahead(state, v)
@@ -138,8 +138,8 @@ def anneal(state: SparseGrouping, temperature: float, meter: Counters) -> None:
         if gain <= 0 and -gain > metropolis.tolerance(state.random, temperature):
             continue
         source = state.label[v]
-        now.gains += gain > 0
-        now.spares -= state.size[target] == 0
+        counters.gains += gain > 0
+        counters.spares -= state.size[target] == 0
         if len(state.head):
             _unlink(state, v)
         state.label[v] = target
@@ -148,10 +148,10 @@ def anneal(state: SparseGrouping, temperature: float, meter: Counters) -> None:
         state.size[target] += network.sizes[v]
         state.size[source] -= network.sizes[v]
         if state.size[source] == 0:
-            state.spare[now.spares] = source
-            now.spares += 1
-        if state.size[target] > state.size[now.largest]:
-            now.largest = target
+            state.spare[counters.spares] = source
+            counters.spares += 1
+        if state.size[target] > state.size[counters.largest]:
+            counters.largest = target
 
 
 @kernel

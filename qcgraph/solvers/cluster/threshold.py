@@ -14,7 +14,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel
 from qcgraph.problems.cluster import Cluster
 from qcgraph.solvers.cluster.descent import descend
-from qcgraph.solvers.cluster.network import Network, outlier_floors
+from qcgraph.solvers.cluster.network import SignedGraph, outlier_floors
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 
 _STEPS = 20
@@ -118,7 +118,9 @@ def _merit(graph: Graph, scaled: Array, threshold: float, judged: Array) -> floa
     if not len(judged):
         return 0
     weights = np.rint(scaled * _UNIT).astype(np.int64)
-    network = Network(graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), -round(threshold * _UNIT))
+    network = SignedGraph(
+        graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), -round(threshold * _UNIT)
+    )
     alone = np.arange(graph.nodes, dtype=np.int32)
     descent = descend(network, alone, Lane(0, 1, 0, NOTHING, 0, {}))
     try:
@@ -130,21 +132,21 @@ def _merit(graph: Graph, scaled: Array, threshold: float, judged: Array) -> floa
 
 
 @kernel
-def _silhouettes(network: Network, labels: Array, sizes: Array, sums: Array, judged: Array) -> float:
+def _silhouettes(network: SignedGraph, labels: Array, sizes: Array, sums: Array, judged: Array) -> float:
     """Their sum. The distance between two nodes is 1 less their score, and `sums` is 0 between nodes."""
     total = 0.0
     for v in judged:
-        own, rival = labels[v], 0.0
+        own, candidate = labels[v], 0.0
         for arc in range(network.indptr[v], network.indptr[v + 1]):
             sums[labels[network.indices[arc]]] += max(network.weights[arc], 0) / _UNIT
         inside = sums[own] / max(sizes[own] - 1, 1)
         for arc in range(network.indptr[v], network.indptr[v + 1]):
             group = labels[network.indices[arc]]
             if group != own:
-                rival = max(rival, sums[group] / sizes[group])
+                candidate = max(candidate, sums[group] / sizes[group])
             sums[group] = 0
         if sizes[own] == 1:
-            total += _ALONE * (1 - rival)
-        elif inside != rival:
-            total += (inside - rival) / (1 - min(inside, rival))
+            total += _ALONE * (1 - candidate)
+        elif inside != candidate:
+            total += (inside - candidate) / (1 - min(inside, candidate))
     return total

@@ -15,7 +15,7 @@ import numpy as np
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.problems.scored import DIGITS
-from qcgraph.solvers.driver.instance import Instance, Pause, Request
+from qcgraph.solvers.driver.instance import Checkpoint, Instance, Request
 from qcgraph.solvers.driver.lane import ENDLESS, Lane, Method, Search
 
 _POINTS = 10**7
@@ -65,7 +65,9 @@ class ScoredInstance(Instance):
     def worker(self, lane: Lane) -> Worker:
         raise NotImplementedError
 
-    def reconciled(self, candidates: list[Candidate], overlap: Fraction, lane: Lane, pause: Pause) -> list[Candidate]:
+    def reconciled(
+        self, candidates: list[Candidate], overlap: Fraction, lane: Lane, checkpoint: Checkpoint
+    ) -> list[Candidate]:
         """The candidates, after any that compete for members have been reshaped."""
         return candidates
 

@@ -24,7 +24,7 @@ from qcgraph.problems.problem import Problem
 from qcgraph.progress import Watch
 from qcgraph.solvers.driver import search as local
 from qcgraph.solvers.driver import top_groups
-from qcgraph.solvers.driver.instance import Instance, Pause, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, Instance, SetInstance
 from qcgraph.solvers.driver.lane import MILLISECOND, Answer, Lane, Seed
 from qcgraph.solvers.driver.methods import Solver
 from qcgraph.solvers.driver.search import Budget, Outcome
@@ -208,7 +208,7 @@ def _weigh(seeds: Array, seed: int, instance: SetInstance[Problem]) -> Array:
 
 
 def weigh_seeds(
-    client: distributed.Client, instance: SetInstance[Problem], seeds: Array, seed: int, pause: Pause
+    client: distributed.Client, instance: SetInstance[Problem], seeds: Array, seed: int, checkpoint: Checkpoint
 ) -> tuple[Array, Array]:
     """Solve every seed's subproblem on the workers. Only the seeds that have a group are left to try here."""
     starts, worth, done = range(0, len(seeds), _SEEDS_PER_TASK), np.zeros(len(seeds), np.int64), 0
@@ -219,6 +219,6 @@ def weigh_seeds(
                 worth[result[0] : result[0] + _SEEDS_PER_TASK], done = result[1], done + 1
             else:
                 time.sleep(_POLL_SECONDS)
-            pause(done / len(jobs))
+            checkpoint(done / len(jobs))
     order = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)]
     return seeds[order], worth[order]

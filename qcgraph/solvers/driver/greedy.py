@@ -3,9 +3,9 @@
 import numpy as np
 
 from qcgraph.problems.problem import Problem
-from qcgraph.solvers.driver.instance import Instance, Pause, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, Instance, SetInstance
 from qcgraph.solvers.driver.lane import MILLISECOND, NOTHING, Answer, Lane, Search
-from qcgraph.solvers.driver.top_groups import Proposer, seeds_by_promise
+from qcgraph.solvers.driver.top_groups import Proposer, seeds_by_estimate
 from qcgraph.solvers.structures.region import Scope, choose, fill_matrix, matrix_of, new_region, widen
 
 _SEEDS, _NEAR = 20, 1000
@@ -14,27 +14,27 @@ _SEEDS_WORK = 20 * MILLISECOND
 """No further seed is tried after this much work. In a dense graph one takes longer, and the time limit has passed."""
 
 
-def begin(instance: Instance, greedy: Search, lane: Lane, pause: Pause) -> None:
-    """Make a greedy search's answer the one to beat. If `pause` raises, that is what it has so far."""
+def begin(instance: Instance, greedy: Search, lane: Lane, checkpoint: Checkpoint) -> None:
+    """Make a greedy search's answer the one to beat. If `checkpoint` raises, that is what it has so far."""
     try:
         while lane.best.value < instance.bound:
-            lane.meter["pause"] = lane.work + MILLISECOND
+            lane.meter["checkpoint"] = lane.work + MILLISECOND
             if next(greedy, StopIteration) is StopIteration:
                 break
-            pause(1)
+            checkpoint(1)
     finally:
         greedy.close()
         instance.start = lane.best
 
 
-def group(instance: SetInstance[Problem], lane: Lane, pause: Pause) -> Answer:
+def group(instance: SetInstance[Problem], lane: Lane, checkpoint: Checkpoint) -> Answer:
     """A group for the cases in which peeling, which knows only degrees, gives none or a poor one."""
     if len(instance.forced) and not instance.finder_keeps_forced:
         return _grown_around(instance)
     if len(instance.start.nodes) and instance.peeling_starts_well and not len(instance.forced):
         return NOTHING
     proposer = Proposer(instance, 0, lane)
-    seeds = instance.forced[:1] if len(instance.forced) else seeds_by_promise(instance, pause)[0][:_SEEDS]
+    seeds = instance.forced[:1] if len(instance.forced) else seeds_by_estimate(instance, checkpoint)[0][:_SEEDS]
     groups = []
     for seed in seeds.tolist():
         if len((found := proposer.near(seed)).nodes):

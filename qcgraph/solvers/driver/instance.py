@@ -16,13 +16,13 @@ from qcgraph.solvers.structures.peel import Peeled, core_of, smallest_last
 from qcgraph.solvers.structures.region import Region
 
 _Problem = TypeVar("_Problem", bound=Problem, covariant=True)
-Pause: TypeAlias = Callable[[float], None]
+Checkpoint: TypeAlias = Callable[[float], None]
 """Called between slices of long work outside a search, with the share done. It may raise."""
 Finder: TypeAlias = Callable[[], Answer]
 """Returns a good group among the nodes now in a region, quickly, as nodes of the peeled graph."""
 Prover: TypeAlias = Callable[[Answer], Answer | None]
 """Returns the best group among the nodes now in a region, unless the given one is as good. None if that takes long."""
-Listing: TypeAlias = Callable[[Callable[[], int]], Iterator[Array | None]]
+SetSearch: TypeAlias = Callable[[Callable[[], int]], Iterator[Array | None]]
 """Lists sets that beat a value, which it asks for anew each time. None means that it has run out of steps."""
 _SPARSE = 0.05
 """Real networks have less than this share of their possible edges, and graphs that are made to be hard have more."""
@@ -37,7 +37,7 @@ class Request:
     min_size: int = 1
     forced: Array = field(default_factory=lambda: np.zeros(0, np.int32))
     """Nodes of the Graph that the answer must hold."""
-    pause: Pause = lambda done: None
+    checkpoint: Checkpoint = lambda done: None
     seed: int = 0
     """For random choices that must not depend on the lane."""
     only_best: bool = False
@@ -121,14 +121,14 @@ class SetInstance(Instance, Generic[_Problem]):
         """The core that can hold an answer. An answer among the hubs often rules out most nodes by degree alone."""
         least = self.problem.least_degree(request.min_size)
         if not request.only_best or len(request.forced) or not self.problem.least_degree(graph.nodes):
-            return core_of(graph, smallest_last(graph, least, request.pause), least, request.pause)
+            return core_of(graph, smallest_last(graph, least, request.checkpoint), least, request.checkpoint)
         others = graph.nodes - int(_HUBS * len(graph.indices) ** 0.5) - 1
         threshold = max(least, int(np.partition(graph.degrees(), others)[others]) if others > graph.nodes / 2 else 0)
         while True:
-            order = smallest_last(graph, threshold, request.pause)
+            order = smallest_last(graph, threshold, request.checkpoint)
             least = max(least, self.problem.least_degree(max(self.largest_suffix(order.later_degree[::-1]), 1)))
             if least >= threshold:
-                return core_of(graph, order, least, request.pause)
+                return core_of(graph, order, least, request.checkpoint)
             threshold = least
 
     def largest_suffix(self, later_degree: Array) -> int:
@@ -154,11 +154,11 @@ class SetInstance(Instance, Generic[_Problem]):
         """What a set that a search found is worth, with the members to report."""
         return Answer(len(nodes), nodes)
 
-    def best_listed(self, listing: Listing, steps: int, lane: Lane) -> Answer:
+    def best_listed(self, sets: SetSearch, steps: int, lane: Lane) -> Answer:
         """The best set that an exact search finds in so many steps."""
         best = Answer(self.floor, NOTHING.nodes)
         with lane.briefly(steps):
-            for found in listing(lambda: best.value):  # noqa: B023 (it is meant to see each new best)
+            for found in sets(lambda: best.value):  # noqa: B023 (it is meant to see each new best)
                 if found is None:
                     break
                 best = self.answer(found)
@@ -187,6 +187,6 @@ class SetInstance(Instance, Generic[_Problem]):
         """Needed only if the problem lists steadily."""
         raise NotImplementedError
 
-    def promise(self, pause: Pause) -> Array:
+    def estimate(self, checkpoint: Checkpoint) -> Array:
         """For each node, a guess at the value of the best group near it. 0 where there is none."""
         raise NotImplementedError

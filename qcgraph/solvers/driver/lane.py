@@ -14,7 +14,7 @@ from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, step
+from qcgraph.jit import Array, Counters, new_counters, step
 from qcgraph.solvers.structures import rng
 
 _Result = TypeVar("_Result")
@@ -74,8 +74,8 @@ class Lane:
         self.settled: float = -math.inf
         self.subproblems_left = 0
         """The subproblems that this lane's share of a proof still has."""
-        self.meter = counters("steps step_limit work pause")
-        self.meter["step_limit"] = self.meter["pause"] = ENDLESS
+        self.meter = new_counters("steps step_limit work checkpoint")
+        self.meter["step_limit"] = self.meter["checkpoint"] = ENDLESS
 
     def generator(self) -> Array:
         return rng.generator(self.random)
@@ -125,7 +125,7 @@ class Lane:
 @step
 def running(meter: Counters) -> bool:
     """Whether a kernel may take another step before it hands back to the driver."""
-    return meter.work < meter.pause and meter.steps < meter.step_limit
+    return meter.work < meter.checkpoint and meter.steps < meter.step_limit
 
 
 @step

@@ -37,8 +37,8 @@ def solver_for(problem: Problem, searching: Searching) -> Solver:
     for key, value in (searching.param or {}).items():
         if not settings:
             others = [other for other, known in package.METHODS.items() if known.settings]
-            cure = f" They go with --method {either(others)}." if others else ""
-            raise InputError(f"Method {name} has no --param {key!r}, and no settings.{cure}")
+            hint = f" They go with --method {either(others)}." if others else ""
+            raise InputError(f"Method {name} has no --param {key!r}, and no settings.{hint}")
         if key not in settings:
             raise InputError(f"Method {name} has no --param {key!r}. {near_names(key, settings)}")
         settings[key] = _checked(key, value, method.settings[key])

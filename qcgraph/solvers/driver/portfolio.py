@@ -19,8 +19,8 @@ _TINY, _LEAD_PER_SIZE = 2000, 500
 """On a larger dense graph the local search leads for some climbs, which is still far less than a proof takes."""
 _SIGHT, _LEAST_SIGHT = 2, 3000 * MILLISECOND
 """A proof's end is in sight if it needs less than this many times the lane's work so far, plus the second."""
-_CHECKPOINT_GROWTH = 1.3
-"""A checkpoint is taken each time that the proof's work has grown by this factor, so its pace is a recent one."""
+_MILESTONE_GROWTH = 1.3
+"""A milestone is taken each time that the proof's work has grown by this factor, so its pace is a recent one."""
 
 
 class Balance(NamedTuple):
@@ -65,7 +65,7 @@ def interleave(lane: Lane, *parts: tuple[Portion, Search]) -> Search:
         yield
 
 
-class _Checkpoint(NamedTuple):
+class _Milestone(NamedTuple):
     work: float = 0
     subproblems_left: float = math.inf
 
@@ -75,13 +75,13 @@ class _Forecast:
 
     def __init__(self) -> None:
         self._work = 0.0
-        self._earlier = self._latest = _Checkpoint()
+        self._earlier = self._latest = _Milestone()
 
     def work_left(self, work: int, subproblems_left: int) -> float:
         """The estimate after a turn of this much work."""
         self._work += work
-        if self._work > _CHECKPOINT_GROWTH * self._latest.work:
-            self._earlier, self._latest = self._latest, _Checkpoint(self._work, subproblems_left)
+        if self._work > _MILESTONE_GROWTH * self._latest.work:
+            self._earlier, self._latest = self._latest, _Milestone(self._work, subproblems_left)
         finished = max(self._earlier.subproblems_left - subproblems_left, 0)
         # The subproblem in hand counts as one more.
         return subproblems_left * (self._work - self._earlier.work) / (finished + 1)

@@ -9,7 +9,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.options.analysis import Analysis
 from qcgraph.problems.problem import Problem
 from qcgraph.progress import Progress, Watch
-from qcgraph.solvers.driver.instance import Instance, Pause, Request, SetInstance, as_shown
+from qcgraph.solvers.driver.instance import Checkpoint, Instance, Request, SetInstance, as_shown
 from qcgraph.solvers.driver.lane import ENDLESS, MILLISECOND, Lane
 from qcgraph.solvers.driver.methods import solver_for
 from qcgraph.solvers.driver.search import Budget, Outcome, search
@@ -58,11 +58,11 @@ class Run:
     def elapsed(self) -> float:
         return self.watch.now() - self._began
 
-    def pause(self, phase: str, groups: Callable[[], int], grace: float = 0) -> Pause:
+    def checkpoint(self, phase: str, groups: Callable[[], int], grace: float = 0) -> Checkpoint:
         """Reports progress, with the number of groups so far. It raises OutOfTime `grace` seconds past the limit."""
         due = 0.0
 
-        def pause(done: float) -> None:
+        def checkpoint(done: float) -> None:
             nonlocal due
             now = self.watch.now()
             if self._deadline is not None and now > self._deadline + grace:
@@ -71,16 +71,16 @@ class Run:
                 due = now + _REPORT_SECONDS
                 self.watch.report(Progress(phase, done, 1, value=groups() or None))
 
-        return pause
+        return checkpoint
 
-    def peeling_pause(self, groups: Callable[[], int] = lambda: 0) -> Pause:
-        return self.pause("peel", groups, _GRACE_SECONDS)
+    def peeling_checkpoint(self, groups: Callable[[], int] = lambda: 0) -> Checkpoint:
+        return self.checkpoint("peel", groups, _GRACE_SECONDS)
 
-    def greedy_pause(self, groups: Callable[[], int] = lambda: 0) -> Pause:
-        return self.pause("peel", groups, _GREEDY_GRACE_SECONDS)
+    def greedy_checkpoint(self, groups: Callable[[], int] = lambda: 0) -> Checkpoint:
+        return self.checkpoint("peel", groups, _GREEDY_GRACE_SECONDS)
 
-    def listing_pause(self) -> Pause:
-        return self.pause("groups", lambda: 0, _GRACE_SECONDS)
+    def groups_checkpoint(self) -> Checkpoint:
+        return self.checkpoint("groups", lambda: 0, _GRACE_SECONDS)
 
     def lane(self, instance: Instance) -> Lane:
         """A lane for work outside a search."""

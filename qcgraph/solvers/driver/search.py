@@ -108,7 +108,7 @@ class _Runner(threading.Thread):
             else:
                 before = lane.best
                 meter["work"] += _RESUME
-                meter["pause"] = min(end + _RESUME, lane.work + _SLICE)
+                meter["checkpoint"] = min(end + _RESUME, lane.work + _SLICE)
                 self.ended = not advanced(self._search)
                 if lane.best is not before:
                     self.improved_at = self._budget.now()

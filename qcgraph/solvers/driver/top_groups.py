@@ -1,7 +1,7 @@
 """Many groups from one graph, for any problem whose answer is a set.
 
-This is a lazy greedy choice. Each promising node proposes the best group in a small region around it.
-The best proposal is accepted once no unvisited node promises more, and a proposal that has lost members
+This is a lazy greedy choice. Each node with an estimate proposes the best group in a small region around it.
+The best proposal is accepted once no unvisited node has a higher estimate, and a proposal that has lost members
 to an accepted group is made again. The work follows the number of proposals, never groups times graph.
 """
 
@@ -15,7 +15,7 @@ import numpy as np
 
 from qcgraph.jit import Array, int64, kernel
 from qcgraph.problems.problem import Problem
-from qcgraph.solvers.driver.instance import Pause, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, SetInstance
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.structures.peel import Peeled
 from qcgraph.solvers.structures.region import (
@@ -95,7 +95,7 @@ class Proposer:
         group = self._find()
         if not self.overlap or not len(group.nodes) or self.allows(group.nodes):
             return group
-        nodes = self.region.nodes[: self.region.now["size"]].copy()
+        nodes = self.region.nodes[: self.region.counters["size"]].copy()
         taken = self.taken[nodes]
         closeness = matrix_of(self.region)[:centre][~taken[:centre]].sum(axis=0, dtype=np.int64)
         closeness[:centre] += 1
@@ -114,7 +114,7 @@ def _surround(region: Region, graph: Peeled, scope: Scope, seed: int, room: int,
     clear(region)
     admit(region, seed)
     widen(region, graph, scope, int64(1), room)
-    centre = region.now.size
+    centre = region.counters.size
     if centre <= degree:
         return 0
     if hops > 1:
@@ -123,15 +123,15 @@ def _surround(region: Region, graph: Peeled, scope: Scope, seed: int, room: int,
     return centre
 
 
-def seeds_by_promise(instance: SetInstance[Problem], pause: Pause) -> tuple[Array, Array]:
-    promise = instance.promise(pause)
-    seeds = np.flatnonzero(promise)[::-1]
-    seeds = seeds[np.argsort(-promise[seeds], kind="stable")]
-    return seeds, promise[seeds]
+def seeds_by_estimate(instance: SetInstance[Problem], checkpoint: Checkpoint) -> tuple[Array, Array]:
+    estimate = instance.estimate(checkpoint)
+    seeds = np.flatnonzero(estimate)[::-1]
+    seeds = seeds[np.argsort(-estimate[seeds], kind="stable")]
+    return seeds, estimate[seeds]
 
 
 def more_groups(
-    proposer: Proposer, seeds: Array, promise: Array, pause: Pause, improved: Callable[[Answer], Answer]
+    proposer: Proposer, seeds: Array, estimate: Array, checkpoint: Checkpoint, improved: Callable[[Answer], Answer]
 ) -> Iterator[Answer]:
     """Groups beside those that the proposer has marked as taken, roughly best first.
 
@@ -154,19 +154,19 @@ def more_groups(
             heapq.heappush(queue, (-group.value, number, seed, group))
             pending[number], proposal_of[group.nodes] = group.value, number
 
-    promising = zip(map(int, seeds), map(int, promise), strict=True)
-    for done, (seed, promised) in enumerate(itertools.chain(promising, [(-1, -1)])):
-        while queue and -queue[0][0] >= promised:
+    ranked_seeds = zip(map(int, seeds), map(int, estimate), strict=True)
+    for done, (seed, estimated) in enumerate(itertools.chain(ranked_seeds, [(-1, -1)])):
+        while queue and -queue[0][0] >= estimated:
             _, number, source, group = heapq.heappop(queue)
             if pending.pop(number, None) is not None and proposer.allows(group.nodes):
                 group = improved(group)
                 taken[group.nodes] = True
                 yield group
             propose(source)
-            pause(done / len(seeds))
+            checkpoint(done / len(seeds))
         if seed >= 0 and not taken[seed]:
             propose(seed)
-            pause(done / len(seeds))
+            checkpoint(done / len(seeds))
 
 
 def collect(groups: Iterable[Answer], proposer: Proposer, found: list[Group], most: int) -> None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.results.groups import Batch
 from qcgraph.solvers.enumeration.walk import Found, Walk, close_group, may_go_on
 from qcgraph.solvers.structures import bits
@@ -36,8 +36,8 @@ class Sided(NamedTuple):
     """The nodes of the other side. They are numbered on from the roots."""
 
 
-class State(NamedTuple):
-    now: Counters
+class BicliqueState(NamedTuple):
+    counters: Counters
     """The subproblem has the root `root`, and rows of `words` words. The pool is too small if it is `wanted` larger."""
     pool: Array
     """The mates' rows, and then for each depth its common slots and its mates."""
@@ -73,8 +73,8 @@ class BicliqueWalk(Walk):
         degree, mates = int(np.diff(graph.indptr).max(initial=0)), len(graph.roots)
         super().__init__(2 * degree, keeps)
         self._graph, self._numbers, self._sides = graph, numbers, sides
-        self._state = State(
-            counters("root words wanted"),
+        self._state = BicliqueState(
+            new_counters("root words wanted"),
             np.empty(_FIRST_POOL, np.int64),
             np.empty((degree + 2) * _FIELDS, np.int64),
             np.empty(mates, np.int32),
@@ -92,7 +92,7 @@ class BicliqueWalk(Walk):
 
     def run(self) -> None:
         _walk(self._state, self.found, self._graph)
-        if (wanted := self._state.now["wanted"]) > len(self._state.pool):
+        if (wanted := self._state.counters["wanted"]) > len(self._state.pool):
             pool = np.empty(wanted + wanted // 2, np.int64)
             pool[: len(self._state.pool)] = self._state.pool
             self._state = self._state._replace(pool=pool)
@@ -102,48 +102,52 @@ class BicliqueWalk(Walk):
 
 
 @kernel
-def _walk(state: State, found: Found, graph: Sided) -> None:
-    now, frames = found.now, state.frames
-    while may_go_on(found) and (now.depth >= 0 or now.root < now.stop) and state.now.wanted <= len(state.pool):
-        frame = bits.words_at(frames, max(now.depth, 0) * _FIELDS)
-        if now.depth < 0 and now.root >= len(graph.roots):
-            _list_star(found, graph, int64(graph.centres[now.root - len(graph.roots)]))
-            now.root += 1
-        elif now.depth < 0:
+def _walk(state: BicliqueState, found: Found, graph: Sided) -> None:
+    counters, frames = found.counters, state.frames
+    while (
+        may_go_on(found)
+        and (counters.depth >= 0 or counters.root < counters.stop)
+        and state.counters.wanted <= len(state.pool)
+    ):
+        frame = bits.words_at(frames, max(counters.depth, 0) * _FIELDS)
+        if counters.depth < 0 and counters.root >= len(graph.roots):
+            _list_star(found, graph, int64(graph.centres[counters.root - len(graph.roots)]))
+            counters.root += 1
+        elif counters.depth < 0:
             if _load(state, found, graph):
-                now.root += 1
-        elif frame[_TURN] == frame[_END] or frame[_CHOSEN] + frame[_END] - frame[_TURN] < now.least:
-            now.depth -= 1
+                counters.root += 1
+        elif frame[_TURN] == frame[_END] or frame[_CHOSEN] + frame[_END] - frame[_TURN] < counters.least:
+            counters.depth -= 1
         else:
-            state.now.wanted = 2 * frame[_END] - frame[_COMMON] + 1
-            if state.now.wanted <= len(state.pool):
+            state.counters.wanted = 2 * frame[_END] - frame[_COMMON] + 1
+            if state.counters.wanted <= len(state.pool):
                 _branch(state, found, graph, frame)
 
 
 @step
 def _least_slots(found: Found) -> int:
-    return max(found.now.least, 2)
+    return max(found.counters.least, 2)
 
 
 @step
-def _load(state: State, found: Found, graph: Sided) -> bool:
+def _load(state: BicliqueState, found: Found, graph: Sided) -> bool:
     """Begin the next root's subproblem, as a depth 0 whose only branch is the root. False if the pool lacks room."""
-    root, links = int64(graph.roots[found.now.root]), state.links
+    root, links = int64(graph.roots[found.counters.root]), state.links
     begin, size = graph.indptr[root], graph.indptr[root + 1] - graph.indptr[root]
     seen, words = 0, (size + 63) // 64
-    found.now.work += 20
+    found.counters.work += 20
     if size < _least_slots(found):
         return True
     for slot in range(size):
         middle = graph.indices[begin + slot]
-        found.now.work += 4 * (graph.indptr[middle + 1] - graph.indptr[middle])
+        found.counters.work += 4 * (graph.indptr[middle + 1] - graph.indptr[middle])
         for arc in range(graph.indptr[middle], graph.indptr[middle + 1]):
             state.seen[seen] = graph.indices[arc]
             seen += links[graph.indices[arc]] == 0
             links[graph.indices[arc]] += 1
     mates, excluded = _order_mates(state, found, graph, seen, size)
-    state.now.root, state.now.words, state.now.wanted = root, words, (mates + 1) * (words + 1)
-    if not mates or state.now.wanted > len(state.pool):
+    state.counters.root, state.counters.words, state.counters.wanted = root, words, (mates + 1) * (words + 1)
+    if not mates or state.counters.wanted > len(state.pool):
         return not mates
     state.pool[: mates * words] = 0
     for row in range(mates):
@@ -160,17 +164,17 @@ def _load(state: State, found: Found, graph: Sided) -> bool:
         state.pool[mates * words + w] = bits.first_of(size, w)
     frame = state.frames
     frame[_COMMON], frame[_TURN], frame[_END], frame[_CHOSEN] = mates * words, listed + excluded, listed + mates, 0
-    found.now.depth = 0
+    found.counters.depth = 0
     return True
 
 
 @step
-def _order_mates(state: State, found: Found, graph: Sided, seen: int, size: int) -> tuple[int, int]:
+def _order_mates(state: BicliqueState, found: Found, graph: Sided, seen: int, size: int) -> tuple[int, int]:
     """List the mates that share enough: the excluded ones, the root, and the others by how many they share.
 
     Returns how many there are, and how many are excluded. There are none if an excluded one shares every slot.
     """
-    own, least, tally, links = found.now.root, _least_slots(found), state.tally, state.links
+    own, least, tally, links = found.counters.root, _least_slots(found), state.tally, state.links
     excluded, covered = 0, False
     tally[: size + 1] = 0
     for i in range(seen):
@@ -192,10 +196,10 @@ def _order_mates(state: State, found: Found, graph: Sided, seen: int, size: int)
 
 
 @step
-def _shared(state: State, row: int, common: bits.Words, filled: int) -> int:
+def _shared(state: BicliqueState, row: int, common: bits.Words, filled: int) -> int:
     """How many of the common slots a mate has."""
-    own = bits.words_at(state.pool, row * state.now.words)
-    if state.now.words == 1:
+    own = bits.words_at(state.pool, row * state.counters.words)
+    if state.counters.words == 1:
         return bits.count(own[0] & common[0])
     total = 0
     for i in range(filled):
@@ -204,17 +208,17 @@ def _shared(state: State, row: int, common: bits.Words, filled: int) -> int:
 
 
 @step
-def _branch(state: State, found: Found, graph: Sided, frame: bits.Words) -> None:
+def _branch(state: BicliqueState, found: Found, graph: Sided, frame: bits.Words) -> None:
     """Choose the next mate. Unless an excluded one has all that is then common, list that and go down."""
-    pool, words, least, turn = state.pool, state.now.words, _least_slots(found), frame[_TURN]
+    pool, words, least, turn = state.pool, state.counters.words, _least_slots(found), frame[_TURN]
     begin, end, common = frame[_COMMON] + words, frame[_END] + words, bits.words_at(pool, frame[_END])
-    frame[_TURN] = turn + 1 if found.now.depth else frame[_END]
+    frame[_TURN] = turn + 1 if found.counters.depth else frame[_END]
     size = filled = 0
     for w in range(words):
         common[w] = pool[frame[_COMMON] + w] & pool[pool[turn] * words + w]
         state.filled[filled] = w
         size, filled = size + bits.count(common[w]), filled + (common[w] != 0)
-    found.now.work += 20 + words + filled * (frame[_END] - begin)
+    found.counters.work += 20 + words + filled * (frame[_END] - begin)
     if size < least:
         return
     # The mates that had their turn last are the likeliest to have every common slot.
@@ -224,54 +228,58 @@ def _branch(state: State, found: Found, graph: Sided, frame: bits.Words) -> None
             return
         pool[end] = pool[i]
         end += shared >= least
-    below, chosen = bits.words_at(state.frames, (found.now.depth + 1) * _FIELDS), frame[_CHOSEN]
+    below, chosen = bits.words_at(state.frames, (found.counters.depth + 1) * _FIELDS), frame[_CHOSEN]
     below[_COMMON], below[_TURN] = frame[_END], end
     for i in range(turn, frame[_END]):
         shared = _shared(state, pool[i], common, filled)
         state.chosen[chosen], pool[end] = state.mates[pool[i]], pool[i]
         chosen, end = chosen + (shared == size), end + ((shared >= least) & (shared < size))
     below[_END], below[_CHOSEN] = end, chosen
-    found.now.depth += 1
-    if chosen >= found.now.least:
+    found.counters.depth += 1
+    if chosen >= found.counters.least:
         found.counts[min(chosen, size)] += 1
-        if found.now.keeps:
+        if found.counters.keeps:
             _store(state, found, graph, chosen, common)
 
 
 @step
-def _store(state: State, found: Found, graph: Sided, chosen: int, common: bits.Words) -> None:
-    end = found.first[found.now.groups]
+def _store(state: BicliqueState, found: Found, graph: Sided, chosen: int, common: bits.Words) -> None:
+    end = found.first[found.counters.groups]
     for i in range(chosen):
         found.nodes[end + i] = state.chosen[i]
     end += chosen
-    for w in range(state.now.words):
+    for w in range(state.counters.words):
         word = common[w]
         while word:
-            found.nodes[end] = graph.indices[graph.indptr[state.now.root] + 64 * w + bits.lowest(word)]
+            found.nodes[end] = graph.indices[graph.indptr[state.counters.root] + 64 * w + bits.lowest(word)]
             end, word = end + 1, bits.without_lowest(word)
-    close_group(found, end, state.now.root)
+    close_group(found, end, state.counters.root)
 
 
 @step
 def _list_star(found: Found, graph: Sided, centre: int) -> None:
     """A node and its neighbours are maximal unless another node has them all. That is next to the weakest of them."""
-    found.now.work += 10
-    if found.now.least > 1:
+    found.counters.work += 10
+    if found.counters.least > 1:
         return
     leaves = graph.indices[graph.indptr[centre] : graph.indptr[centre + 1]]
     weakest = leaves[0]
     for leaf in leaves:
         weakest = leaf if graph.rank[leaf] > graph.rank[weakest] else weakest
-    for rival in graph.indices[graph.indptr[weakest] : graph.indptr[weakest + 1]]:
+    for candidate in graph.indices[graph.indptr[weakest] : graph.indptr[weakest + 1]]:
         shared = 0
-        while rival != centre and shared < len(leaves) and _are_adjacent(graph, int64(rival), int64(leaves[shared])):
+        while (
+            candidate != centre
+            and shared < len(leaves)
+            and _are_adjacent(graph, int64(candidate), int64(leaves[shared]))
+        ):
             shared += 1
-        found.now.work += 30 * (shared + 1)
+        found.counters.work += 30 * (shared + 1)
         if shared == len(leaves):
             return
     found.counts[1] += 1
-    if found.now.keeps:
-        begin = found.first[found.now.groups]
+    if found.counters.keeps:
+        begin = found.first[found.counters.groups]
         found.nodes[begin] = centre
         for i in range(len(leaves)):
             found.nodes[begin + 1 + i] = leaves[i]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, prefetch, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, prefetch, step
 from qcgraph.results.groups import Batch
 from qcgraph.solvers.enumeration.walk import Found, Walk, close_group, may_go_on
 from qcgraph.solvers.structures import bits
@@ -23,8 +23,8 @@ _WORTH_COLOURING = 4
 """A colouring seldom refutes a clique that lacks fewer members than this, and costs as much as a pivot."""
 
 
-class State(NamedTuple):
-    now: Counters
+class CliqueState(NamedTuple):
+    counters: Counters
     """The subproblem has the root `root`, and rows of `words` words."""
     nodes: Array
     """The peeled graph's node in each slot. Their numbers in the Graph ascend."""
@@ -52,8 +52,8 @@ class CliqueWalk(Walk):
         # An outsider is listed once for each of its edges into the slots, at most.
         listings = min(int(((degrees + 1) * (slots + 1)).max(initial=0)), len(graph.neighbours)) + 1
         self._graph, self._numbers = graph, numbers
-        self._state = State(
-            counters("root words"),
+        self._state = CliqueState(
+            new_counters("root words"),
             np.empty(most, np.int32),
             np.full(len(graph.node), -1, np.int32),
             np.empty(most + 1, np.int32),
@@ -76,30 +76,30 @@ class CliqueWalk(Walk):
 
 
 @kernel
-def _walk(state: State, found: Found, graph: Peeled) -> None:
-    now = found.now
-    while may_go_on(found) and (now.depth >= 0 or now.root < now.stop):
-        if now.depth < 0:
-            now.root += 1
-            _load(state, found, graph, len(graph.node) - now.root)
-        elif state.now.words == 1:
+def _walk(state: CliqueState, found: Found, graph: Peeled) -> None:
+    counters = found.counters
+    while may_go_on(found) and (counters.depth >= 0 or counters.root < counters.stop):
+        if counters.depth < 0:
+            counters.root += 1
+            _load(state, found, graph, len(graph.node) - counters.root)
+        elif state.counters.words == 1:
             # The compiler makes a copy with no loop over words, which serves almost every sparse network.
             _branch(state, found, int64(1))
         else:
-            _branch(state, found, state.now.words)
+            _branch(state, found, state.counters.words)
 
 
 @step
-def _set(state: State, depth: int, which: int, words: int) -> bits.Words:
+def _set(state: CliqueState, depth: int, which: int, words: int) -> bits.Words:
     return bits.words_at(state.sets, (_SETS * depth + which) * words)
 
 
 @step
-def _load(state: State, found: Found, graph: Peeled, root: int) -> None:
+def _load(state: CliqueState, found: Found, graph: Peeled, root: int) -> None:
     """Begin the root's subproblem, as a depth 0 whose only branch is the root, unless it is plainly empty."""
     size = graph.start[root + 1] - graph.later[root] + 1
-    found.now.work += 10 * size
-    if size < found.now.least:
+    found.counters.work += 10 * size
+    if size < found.counters.least:
         return
     nodes, words = state.nodes, (size + 63) // 64
     for i in range(size):
@@ -110,7 +110,7 @@ def _load(state: State, found: Found, graph: Peeled, root: int) -> None:
         nodes[i] = v
     for i in range(size):
         state.slot[nodes[i]] = i
-    state.now.root, state.now.words = root, words
+    state.counters.root, state.counters.words = root, words
     if _load_outsiders(state, found, graph, size):
         state.rows[: size * words] = 0
         for i in range(size):
@@ -121,26 +121,26 @@ def _load(state: State, found: Found, graph: Peeled, root: int) -> None:
             state.sets[_CHOSEN * words + w] = state.sets[_EXCLUDED * words + w] = 0
             state.sets[_CANDIDATES * words + w] = bits.first_of(size, w)
             state.sets[_BRANCHES * words + w] = bits.only(int64(state.slot[root]), w)
-        found.now.depth = 0
+        found.counters.depth = 0
     for i in range(size):
         state.slot[nodes[i]] = -1
 
 
 @step
-def _later_slots(state: State, found: Found, graph: Peeled, v: int) -> int:
+def _later_slots(state: CliqueState, found: Found, graph: Peeled, v: int) -> int:
     """Put the slots of a node's later neighbours in `hits`, and count them. It has no branch to mispredict."""
     count = 0
     for u in graph.neighbours[graph.later[v] : graph.start[v + 1]]:
         slot = state.hits[np.uint64(count)] = state.slot[np.uint32(u)]
         count += slot >= 0
-    found.now.work += 10 + graph.start[v + 1] - graph.later[v]
+    found.counters.work += 10 + graph.start[v + 1] - graph.later[v]
     return count
 
 
 @step
-def _load_outsiders(state: State, found: Found, graph: Peeled, size: int) -> bool:
+def _load_outsiders(state: CliqueState, found: Found, graph: Peeled, size: int) -> bool:
     """False if one of them is adjacent to every slot, so that no clique here is maximal."""
-    root, words, listed, last = state.now.root, state.now.words, 0, len(graph.neighbours) - 1
+    root, words, listed, last = state.counters.root, state.counters.words, 0, len(graph.neighbours) - 1
     for arc in range(graph.start[root], graph.later[root]):
         # An outsider is anywhere in memory, so where the next ones' neighbours lie is fetched ahead.
         prefetch(graph.later, graph.neighbours[min(arc + 2 * _AHEAD, last)])
@@ -162,9 +162,9 @@ def _load_outsiders(state: State, found: Found, graph: Peeled, size: int) -> boo
 
 
 @step
-def _branch(state: State, found: Found, words: int) -> None:
+def _branch(state: CliqueState, found: Found, words: int) -> None:
     """Take branches until the subproblem or the slice ends. A node with `depth` chosen members is on top."""
-    depth, least = found.now.depth, found.now.least
+    depth, least = found.counters.depth, found.counters.least
     while depth >= 0 and may_go_on(found):
         branches, w = _set(state, depth, _BRANCHES, words), 0
         while w < words and not branches[w]:
@@ -175,7 +175,7 @@ def _branch(state: State, found: Found, words: int) -> None:
         v = 64 * w + bits.lowest(branches[w])
         branches[w] = bits.without_lowest(branches[w])
         size = _choose(state, depth, v, words)
-        found.now.work += 20 + words * (2 * size + state.first[depth + 1] - state.first[depth])
+        found.counters.work += 20 + words * (2 * size + state.first[depth + 1] - state.first[depth])
         if depth + 1 + size < least:
             continue
         candidates = _set(state, depth + 1, _CANDIDATES, words)
@@ -191,11 +191,11 @@ def _branch(state: State, found: Found, words: int) -> None:
             pivot, branches = _row_of(state, max(best, barred), words), _set(state, depth, _BRANCHES, words)
             for w in range(words):
                 branches[w] = candidates[w] & ~pivot[w]
-    found.now.depth = depth
+    found.counters.depth = depth
 
 
 @step
-def _choose(state: State, depth: int, v: int, words: int) -> int:
+def _choose(state: CliqueState, depth: int, v: int, words: int) -> int:
     """Make the next depth's sets with this candidate chosen, and exclude it here. Returns the candidates there."""
     row, size = bits.words_at(state.rows, v * words), 0
     here, below = _set(state, depth, _CHOSEN, words), _set(state, depth + 1, _CHOSEN, words)
@@ -222,12 +222,12 @@ def _links(pivot: int) -> int:
 
 
 @step
-def _row_of(state: State, pivot: int, words: int) -> bits.Words:
+def _row_of(state: CliqueState, pivot: int, words: int) -> bits.Words:
     return bits.words_at(state.rows, (pivot & 0xFFFFFFFF) * words)
 
 
 @step
-def _best_in(state: State, slots: bits.Words, candidates: bits.Words, words: int) -> tuple[int, int]:
+def _best_in(state: CliqueState, slots: bits.Words, candidates: bits.Words, words: int) -> tuple[int, int]:
     """The best pivot among some slots, and all their links to the candidates."""
     best, arcs = -1, 0
     for w in range(words):
@@ -240,7 +240,7 @@ def _best_in(state: State, slots: bits.Words, candidates: bits.Words, words: int
 
 
 @step
-def _best_outsider(state: State, depth: int, v: int, words: int) -> int:
+def _best_outsider(state: CliqueState, depth: int, v: int, words: int) -> int:
     """The best pivot among the outsiders next to v. Those that also reach a candidate go on to the next depth."""
     candidates, best, end = _set(state, depth + 1, _CANDIDATES, words), -1, state.first[depth + 1]
     for i in range(state.first[depth], state.first[depth + 1]):
@@ -254,7 +254,7 @@ def _best_outsider(state: State, depth: int, v: int, words: int) -> int:
 
 
 @step
-def _needs_colours(state: State, depth: int, colours: int, words: int) -> bool:
+def _needs_colours(state: CliqueState, depth: int, colours: int, words: int) -> bool:
     """Whether a greedy colouring of the candidates takes this many colours. If not, they hold no such clique."""
     left, free = _set(state, depth, _BRANCHES, words), _set(state, depth + 1, _CHOSEN, words)
     for w in range(words):
@@ -273,14 +273,14 @@ def _needs_colours(state: State, depth: int, colours: int, words: int) -> bool:
 
 
 @step
-def _emit(state: State, found: Found, depth: int, size: int, words: int) -> None:
+def _emit(state: CliqueState, found: Found, depth: int, size: int, words: int) -> None:
     """The chosen members and all the candidates are a maximal clique."""
     found.counts[size] += 1
-    if found.now.keeps:
-        end = found.first[found.now.groups]
+    if found.counters.keeps:
+        end = found.first[found.counters.groups]
         for w in range(words):
             word = _set(state, depth, _CHOSEN, words)[w] | _set(state, depth, _CANDIDATES, words)[w]
             while word:
                 found.nodes[end] = state.nodes[64 * w + bits.lowest(word)]
                 end, word = end + 1, bits.without_lowest(word)
-        close_group(found, end, state.now.root)
+        close_group(found, end, state.counters.root)

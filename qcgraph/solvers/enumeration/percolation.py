@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.results.groups import Batch
 from qcgraph.solvers.enumeration.walk import SLICE_WORK
 from qcgraph.solvers.structures import bits
@@ -36,7 +36,7 @@ class Cliques(NamedTuple):
 
 
 class Bundles(NamedTuple):
-    now: Counters
+    counters: Counters
     """The entry `home` of `homes` is next, and is one of `node`. That has given out `slots` and made `bundles`."""
     slot: Array
     owner: Array
@@ -67,13 +67,13 @@ class Percolation:
         )
         _index(self._cliques, graph.indptr, graph.indices, np.full(graph.nodes, -2, np.int32), self._overlap)
 
-    def join(self, pause: Callable[[float], None]) -> None:
-        """`pause` is told the share done, and may raise. The communities are then in pieces."""
+    def join(self, checkpoint: Callable[[float], None]) -> None:
+        """`checkpoint` is told the share done, and may raise. The communities are then in pieces."""
         cliques, nodes = self._cliques, len(self._cliques.rank)
         held = np.diff(cliques.start[:-1])
         most, words = int(held.max(initial=0)), int((held * cliques.words).max(initial=0))
         bundles = Bundles(
-            counters("node home slots bundles"),
+            new_counters("node home slots bundles"),
             np.empty(nodes, np.int32),
             np.full(nodes, -1, np.int32),
             np.empty(words, np.int64),
@@ -82,15 +82,15 @@ class Percolation:
             np.empty(most, np.int32),
             np.empty(words, np.int64),
         )
-        while bundles.now["home"] < len(cliques.homes):
-            pause(bundles.now["home"] / len(cliques.homes))
+        while bundles.counters["home"] < len(cliques.homes):
+            checkpoint(bundles.counters["home"] / len(cliques.homes))
             _join(cliques, bundles, self._overlap)
 
     def communities(self) -> Batch:
         """In the order of their first cliques. This uses up the cliques."""
         cliques = self._cliques
-        seats = _seats(cliques, np.full(len(cliques.parent), -1, np.int32))
-        homes, nodes = cliques.homes[:seats], cliques.nodes[:seats]
+        memberships = _memberships(cliques, np.full(len(cliques.parent), -1, np.int32))
+        homes, nodes = cliques.homes[:memberships], cliques.nodes[:memberships]
         nodes, sizes = nodes[np.argsort(homes, kind="stable")], np.bincount(homes)
         sizes = sizes[sizes > 0]
         return Batch.of(nodes, sizes, nodes[np.cumsum(sizes) - sizes])
@@ -106,8 +106,8 @@ def _unite(parent: Array, one: int, other: int) -> None:
 def _index(cliques: Cliques, indptr: Array, indices: Array, last: Array, overlap: int) -> None:
     """Fill `homes`, `start` and `words`. Cliques that follow each other mostly overlap, and are joined on the way."""
     nodes, start = cliques.nodes, cliques.start
-    for seat in range(len(nodes)):
-        start[nodes[seat] + 2] += 1
+    for membership in range(len(nodes)):
+        start[nodes[membership] + 2] += 1
     for v in range(len(cliques.rank)):
         start[v + 2] += start[v + 1]
         later = 0
@@ -116,8 +116,8 @@ def _index(cliques: Cliques, indptr: Array, indices: Array, last: Array, overlap
         cliques.words[v] = later // 64 + 1
     for clique in range(len(cliques.parent)):
         shared = 0
-        for seat in range(cliques.first[clique], cliques.first[clique + 1]):
-            v = nodes[seat]
+        for membership in range(cliques.first[clique], cliques.first[clique + 1]):
+            v = nodes[membership]
             shared += last[v] == clique - 1
             last[v] = cliques.homes[start[v + 1]] = clique
             start[v + 1] += 1
@@ -127,29 +127,29 @@ def _index(cliques: Cliques, indptr: Array, indices: Array, last: Array, overlap
 
 @kernel
 def _join(cliques: Cliques, bundles: Bundles, overlap: int) -> None:
-    now, work = bundles.now, 0
-    while now.home < len(cliques.homes) and work < SLICE_WORK:
-        while now.home == cliques.start[now.node + 1]:
-            now.node, now.slots, now.bundles = now.node + 1, 0, 0
+    counters, work = bundles.counters, 0
+    while counters.home < len(cliques.homes) and work < SLICE_WORK:
+        while counters.home == cliques.start[counters.node + 1]:
+            counters.node, counters.slots, counters.bundles = counters.node + 1, 0, 0
         if _fill_row(cliques, bundles) >= overlap - 1:
             work += _place_row(cliques, bundles, overlap - 1)
-        now.home, work = now.home + 1, work + 50
+        counters.home, work = counters.home + 1, work + 50
 
 
 @step
 def _fill_row(cliques: Cliques, bundles: Bundles) -> int:
     """Make the next clique's row, and return its size."""
-    now, size = bundles.now, 0
-    clique, words = cliques.homes[now.home], cliques.words[now.node]
-    row = bits.words_at(bundles.rows, (now.home - cliques.start[now.node]) * words)
+    counters, size = bundles.counters, 0
+    clique, words = cliques.homes[counters.home], cliques.words[counters.node]
+    row = bits.words_at(bundles.rows, (counters.home - cliques.start[counters.node]) * words)
     for w in range(words):
         row[w] = 0
-    for seat in range(cliques.first[clique], cliques.first[clique + 1]):
-        v = cliques.nodes[seat]
-        if cliques.rank[v] > cliques.rank[now.node]:
-            if bundles.owner[v] != now.node:
-                bundles.owner[v], bundles.slot[v] = now.node, now.slots
-                now.slots += 1
+    for membership in range(cliques.first[clique], cliques.first[clique + 1]):
+        v = cliques.nodes[membership]
+        if cliques.rank[v] > cliques.rank[counters.node]:
+            if bundles.owner[v] != counters.node:
+                bundles.owner[v], bundles.slot[v] = counters.node, counters.slots
+                counters.slots += 1
             bits.insert(row, int64(bundles.slot[v]))
             size += 1
     return size
@@ -158,14 +158,14 @@ def _fill_row(cliques: Cliques, bundles: Bundles) -> int:
 @step
 def _place_row(cliques: Cliques, bundles: Bundles, needed: int) -> int:
     """Make the new row a bundle, which takes in every bundle that it is joined to. Returns the work."""
-    now, parent, head, tail, unions = bundles.now, cliques.parent, bundles.head, bundles.tail, bundles.unions
-    start, words = cliques.start[now.node], cliques.words[now.node]
-    new, clique = now.home - start, int64(cliques.homes[now.home])
-    row, union = bits.words_at(bundles.rows, new * words), bits.words_at(unions, now.bundles * words)
+    counters, parent, head, tail, unions = bundles.counters, cliques.parent, bundles.head, bundles.tail, bundles.unions
+    start, words = cliques.start[counters.node], cliques.words[counters.node]
+    new, clique = counters.home - start, int64(cliques.homes[counters.home])
+    row, union = bits.words_at(bundles.rows, new * words), bits.words_at(unions, counters.bundles * words)
     for w in range(words):
         union[w] = row[w]
     bundles.following[new], end, kept, work = -1, new, 0, 0
-    for bundle in range(now.bundles):
+    for bundle in range(counters.bundles):
         theirs, other = bits.words_at(unions, bundle * words), int64(head[bundle])
         if root(parent, int64(cliques.homes[start + other])) != root(parent, clique):
             other = other if bits.shared(row, theirs, words) >= needed else -1
@@ -181,20 +181,20 @@ def _place_row(cliques: Cliques, bundles: Bundles, needed: int) -> int:
             for w in range(words):
                 unions[kept * words + w] = theirs[w]
             kept += 1
-    head[kept], tail[kept], now.bundles = new, end, kept + 1
+    head[kept], tail[kept], counters.bundles = new, end, kept + 1
     for w in range(words):
         unions[kept * words + w] = union[w]
     return work + 10 * kept
 
 
 @kernel
-def _seats(cliques: Cliques, last: Array) -> int:
+def _memberships(cliques: Cliques, last: Array) -> int:
     """Overwrite `homes` and `nodes` with each pair of a community and a member, by member. Returns how many."""
-    seats = 0
+    memberships = 0
     for v in range(len(cliques.rank)):
         for home in range(cliques.start[v], cliques.start[v + 1]):
             community = root(cliques.parent, int64(cliques.homes[home]))
             if last[community] != v:
-                last[community], cliques.homes[seats], cliques.nodes[seats] = v, community, v
-                seats += 1
-    return seats
+                last[community], cliques.homes[memberships], cliques.nodes[memberships] = v, community, v
+                memberships += 1
+    return memberships

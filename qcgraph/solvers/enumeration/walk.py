@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, step
+from qcgraph.jit import Array, Counters, new_counters, step
 from qcgraph.results.groups import Batch
 
-BATCH_SEATS = 1 << 16
+BATCH_MEMBERS = 1 << 16
 """A slice ends with about this many members. They, and their rows of CSV, then fit the processor's cache."""
 SLICE_WORK = 5_000_000
 """Or after this much work, in rough nanoseconds."""
 
 
 class Found(NamedTuple):
-    now: Counters
+    counters: Counters
     """The roots from `root` to `stop` are still to come, and `depth` is -1 between two of them.
 
     Groups of at least `least` are counted, and stored if `keeps`. This slice has `groups` of them, and took `work`.
@@ -40,27 +40,27 @@ class Walk(ABC):
     def __init__(self, largest: int, keeps: bool) -> None:
         """No group has more than `largest` members."""
         self.found = Found(
-            counters("root stop depth least keeps groups work"),
-            np.empty(BATCH_SEATS + largest, np.int32),
-            np.zeros(BATCH_SEATS + 2, np.int64),
-            np.empty(BATCH_SEATS + 1, np.int32),
+            new_counters("root stop depth least keeps groups work"),
+            np.empty(BATCH_MEMBERS + largest, np.int32),
+            np.zeros(BATCH_MEMBERS + 2, np.int64),
+            np.empty(BATCH_MEMBERS + 1, np.int32),
             np.zeros(largest + 1, np.int64),
         )
-        self.found.now["keeps"], self.found.now["depth"] = keeps, -1
+        self.found.counters["keeps"], self.found.counters["depth"] = keeps, -1
 
     def begin(self, roots: range) -> None:
-        self.found.now["root"], self.found.now["stop"] = roots.start, roots.stop
+        self.found.counters["root"], self.found.counters["stop"] = roots.start, roots.stop
 
     @property
     def ended(self) -> bool:
-        return self.found.now["root"] == self.found.now["stop"] and self.found.now["depth"] < 0
+        return self.found.counters["root"] == self.found.counters["stop"] and self.found.counters["depth"] < 0
 
     def advance(self, least: int) -> Slice:
         """`least` may rise from one slice to the next. That leaves the larger groups in the same order."""
-        now, nodes, first, roots, counts = self.found
-        now["least"], now["groups"], now["work"], counts[:] = least, 0, 0, 0
+        counters, nodes, first, roots, counts = self.found
+        counters["least"], counters["groups"], counters["work"], counts[:] = least, 0, 0, 0
         self.run()
-        groups = now["groups"]
+        groups = counters["groups"]
         batch = Batch(nodes[: first[groups]], first[: groups + 1].copy(), roots[:groups])
         return Slice(self.in_graph(batch), counts[: np.flatnonzero(counts).max(initial=0) + 1].copy())
 
@@ -75,12 +75,12 @@ class Walk(ABC):
 
 @step
 def may_go_on(found: Found) -> bool:
-    return found.now.work < SLICE_WORK and found.first[found.now.groups] < BATCH_SEATS
+    return found.counters.work < SLICE_WORK and found.first[found.counters.groups] < BATCH_MEMBERS
 
 
 @step
 def close_group(found: Found, end: int, root: int) -> None:
     """Its members have been written, up to `end`."""
-    found.roots[found.now.groups] = root
-    found.now.groups += 1
-    found.first[found.now.groups] = end
+    found.roots[found.counters.groups] = root
+    found.counters.groups += 1
+    found.first[found.counters.groups] = end

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.structures import bits
 from qcgraph.solvers.structures.region import Region, add_to_neighbours, scores_for, set_for, words_for
 
@@ -13,7 +13,7 @@ PAUSED, FOUND, EXHAUSTED = 0, 1, 2
 
 class BranchStack(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`depth` nodes are chosen, with `edges` edges among them. The first `fixed` are never taken back."""
     chosen: Array
     members: Array
@@ -28,35 +28,35 @@ def new_stack(region: Region) -> BranchStack:
     slots = len(region.nodes)
     sets = np.empty((slots + 2) * words_for(slots), np.int64)
     return BranchStack(
-        region, counters("depth edges fixed"), np.zeros(slots, np.int32), set_for(region), sets, scores_for(region)
+        region, new_counters("depth edges fixed"), np.zeros(slots, np.int32), set_for(region), sets, scores_for(region)
     )
 
 
 @step
 def candidates(stack: BranchStack) -> bits.Words:
-    return bits.words_at(stack.sets, stack.now.depth * stack.region.now.words)
+    return bits.words_at(stack.sets, stack.counters.depth * stack.region.counters.words)
 
 
 @step
 def take(stack: BranchStack, v: int) -> None:
-    now, words, open_ = stack.now, stack.region.now.words, candidates(stack)
+    counters, words, open_ = stack.counters, stack.region.counters.words, candidates(stack)
     bits.remove(open_, v)
     for w in range(words):
         open_[words + w] = open_[w]
-    stack.chosen[now.depth] = v
+    stack.chosen[counters.depth] = v
     bits.insert(stack.members, v)
-    now.depth += 1
-    now.edges += stack.links[v]
+    counters.depth += 1
+    counters.edges += stack.links[v]
     add_to_neighbours(stack.region, stack.links, v, 1)
 
 
 @kernel
 def begin(stack: BranchStack, fixed: int) -> None:
     """Start on the region as it is now, with its first `fixed` slots chosen."""
-    stack.now.depth, stack.now.edges, stack.now.fixed = 0, 0, fixed
-    stack.links[: 64 * stack.region.now.words] = 0
-    for w in range(stack.region.now.words):
-        stack.sets[w], stack.members[w] = bits.first_of(stack.region.now.size, w), 0
+    stack.counters.depth, stack.counters.edges, stack.counters.fixed = 0, 0, fixed
+    stack.links[: 64 * stack.region.counters.words] = 0
+    for w in range(stack.region.counters.words):
+        stack.sets[w], stack.members[w] = bits.first_of(stack.region.counters.size, w), 0
     for v in range(fixed):
         take(stack, v)
 
@@ -64,19 +64,19 @@ def begin(stack: BranchStack, fixed: int) -> None:
 @kernel
 def backtrack(stack: BranchStack) -> bool:
     """Take back the last choice, which is then ruled out. False if there is none left."""
-    now = stack.now
-    if now.depth == now.fixed:
+    counters = stack.counters
+    if counters.depth == counters.fixed:
         return False
-    now.depth -= 1
-    v = int64(stack.chosen[now.depth])
+    counters.depth -= 1
+    v = int64(stack.chosen[counters.depth])
     bits.remove(stack.members, v)
     add_to_neighbours(stack.region, stack.links, v, -1)
-    now.edges -= stack.links[v]
+    counters.edges -= stack.links[v]
     return True
 
 
 @kernel
 def list_all(stack: BranchStack) -> int:
     """Put the candidates after the chosen nodes in `chosen`, and return how many there are in all."""
-    depth = stack.now.depth
-    return depth + bits.unpack(candidates(stack), stack.region.now.words, stack.chosen[depth:])
+    depth = stack.counters.depth
+    return depth + bits.unpack(candidates(stack), stack.region.counters.words, stack.chosen[depth:])

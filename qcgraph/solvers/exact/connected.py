@@ -12,11 +12,11 @@ _EFFORT = 30 * MILLISECOND
 
 def connected_among(sets: Iterator[Array | None], region: Region, lane: Lane) -> Answer | None:
     """The first connected one of these sets of slots, if a brief look finds one."""
-    lane.meter["pause"] = lane.work + _EFFORT
+    lane.meter["checkpoint"] = lane.work + _EFFORT
     for slots in sets:
         if slots is not None and is_connected(region, slots):
             return Answer(len(slots), region.nodes[slots])
-        lane.charge(5_000 if slots is None else 20_000 + region.now["size"] ** 2)
-        if lane.work >= lane.meter["pause"]:
+        lane.charge(5_000 if slots is None else 20_000 + region.counters["size"] ** 2)
+        if lane.work >= lane.meter["checkpoint"]:
             break
     return None

@@ -26,7 +26,7 @@ def _cheapest(costs: Array, nodes: bits.Words, words: int, count: int, meter: Co
 @step
 def _drop_above(state: Pruning, limit: int) -> int:
     open_, dropped = candidates(state.stack), 0
-    for w in range(state.stack.region.now.words):
+    for w in range(state.stack.region.counters.words):
         dear = at(state.sums, w) > min(limit, HIGHEST)
         dropped |= dear & open_[w]
         open_[w] &= ~dear
@@ -37,7 +37,7 @@ def _drop_above(state: Pruning, limit: int) -> int:
 def by_costs(state: Pruning, wanted: Wanted, meter: Counters) -> int:
     """A candidate costs 2 for each member that it misses, and 1 for each other candidate that it will miss."""
     stack = state.stack
-    words, depth, needed = stack.region.now.words, stack.now.depth, wanted.size - stack.now.depth
+    words, depth, needed = stack.region.counters.words, stack.counters.depth, wanted.size - stack.counters.depth
     for w in range(words):
         missed = filled(depth) - at(stack.links, w)
         put(state.sums, w, missed + maximum(missed, filled(wanted.size - 1) - at(state.reach, w)))
@@ -50,7 +50,7 @@ def by_costs(state: Pruning, wanted: Wanted, meter: Counters) -> int:
 def by_lookahead(state: Pruning, wanted: Wanted, meter: Counters) -> int:
     """If a candidate joins, each one that it misses costs one more. Drop it if the cheapest then cost too much."""
     stack, level = state.stack, bits.words_at(state.free, 0)
-    words, depth, open_ = stack.region.now.words, stack.now.depth, candidates(stack)
+    words, depth, open_ = stack.region.counters.words, stack.counters.depth, candidates(stack)
     others, cost, spare = wanted.size - depth - 1, 0, spare_edges(stack, wanted)
     for w in range(words):
         put(state.sums, w, filled(depth) - at(stack.links, w))
@@ -71,7 +71,7 @@ def by_lookahead(state: Pruning, wanted: Wanted, meter: Counters) -> int:
 def by_colouring(state: Pruning, size: int, meter: Counters) -> int:
     """The fewest edges that the candidates add to those missing. The j-th node of an independent set misses j - 1."""
     stack, tally, costs = state.stack, state.tally, state.listed
-    words, depth, top = stack.region.now.words, stack.now.depth, 0
+    words, depth, top = stack.region.counters.words, stack.counters.depth, 0
     uncoloured, free = bits.words_at(state.uncoloured, 0), bits.words_at(state.free, 0)
     for w in range(words):
         uncoloured[w] = candidates(stack)[w]

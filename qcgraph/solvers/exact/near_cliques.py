@@ -38,17 +38,17 @@ def better_sets(state: Pruning, graph: Peeled, forced: Array, wanted: Callable[[
             yield from sets_in_region(state, len(forced), wanted, lane)
         return
     cursor, scope = subproblems.new_cursor(graph, lane), Scope()
-    state.now["loaded"] = False
+    state.counters["loaded"] = False
     while subproblems.has_more(graph, cursor, rules := _rules(held := _plain(wanted())), lane):
         found = _advance(state, graph, held, rules, scope, cursor, lane.meter)
-        yield state.stack.chosen[: state.stack.now["depth"]] if found else None
+        yield state.stack.chosen[: state.stack.counters["depth"]] if found else None
 
 
 def sets_in_region(state: Pruning, fixed: int, wanted: Callable[[], Wanted], lane: Lane) -> Found:
     """`better_sets` in a region that is loaded already, and whose first `fixed` slots they hold."""
     start(state, fixed)
     while (status := _branch(state, _plain(wanted()), lane.meter)) != EXHAUSTED:
-        yield state.stack.chosen[: state.stack.now["depth"]] if status == FOUND else None
+        yield state.stack.chosen[: state.stack.counters["depth"]] if status == FOUND else None
 
 
 def every_set(state: Pruning, graph: Peeled, forced: Array, wanted: Wanted, lane: Lane) -> Found:
@@ -57,7 +57,7 @@ def every_set(state: Pruning, graph: Peeled, forced: Array, wanted: Wanted, lane
         if found is not None and not backtrack(state.stack):
             if len(forced):
                 return
-            state.now["loaded"] = False
+            state.counters["loaded"] = False
 
 
 @kernel
@@ -86,7 +86,7 @@ def _prune(state: Pruning, wanted: Wanted, meter: Counters) -> bool:
 @step
 def _pivot(state: Pruning) -> int:
     """The candidate that is closest to being ruled out. A loose one goes first, since no part's bound covers it."""
-    words = state.stack.region.now.words
+    words = state.stack.region.counters.words
     loose = lowest_slot(state.reach, bits.words_at(state.loose, 0), words)
     return loose if loose >= 0 else lowest_slot(state.reach, candidates(state.stack), words)
 
@@ -95,11 +95,11 @@ def _pivot(state: Pruning) -> int:
 def _branch(state: Pruning, wanted: Wanted, meter: Counters) -> int:
     stack = state.stack
     while running(meter):
-        tick(meter, 40 + 5 * stack.region.now.words)
+        tick(meter, 40 + 5 * stack.region.counters.words)
         is_valid = pruning.by_members(state, wanted)
-        if is_valid and stack.now.depth == wanted.size:
+        if is_valid and stack.counters.depth == wanted.size:
             return FOUND
-        if is_valid and stack.now.depth < wanted.size and _prune(state, wanted, meter):
+        if is_valid and stack.counters.depth < wanted.size and _prune(state, wanted, meter):
             take(stack, _pivot(state))
         elif not backtrack(stack):
             return EXHAUSTED
@@ -115,8 +115,8 @@ def _begin_subproblem(state: Pruning, graph: Peeled, wanted: Wanted, meter: Coun
         return True
     if not (pruning.by_members(state, wanted) and _prune(state, wanted, meter)):
         return False
-    left = bits.unpack(candidates(state.stack), region.now.words, state.listed)
-    if left // 64 + 1 < region.now.words:
+    left = bits.unpack(candidates(state.stack), region.counters.words, state.listed)
+    if left // 64 + 1 < region.counters.words:
         clear(region)
         admit(region, region.nodes[0])
         for i in range(left):
@@ -138,11 +138,11 @@ def _advance(
 ) -> bool:
     """Go from one subproblem to the next until a set is found, the lane must hand back, or the cursor ends."""
     while True:
-        if state.now.loaded:
+        if state.counters.loaded:
             status = _branch(state, wanted, meter)
             if status != EXHAUSTED:
                 return status == FOUND
-            state.now.loaded = False
+            state.counters.loaded = False
         if not subproblems.load_next(state.stack.region, graph, rules, scope, cursor, meter):
             return False
-        state.now.loaded = _begin_subproblem(state, graph, wanted, meter)
+        state.counters.loaded = _begin_subproblem(state, graph, wanted, meter)

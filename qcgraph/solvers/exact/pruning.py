@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, step
+from qcgraph.jit import Array, Counters, int64, new_counters, step
 from qcgraph.solvers.exact.branch_stack import BranchStack, candidates, new_stack
 from qcgraph.solvers.structures import bits, columns
 from qcgraph.solvers.structures.region import Region, row, scores_for, set_for
@@ -33,7 +33,7 @@ class Wanted(NamedTuple):
 
 class Pruning(NamedTuple):
     stack: BranchStack
-    now: Counters
+    counters: Counters
     """`loaded` says whether the region holds a subproblem."""
     columns: Array
     reach: Array
@@ -55,7 +55,7 @@ def new_pruning(region: Region) -> Pruning:
     slots = len(region.nodes)
     return Pruning(
         new_stack(region),
-        counters("loaded"),
+        new_counters("loaded"),
         columns.new_columns(region),
         reach=scores_for(region),
         loose=set_for(region),
@@ -71,7 +71,7 @@ def new_pruning(region: Region) -> Pruning:
 @step
 def spare_edges(stack: BranchStack, wanted: Wanted) -> int:
     """How many more edges may be missing."""
-    return wanted.missing - (stack.now.depth * (stack.now.depth - 1) // 2 - stack.now.edges)
+    return wanted.missing - (stack.counters.depth * (stack.counters.depth - 1) // 2 - stack.counters.edges)
 
 
 @step
@@ -83,7 +83,7 @@ def size_of(nodes: bits.Words, words: int) -> int:
 def by_members(state: Pruning, wanted: Wanted) -> bool:
     """Drop the candidates that miss too many members, or a member that can miss no more. False for a dead end."""
     stack = state.stack
-    words, depth, open_ = stack.region.now.words, stack.now.depth, candidates(stack)
+    words, depth, open_ = stack.region.counters.words, stack.counters.depth, candidates(stack)
     spare = spare_edges(stack, wanted)
     for w in range(words):
         links = at(stack.links, w)
@@ -103,9 +103,9 @@ def by_members(state: Pruning, wanted: Wanted) -> bool:
 def by_degrees(state: Pruning, wanted: Wanted, meter: Counters) -> bool:
     """Drop the candidates with too few neighbours until none is left. All the others are then `loose`."""
     stack, dropped = state.stack, 1
-    words, open_ = stack.region.now.words, candidates(stack)
+    words, open_ = stack.region.counters.words, candidates(stack)
     while dropped:
-        if stack.now.depth + size_of(open_, words) < wanted.size:
+        if stack.counters.depth + size_of(open_, words) < wanted.size:
             return False
         dropped = 0
         for w in range(words):
@@ -126,8 +126,8 @@ def by_degrees(state: Pruning, wanted: Wanted, meter: Counters) -> bool:
 def _tightest_member(state: Pruning, wanted: Wanted, loose: int, spare: int, meter: Counters) -> tuple[int, int]:
     """The member that misses the most loose candidates for each one that it may miss, and how many it may."""
     stack, best, most, least = state.stack, -1, 1, 1
-    allowance = wanted.s - stack.now.depth
-    for w in range(stack.region.now.words):
+    allowance = wanted.s - stack.counters.depth
+    for w in range(stack.region.counters.words):
         slacks = minimum(at(stack.links, w) + allowance, filled(spare))
         word = stack.members[w] & (at(state.loose_links, w) + slacks < loose)
         meter.work += 2 + 2 * bits.count(word)
@@ -147,7 +147,7 @@ def by_parts(state: Pruning, wanted: Wanted, meter: Counters) -> int:
     That bounds the set, as in Jiang et al.'s partition bound, and also the neighbours that each slot can have in it.
     """
     stack, loose = state.stack, bits.words_at(state.loose, 0)
-    words, open_ = stack.region.now.words, candidates(stack)
+    words, open_ = stack.region.counters.words, candidates(stack)
     left, from_parts, spare = size_of(loose, words), 0, min(spare_edges(stack, wanted), wanted.size)
     for w in range(words):
         put(state.reach, w, at(stack.links, w))
@@ -157,7 +157,7 @@ def by_parts(state: Pruning, wanted: Wanted, meter: Counters) -> int:
             break
         neighbours = row(stack.region, member)
         left, from_parts = int64(state.loose_links[member]), from_parts + slack
-        if stack.now.depth + from_parts + left < wanted.size:
+        if stack.counters.depth + from_parts + left < wanted.size:
             return DEAD
         for w in range(words):
             loose[w] &= neighbours[w]

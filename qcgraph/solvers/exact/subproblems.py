@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running
 from qcgraph.solvers.exact.branch_stack import EXHAUSTED, FOUND, PAUSED
 from qcgraph.solvers.structures import bits
@@ -45,7 +45,7 @@ class TooLarge(Exception):
 
 def new_cursor(graph: Peeled, lane: Lane) -> Counters:
     """The lane's share is every `stride`-th node from `earliest` back. `status` is that of the last call."""
-    cursor = counters("earliest stride status")
+    cursor = new_counters("earliest stride status")
     cursor["earliest"], cursor["stride"] = len(graph.node) - 1 - lane.index, lane.count
     return cursor
 
@@ -93,10 +93,10 @@ def load_next(region: Region, graph: Peeled, rules: Rules, scope: Scope, cursor:
         cursor.earliest -= cursor.stride
         is_strong = graph.start[earliest + 1] - graph.later[earliest] >= rules.degree
         if is_strong and _gather(region, graph, rules, Scope(earliest, scope.hub, scope.barred)):
-            is_full = region.now.size == len(region.nodes) < len(graph.node) - earliest
+            is_full = region.counters.size == len(region.nodes) < len(graph.node) - earliest
             cursor.status = _TOO_LARGE if is_full else FOUND
-        meter.work += 5 + region.now.work
-        region.now.work = 0
+        meter.work += 5 + region.counters.work
+        region.counters.work = 0
     return cursor.status == FOUND
 
 
@@ -108,21 +108,21 @@ def _gather(region: Region, graph: Peeled, rules: Rules, scope: Scope) -> bool:
     # The deepest first: that order gives greedy colourings the fewest colours.
     for arc in range(graph.start[earliest + 1] - 1, graph.later[earliest] - 1, -1):
         admit(region, graph.neighbours[arc])
-    region.now.work += 20 + 4 * region.now.size
-    if rules.adjacent > 0 and region.now.size < len(region.nodes):
+    region.counters.work += 20 + 4 * region.counters.size
+    if rules.adjacent > 0 and region.counters.size < len(region.nodes):
         if not _drop_early_neighbours(region, graph, rules):
             return False
         fill_matrix(region, graph)
         if _drop_weak_neighbours(region, rules) and rules.apart == NEVER:
-            return region.now.size >= rules.size
-    if region.now.size - 1 < rules.degree:
+            return region.counters.size >= rules.size
+    if region.counters.size - 1 < rules.degree:
         return False
     if rules.apart <= 0:
         for v in range(len(graph.node) - 1, max(earliest, len(graph.node) - len(region.nodes) - 2), -1):
             admit(region, v)
     elif rules.apart < NEVER:
         widen(region, graph, scope, rules.apart, len(region.nodes))
-    if region.now.size < rules.size and region.now.size < len(region.nodes):
+    if region.counters.size < rules.size and region.counters.size < len(region.nodes):
         return False
     fill_matrix(region, graph)
     return True
@@ -134,13 +134,13 @@ def _drop_early_neighbours(region: Region, graph: Peeled, rules: Rules) -> bool:
 
     Returns whether enough neighbours are left.
     """
-    while region.now.size > rules.degree:
-        v = region.nodes[region.now.size - 1]
-        region.now.work += 15 + graph.start[v + 1] - graph.later[v]
+    while region.counters.size > rules.degree:
+        v = region.nodes[region.counters.size - 1]
+        region.counters.work += 15 + graph.start[v + 1] - graph.later[v]
         if later_slots(region, graph, v) >= rules.adjacent:
             return True
         region.slot[v] = 0
-        region.now.size -= 1
+        region.counters.size -= 1
     return False
 
 
@@ -150,11 +150,11 @@ def _drop_weak_neighbours(region: Region, rules: Rules) -> bool:
 
     Returns whether the matrix still fits the region. It does for cliques, whose weak neighbours only lose that edge.
     """
-    kept, size, words = row(region, 0), region.now.size, region.now.words
+    kept, size, words = row(region, 0), region.counters.size, region.counters.words
     left, before = size - 1, size
     while rules.degree <= left < before:
         before = left
-        region.now.work += size * (2 + words)
+        region.counters.work += size * (2 + words)
         for slot in range(size - 1, 0, -1):
             if bits.has(kept, slot) and bits.shared(row(region, slot), kept, words) < rules.adjacent:
                 bits.remove(kept, slot)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search, running, tick
 from qcgraph.solvers.structures import bits, rng
 from qcgraph.solvers.structures.region import Region, row, scores_for, set_for, slots_in
@@ -27,9 +27,9 @@ _KEPT_TENTHS = 3
 """What a cut leaves of each weight, rounded up so that none becomes 0."""
 
 
-class State(NamedTuple):
+class NumvcState(NamedTuple):
     region: Region
-    now: Counters
+    counters: Counters
     """`size` members with `conflicts` missing pairs. The weights have grown by `added` in all."""
     weight: Array
     """A row for each slot, with 0 for a neighbour."""
@@ -47,13 +47,15 @@ class State(NamedTuple):
 
 def search(region: Region, lane: Lane, allowed: Callable[[int], int], offer: Callable[[Array], None]) -> Search:
     """`allowed` gives the edges that a set of some size may miss. Sets are offered as slots."""
-    size, words = int(region.now["size"]), int(region.now["words"])
+    size, words = int(region.counters["size"]), int(region.counters["words"])
     if size > LARGEST:
         return
     weight, pairs = np.zeros((size, 64 * words), np.int16), np.zeros((8 * size + 64, 2), np.int32)
-    now = counters("size conflicts step added limit last")
+    counters = new_counters("size conflicts step added limit last")
     sets = (set_for(region), set_for(region))
-    state = State(region, now, weight, scores_for(region), *sets, np.zeros(size, np.int64), pairs, lane.generator())
+    state = NumvcState(
+        region, counters, weight, scores_for(region), *sets, np.zeros(size, np.int64), pairs, lane.generator()
+    )
     _begin(state)
     lane.charge(2 * size**2)
     while (wanted := lane.best.value + 1) <= min(size, lane.bound):
@@ -63,18 +65,18 @@ def search(region: Region, lane: Lane, allowed: Callable[[int], int], offer: Cal
 
 
 @kernel
-def _begin(state: State) -> None:
-    size, missing = state.region.now.size, 0
+def _begin(state: NumvcState) -> None:
+    size, missing = state.region.counters.size, 0
     for v in range(size):
         for u in range(size):
             state.weight[v, u] = u != v and not bits.has(row(state.region, v), u)
             missing += state.weight[v, u]
     state.cost[size:] = _MEMBER
-    state.now.limit, state.now.last = _MEAN_WEIGHT * missing // 2, -1
+    state.counters.limit, state.counters.last = _MEAN_WEIGHT * missing // 2, -1
 
 
 @step
-def _move(state: State, v: int, sign: int) -> None:
+def _move(state: NumvcState, v: int, sign: int) -> None:
     weights, cost, neighbours = state.weight[v], state.cost, row(state.region, v)
     if sign > 0:
         for u in range(len(weights)):
@@ -82,36 +84,36 @@ def _move(state: State, v: int, sign: int) -> None:
     else:
         for u in range(len(weights)):
             cost[u] -= weights[u]
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         state.may_leave[w] |= ~neighbours[w]
     cost[v] += sign * _MEMBER
-    state.moved[v] = state.now.step
-    state.now.size += sign
+    state.moved[v] = state.counters.step
+    state.counters.size += sign
 
 
 @step
-def _enter(state: State) -> None:
+def _enter(state: NumvcState) -> None:
     """Add the cheapest outsider, and of those the one that has been out longest."""
-    now, words = state.now, state.region.now.words
-    if now.last >= 0:
-        state.cost[now.last] += _JUST_LEFT
+    counters, words = state.counters, state.region.counters.words
+    if counters.last >= 0:
+        state.cost[counters.last] += _JUST_LEFT
     low, v = bits.lowest_score(state.cost, words), -1
     for w in range(words):
         word = bits.equal(state.cost, w, low) & ~state.inside[w]
         while word:
             u = 64 * w + bits.lowest(word)
-            v = u if u < state.region.now.size and (v < 0 or state.moved[u] < state.moved[v]) else v
+            v = u if u < state.region.counters.size and (v < 0 or state.moved[u] < state.moved[v]) else v
             word = bits.without_lowest(word)
-    if now.last >= 0:
-        state.cost[now.last] -= _JUST_LEFT
+    if counters.last >= 0:
+        state.cost[counters.last] -= _JUST_LEFT
     while v < 0 or bits.has(state.inside, v):  # Only if a cost has wrapped around.
-        v = rng.below(state.random, state.region.now.size)
+        v = rng.below(state.random, state.region.counters.size)
     neighbours = row(state.region, v)
     for w in range(words):
         word = state.inside[w] & ~neighbours[w]
         while word:
-            state.pairs[now.conflicts, 0], state.pairs[now.conflicts, 1] = v, 64 * w + bits.lowest(word)
-            now.conflicts += 1
+            state.pairs[counters.conflicts, 0], state.pairs[counters.conflicts, 1] = v, 64 * w + bits.lowest(word)
+            counters.conflicts += 1
             word = bits.without_lowest(word)
     _move(state, v, 1)
     bits.insert(state.inside, v)
@@ -119,26 +121,26 @@ def _enter(state: State) -> None:
 
 
 @step
-def _leave(state: State) -> None:
+def _leave(state: NumvcState) -> None:
     """Drop the dearer end of a random missing pair."""
-    now, pairs = state.now, state.pairs
-    at = rng.below(state.random, now.conflicts)
+    counters, pairs = state.counters, state.pairs
+    at = rng.below(state.random, counters.conflicts)
     v, u = int64(pairs[at, 0]), int64(pairs[at, 1])
     dearer = state.cost[u] > state.cost[v] or (state.cost[u] == state.cost[v] and state.moved[u] < state.moved[v])
     if not bits.has(state.may_leave, v) or (bits.has(state.may_leave, u) and dearer):
         v = u
-    for i in range(now.conflicts - 1, -1, -1):
+    for i in range(counters.conflicts - 1, -1, -1):
         if pairs[i, 0] == v or pairs[i, 1] == v:
-            now.conflicts -= 1
-            pairs[i, 0], pairs[i, 1] = pairs[now.conflicts, 0], pairs[now.conflicts, 1]
+            counters.conflicts -= 1
+            pairs[i, 0], pairs[i, 1] = pairs[counters.conflicts, 0], pairs[counters.conflicts, 1]
     _move(state, v, -1)
     bits.remove(state.inside, v)
-    now.last = v
+    counters.last = v
 
 
 @step
-def _forget(state: State) -> None:
-    size = state.region.now.size
+def _forget(state: NumvcState) -> None:
+    size = state.region.counters.size
     for v in range(size):
         state.cost[v] = _MEMBER * bits.has(state.inside, v)
     for v in range(size):
@@ -146,32 +148,34 @@ def _forget(state: State) -> None:
         for u in range(size):
             weights[u] = (_KEPT_TENTHS * weights[u] + 9) // 10
             state.cost[u] += member * weights[u]
-    state.now.added = _KEPT_TENTHS * min(state.now.added, state.now.limit) // 10
+    state.counters.added = _KEPT_TENTHS * min(state.counters.added, state.counters.limit) // 10
 
 
 @kernel
-def _advance(state: State, wanted: int, allowed: int, meter: Counters) -> bool:
+def _advance(state: NumvcState, wanted: int, allowed: int, meter: Counters) -> bool:
     """True when the set has the wanted size and misses no more than is allowed."""
-    now, size = state.now, state.region.now.size
+    counters, size = state.counters, state.region.counters.size
     while running(meter):
-        if now.size >= wanted and now.conflicts <= allowed:
+        if counters.size >= wanted and counters.conflicts <= allowed:
             return True
-        tick(meter, 90 + 9 * state.region.now.words + 4 * now.conflicts)
-        now.step += 1
-        if now.size < size and now.conflicts + size < len(state.pairs):
+        tick(meter, 90 + 9 * state.region.counters.words + 4 * counters.conflicts)
+        counters.step += 1
+        if counters.size < size and counters.conflicts + size < len(state.pairs):
             _enter(state)
-        if now.conflicts and (now.size > wanted or now.size == size or now.conflicts + size >= len(state.pairs)):
+        if counters.conflicts and (
+            counters.size > wanted or counters.size == size or counters.conflicts + size >= len(state.pairs)
+        ):
             _leave(state)
-        for i in range(now.conflicts):
+        for i in range(counters.conflicts):
             v, u = state.pairs[i, 0], state.pairs[i, 1]
             state.weight[v, u] += 1
             state.weight[u, v] += 1
             state.cost[v] += 1
             state.cost[u] += 1
             if state.weight[v, u] > _HEAVIEST:
-                now.added = now.limit
-        now.added += now.conflicts
-        if now.added > now.limit:
+                counters.added = counters.limit
+        counters.added += counters.conflicts
+        if counters.added > counters.limit:
             _forget(state)
             meter.work += size * size // 2
     return False

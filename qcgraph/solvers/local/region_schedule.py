@@ -60,6 +60,6 @@ def visit_regions(instance: SetInstance[Problem], region: Region, lane: Lane, se
                 widen(region, graph, scope, 1, hop * room)
             fill_matrix(region, graph)
             lane.charge(spent(region) + 20_000)
-            work = _WORK_PER_SLOT * int(region.now["size"]) * 2 ** min(visit // count, _MOST_DOUBLINGS)
+            work = _WORK_PER_SLOT * int(region.counters["size"]) * 2 ** min(visit // count, _MOST_DOUBLINGS)
             yield from within(lane, work, search())
     lane.limit(lane.best.value)

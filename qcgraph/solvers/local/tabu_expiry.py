@@ -24,16 +24,16 @@ def new_expiry(nodes: int) -> TabuExpiry:
 
 
 @step
-def schedule(expiry: TabuExpiry, v: int, now: int, tenure: int) -> None:
+def schedule(expiry: TabuExpiry, v: int, counters: int, tenure: int) -> None:
     """The node must not be tabu already."""
-    when = (now + 1 + min(tenure, LENGTH - 2)) % LENGTH
+    when = (counters + 1 + min(tenure, LENGTH - 2)) % LENGTH
     expiry.also_due[v], expiry.due[when] = expiry.due[when], v
 
 
 @step
-def pop_expired(expiry: TabuExpiry, now: int) -> int:
+def pop_expired(expiry: TabuExpiry, counters: int) -> int:
     """Take off one of the nodes that are due, or return -1."""
-    v = int64(expiry.due[now % LENGTH])
+    v = int64(expiry.due[counters % LENGTH])
     if v >= 0:
-        expiry.due[now % LENGTH] = expiry.also_due[v]
+        expiry.due[counters % LENGTH] = expiry.also_due[v]
     return v

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import running, tick
 
 PAUSED, FOUND, EXHAUSTED = range(3)
@@ -20,7 +20,7 @@ _BAR_SHARE, _BAR_STRIDE = 0.9, 1.5
 _ROUNDING = 1e-9
 
 
-class Network(NamedTuple):
+class StrengthGraph(NamedTuple):
     indptr: Array
     indices: Array
     strengths: Array
@@ -32,8 +32,8 @@ class Network(NamedTuple):
 
 
 class Growth(NamedTuple):
-    network: Network
-    now: Counters
+    network: StrengthGraph
+    counters: Counters
     """The group has `size` members and `edges` edges. `seen` nodes are listed, and `seed` is the next seed's place.
 
     There are `contenders` of those, unless they are `stale`.
@@ -51,21 +51,21 @@ class Growth(NamedTuple):
     """For each node, the last task in which it was in a large group."""
 
 
-def new_growth(network: Network) -> Growth:
+def new_growth(network: StrengthGraph) -> Growth:
     nodes = len(network.totals)
-    now = counters("size edges seen seed task hub growing contenders stale")
+    counters = new_counters("size edges seen seed task hub growing contenders stale")
     lists = (np.zeros(nodes, np.int32), np.zeros(nodes, np.int32))
     by_node = (np.zeros(nodes, np.int8), np.zeros(nodes), np.full(nodes, -1, np.int32))
-    return Growth(network, now, np.zeros(4), *lists, *by_node)
+    return Growth(network, counters, np.zeros(4), *lists, *by_node)
 
 
 def members(state: Growth) -> Array:
-    seen = state.listed[: state.now["seen"]]
+    seen = state.listed[: state.counters["seen"]]
     return seen[state.status[seen] == _INSIDE]
 
 
 @step
-def _score(network: Network, inside: float, total: float, size: int) -> float:
+def _score(network: StrengthGraph, inside: float, total: float, size: int) -> float:
     return 4 * inside * inside / ((total + network.unseen_strength) * max(size * (size - 1), 1))
 
 
@@ -73,8 +73,8 @@ def _score(network: Network, inside: float, total: float, size: int) -> float:
 def _see(state: Growth, v: int) -> None:
     if state.status[v] == _UNSEEN:
         state.status[v] = _OUTSIDE
-        state.listed[state.now.seen] = v
-        state.now.seen += 1
+        state.listed[state.counters.seen] = v
+        state.counters.seen += 1
 
 
 @step
@@ -83,7 +83,7 @@ def _flip(state: Growth, v: int, meter: Counters) -> None:
     _see(state, v)
     sign = 1 if state.status[v] == _OUTSIDE else -1
     state.status[v] = _INSIDE if sign > 0 else _OUTSIDE
-    state.now.size += sign
+    state.counters.size += sign
     state.sums[0] += sign * state.links[v]
     state.sums[1] += sign * network.totals[v]
     bar, edges, crossed = state.sums[3], 0, False
@@ -94,22 +94,22 @@ def _flip(state: Growth, v: int, meter: Counters) -> None:
         state.links[u] = before + sign * network.strengths[arc]
         crossed |= (before < bar) & (state.links[u] >= bar)
         edges += state.status[u] == _INSIDE
-    state.now.edges += sign * edges
-    state.now.stale |= crossed
+    state.counters.edges += sign * edges
+    state.counters.stale |= crossed
     meter.work += 8 * (network.indptr[v + 1] - network.indptr[v])
 
 
 @step
 def _begin(state: Growth, seed: int, meter: Counters) -> None:
-    network, now = state.network, state.now
-    for i in range(now.seen):
+    network, counters = state.network, state.counters
+    for i in range(counters.seen):
         state.status[state.listed[i]] = _UNSEEN
         state.links[state.listed[i]] = 0
-    meter.work += 4 * now.seen
-    now.seen = now.size = now.edges = 0
-    now.stale = True
+    meter.work += 4 * counters.seen
+    counters.seen = counters.size = counters.edges = 0
+    counters.stale = True
     state.sums[0] = state.sums[1] = 0
-    now.hub = _HUB_RATIO * (network.indptr[seed + 1] - network.indptr[seed])
+    counters.hub = _HUB_RATIO * (network.indptr[seed + 1] - network.indptr[seed])
     _flip(state, seed, meter)
 
 
@@ -119,28 +119,28 @@ def _update_contenders(state: Growth, meter: Counters) -> None:
 
     The bar follows that figure from below, and in strides, so that most changes need not read every node seen.
     """
-    now, needed = state.now, _ROUNDING
-    if now.size >= state.network.fewest:
-        needed = max(state.sums[0] / now.size, _ROUNDING)
-    if not now.stale and state.sums[3] <= needed <= _BAR_STRIDE * state.sums[3]:
+    counters, needed = state.counters, _ROUNDING
+    if counters.size >= state.network.fewest:
+        needed = max(state.sums[0] / counters.size, _ROUNDING)
+    if not counters.stale and state.sums[3] <= needed <= _BAR_STRIDE * state.sums[3]:
         return
     bar, count = max(_BAR_SHARE * needed, _ROUNDING), 0
-    for i in range(now.seen):
+    for i in range(counters.seen):
         v = state.listed[i]
         state.contenders[count] = v
         count += (state.links[v] >= bar) | (state.status[v] == _INSIDE)
-    state.sums[3], now.contenders, now.stale = bar, count, False
-    meter.work += 2 * now.seen
+    state.sums[3], counters.contenders, counters.stale = bar, count, False
+    meter.work += 2 * counters.seen
 
 
 @step
 def _best_change(state: Growth) -> int:
     """The node to add or drop, or -1. A group that is too small grows even at a loss."""
-    network, size = state.network, state.now.size
+    network, size = state.network, state.counters.size
     best, best_score = -1, 0.0
     if size >= network.fewest:
         best_score = _score(network, state.sums[0], state.sums[1], size) * (1 + _ROUNDING)
-    for i in range(state.now.contenders):
+    for i in range(state.counters.contenders):
         v = int64(state.contenders[i])
         sign = 1 if state.status[v] == _OUTSIDE else -1
         if sign > 0 and state.links[v] < _ROUNDING:
@@ -149,7 +149,7 @@ def _best_change(state: Growth) -> int:
             continue
         inside, total = state.sums[0] + sign * state.links[v], state.sums[1] + sign * network.totals[v]
         score = _score(network, inside, total, size + sign)
-        if score > best_score and network.indptr[v + 1] - network.indptr[v] <= state.now.hub:
+        if score > best_score and network.indptr[v + 1] - network.indptr[v] <= state.counters.hub:
             best, best_score = v, score
     return best
 
@@ -157,22 +157,22 @@ def _best_change(state: Growth) -> int:
 @step
 def _dense_with(state: Growth, v: int, gamma: float) -> bool:
     """Whether the group would have a share gamma of its possible edges with this outsider."""
-    network, edges = state.network, state.now.edges
+    network, edges = state.network, state.counters.edges
     for arc in range(network.indptr[v], network.indptr[v + 1] if gamma else 0):
         edges += state.status[network.indices[arc]] == _INSIDE
-    return 2 * edges >= gamma * (state.now.size + 1) * state.now.size - _ROUNDING
+    return 2 * edges >= gamma * (state.counters.size + 1) * state.counters.size - _ROUNDING
 
 
 @step
 def _attach(state: Growth, gamma: float, meter: Counters) -> None:
     """The nodes to attach are moved to the front first, so that attaching one does not qualify another."""
-    least, count = max(_ATTACHMENT * 2 * state.sums[0] / state.now.size, 2 * _ROUNDING), 0
-    for i in range(state.now.seen):
+    least, count = max(_ATTACHMENT * 2 * state.sums[0] / state.counters.size, 2 * _ROUNDING), 0
+    for i in range(state.counters.seen):
         v = state.listed[i]
         if state.status[v] == _OUTSIDE and state.links[v] + _ROUNDING >= max(least, _LOYALTY * state.network.totals[v]):
             state.listed[i], state.listed[count] = state.listed[count], v
             count += 1
-    meter.work += 4 * state.now.seen
+    meter.work += 4 * state.counters.seen
     for i in range(count):
         if _dense_with(state, int64(state.listed[i]), gamma):
             _flip(state, int64(state.listed[i]), meter)
@@ -181,29 +181,29 @@ def _attach(state: Growth, gamma: float, meter: Counters) -> None:
 @kernel
 def advance(state: Growth, seeds: Array, gamma: float, meter: Counters) -> int:
     """Grow from the seeds in turn, until a group scores enough."""
-    network, now = state.network, state.now
+    network, counters = state.network, state.counters
     while running(meter):
         tick(meter, 30)
-        if not now.growing:
-            if now.seed == len(seeds):
+        if not counters.growing:
+            if counters.seed == len(seeds):
                 return EXHAUSTED
-            now.seed += 1
-            now.growing = state.covered[seeds[now.seed - 1]] != now.task
-            if now.growing:
-                _begin(state, int64(seeds[now.seed - 1]), meter)
+            counters.seed += 1
+            counters.growing = state.covered[seeds[counters.seed - 1]] != counters.task
+            if counters.growing:
+                _begin(state, int64(seeds[counters.seed - 1]), meter)
             continue
         _update_contenders(state, meter)
-        meter.work += 4 * now.contenders
+        meter.work += 4 * counters.contenders
         v = _best_change(state)
         if v >= 0 and (state.status[v] == _INSIDE or _dense_with(state, v, gamma)):
             _flip(state, v, meter)
             continue
-        now.growing = False
+        counters.growing = False
         _attach(state, gamma, meter)
-        for i in range(now.seen if now.size >= _LARGE else 0):
+        for i in range(counters.seen if counters.size >= _LARGE else 0):
             if state.status[state.listed[i]] == _INSIDE:
-                state.covered[state.listed[i]] = now.task
-        state.sums[2] = _score(network, state.sums[0], state.sums[1], now.size)
-        if now.size >= network.fewest and state.sums[2] >= network.least_score - _ROUNDING:
+                state.covered[state.listed[i]] = counters.task
+        state.sums[2] = _score(network, state.sums[0], state.sums[1], counters.size)
+        if counters.size >= network.fewest and state.sums[2] >= network.least_score - _ROUNDING:
             return FOUND
     return PAUSED

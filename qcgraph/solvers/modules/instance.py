@@ -22,24 +22,24 @@ class ModulesInstance(ScoredInstance):
     def __init__(self, problem: modules.Modules, graph: Graph, request: Request) -> None:
         super().__init__(request)
         self.gamma, self.size = problem.gamma or 0, graph.nodes + graph.edges
-        strengths = edge_strengths(graph, modules.FULL_WEIGHT_QUANTILE, modules.LONE_EDGE, request.pause)
+        strengths = edge_strengths(graph, modules.FULL_WEIGHT_QUANTILE, modules.LONE_EDGE, request.checkpoint)
         degrees, totals = graph.degrees(), np.zeros(graph.nodes)
         totals[degrees > 0] = np.add.reduceat(strengths, graph.indptr[:-1][degrees > 0])
         limits = (modules.UNSEEN_STRENGTH, modules.LEAST_SCORE, modules.FEWEST_MEMBERS)
-        self.network = growth.Network(graph.indptr, graph.indices, strengths, totals, *limits)
+        self.network = growth.StrengthGraph(graph.indptr, graph.indices, strengths, totals, *limits)
         seeds = self.near_forced(graph, hops=2) if len(request.forced) else np.flatnonzero(totals)
         self.seeds = seeds.astype(np.int32)
 
     def worker(self, lane: Lane) -> Worker:
         state = growth.new_growth(self.network)
-        now, gamma = state.now, float(self.gamma)
+        counters, gamma = state.counters, float(self.gamma)
 
         def grow(task: int) -> Iterator[Candidate | None]:
             seeds = self.seeds[task :: self.tasks].copy()
-            now["task"], now["seed"] = task, 0
+            counters["task"], counters["seed"] = task, 0
             while (status := growth.advance(state, seeds, gamma, lane.meter)) != growth.EXHAUSTED:
-                size = int(now["size"])
-                found = status == growth.FOUND and 2 * int(now["edges"]) >= self.gamma * size * (size - 1)
+                size = int(counters["size"])
+                found = status == growth.FOUND and 2 * int(counters["edges"]) >= self.gamma * size * (size - 1)
                 group = candidate(state.sums[2], growth.members(state)) if found else None
                 yield group if group and self.holds_forced(group) else None
 

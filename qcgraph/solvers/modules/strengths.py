@@ -6,7 +6,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, int64, kernel, step
-from qcgraph.solvers.driver.instance import Pause
+from qcgraph.solvers.driver.instance import Checkpoint
 from qcgraph.solvers.structures import bits
 
 _ARCS_PER_SLICE = 5_000_000
@@ -25,7 +25,7 @@ class _BusyRows(NamedTuple):
     weights: Array
 
 
-def edge_strengths(graph: Graph, quantile: float, lone_edge: float, pause: Pause) -> Array:
+def edge_strengths(graph: Graph, quantile: float, lone_edge: float, checkpoint: Checkpoint) -> Array:
     """Beside `graph.indices`, from 0 to 1. Weights from the `quantile` up count in full."""
     weights = np.ones(len(graph.indices)) if graph.weights is None else graph.weights.clip(0)
     if graph.weights is not None and weights.any():
@@ -37,7 +37,7 @@ def edge_strengths(graph: Graph, quantile: float, lone_edge: float, pause: Pause
     busy, back, done = _busy_rows(graph, weights), graph.indptr[:-1].copy(), 0
     while done < graph.nodes:
         done = _add_triangles(graph.indptr, graph.indices, weights, busy, row, back, support, done)
-        pause(done / graph.nodes)
+        checkpoint(done / graph.nodes)
     return weights * (1 - (1 - lone_edge) / (1 + support))
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.local import metropolis
 from qcgraph.solvers.partition import linked_lists
@@ -35,12 +35,12 @@ _DRAWN_BITS, _PLACE_BITS = 30, 18
 
 class Anneal(NamedTuple):
     groups: Groups
-    now: Counters
+    counters: Counters
     """`left` proposals remain at this temperature. `lack` totals the edges lacking and the `violated`."""
     violated: Array
     """By group, what `violations` says."""
     spare: Array
-    """A stack of `now.spares` empty groups."""
+    """A stack of `counters.spares` empty groups."""
     suspects: Array
     """Groups that lately lacked edges. A share of the proposals goes to them."""
     random: Array
@@ -59,7 +59,7 @@ class Energy(NamedTuple):
 
 def new_anneal(groups: Groups, lane: Lane) -> Anneal:
     tables = (np.zeros(len(groups.size), np.int64), np.zeros(len(groups.size), np.int32), np.zeros(_SUSPECTS, np.int64))
-    return Anneal(groups, counters("left lack spares turn"), *tables, lane.generator())
+    return Anneal(groups, new_counters("left lack spares turn"), *tables, lane.generator())
 
 
 def load(state: Anneal, labels: Array) -> None:
@@ -81,14 +81,14 @@ def _load(state: Anneal, labels: Array) -> None:
 
 @kernel
 def _recount(state: Anneal) -> None:
-    groups, now = state.groups, state.now
-    now.lack = now.spares = 0
+    groups, counters = state.groups, state.counters
+    counters.lack = counters.spares = 0
     for group in range(len(groups.size)):
         state.violated[group] = 0 if is_plain(groups) else violations(groups, group)
-        now.lack += lack_of(groups, groups.size[group], groups.edges[group]) + state.violated[group]
-        state.spare[now.spares] = group
-        now.spares += groups.size[group] == 0
-    groups.now.work += 5 * len(groups.size)
+        counters.lack += lack_of(groups, groups.size[group], groups.edges[group]) + state.violated[group]
+        state.spare[counters.spares] = group
+        counters.spares += groups.size[group] == 0
+    groups.counters.work += 5 * len(groups.size)
 
 
 @kernel
@@ -113,20 +113,20 @@ def dissolve(state: Anneal, group: int) -> None:
 @kernel
 def repair(state: Anneal) -> bool:
     """Set the weakest members of faulty groups apart. False if there are too few spare groups for that."""
-    groups, now = state.groups, state.now
+    groups, counters = state.groups, state.counters
     for group in range(len(groups.size)):
         while lack_of(groups, groups.size[group], groups.edges[group]) or (
             state.violated[group] and violations(groups, group)
         ):
-            if now.spares == 0:
+            if counters.spares == 0:
                 return False
             weakest = member = groups.members.head[group]
             while member >= 0:
                 weakest = member if groups.inner[member] < groups.inner[weakest] else weakest
                 member = groups.members.after[member]
-            now.spares -= 1
+            counters.spares -= 1
             state.violated[group] = not is_plain(groups)
-            move(groups, int64(weakest), int64(state.spare[now.spares]))
+            move(groups, int64(weakest), int64(state.spare[counters.spares]))
     _recount(state)
     return True
 
@@ -191,12 +191,12 @@ def _choose_pair(state: Anneal) -> tuple[int, int, int]:
 
     The nodes take turns, except that a suspect that still lacks edges may send a member out or draw a node in.
     """
-    groups, now = state.groups, state.now
+    groups, counters = state.groups, state.counters
     kind, listed, focused, inwards, place = _draw_choices(state.random)
     suspect = state.suspects[listed]
-    now.turn = now.turn - 1 if now.turn else len(groups.label) - 1
+    counters.turn = counters.turn - 1 if counters.turn else len(groups.label) - 1
     focused = focused and lack_of(groups, groups.size[suspect], groups.edges[suspect]) > 0
-    v = _early_member(groups, suspect, place) if focused else now.turn
+    v = _early_member(groups, suspect, place) if focused else counters.turn
     u = int64(_partner(state, v))
     return (kind, u, v) if focused and inwards else (kind, v, u)
 
@@ -210,11 +210,11 @@ def _too_dear_to_swap(state: Anneal, u: int) -> bool:
 @step
 def _propose(state: Anneal, energy: Energy) -> None:
     """Move a node to a partner's group or to a new one, or swap it with a member of that group."""
-    groups, now = state.groups, state.now
+    groups, counters = state.groups, state.counters
     kind, v, u = _choose_pair(state)
     source, target = int64(groups.label[v]), int64(groups.label[u])
-    if kind == _NEW_GROUP and energy.price + energy.taper > 0 and now.spares and groups.size[source] > 1:
-        target = int64(state.spare[now.spares - 1])
+    if kind == _NEW_GROUP and energy.price + energy.taper > 0 and counters.spares and groups.size[source] > 1:
+        target = int64(state.spare[counters.spares - 1])
     if source == target:
         return
     gained, lost, swapping = links(groups, v, target), int64(groups.inner[v]), kind >= _FIRST_SWAP
@@ -242,7 +242,7 @@ def _propose(state: Anneal, energy: Energy) -> None:
 @step
 def apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: float) -> None:
     """Violations are known only once the move is made. It is taken back if they exceed the allowance."""
-    groups, now, source = state.groups, state.now, int64(state.groups.label[v])
+    groups, counters, source = state.groups, state.counters, int64(state.groups.label[v])
     opens = groups.size[target] == 0
     move(groups, v, target)
     if u >= 0:
@@ -256,25 +256,25 @@ def apply(state: Anneal, v: int, u: int, target: int, lack: int, allowance: floa
             return
         lack += left + joined - state.violated[source] - state.violated[target]
         state.violated[source], state.violated[target] = left, joined
-    now.lack += lack
+    counters.lack += lack
     for group in (source, target):
         if lack_of(groups, groups.size[group], groups.edges[group]):
             state.suspects[rng.below(state.random, _SUSPECTS)] = group
-    now.spares -= opens
+    counters.spares -= opens
     if groups.size[source] == 0:
-        state.spare[now.spares] = source
-        now.spares += 1
+        state.spare[counters.spares] = source
+        counters.spares += 1
 
 
 @kernel
 def advance(state: Anneal, energy: Energy, to_beat: int, meter: Counters) -> bool:
-    """Use up `now.left` proposals. True as soon as the partition is valid, with fewer groups than `to_beat`."""
-    groups, now = state.groups, state.now
-    while now.lack or groups.now.count >= to_beat:
-        if now.left <= 0 or not running(meter):
+    """Use up `counters.left` proposals. True as soon as the partition is valid, with fewer groups than `to_beat`."""
+    groups, counters = state.groups, state.counters
+    while counters.lack or groups.counters.count >= to_beat:
+        if counters.left <= 0 or not running(meter):
             return False
-        now.left -= 1
+        counters.left -= 1
         _propose(state, energy)
-        tick(meter, 45 + groups.now.work)
-        groups.now.work = 0
+        tick(meter, 45 + groups.counters.work)
+        groups.counters.work = 0
     return True

@@ -17,7 +17,7 @@ def _evolve(instance: PartitionInstance, lane: Lane, merging: bool) -> Search:
     def decode(keys: Array) -> Returning[float]:
         lane.charge(20 * len(keys))
         yield from decoder.decode(state, np.argsort(keys, kind="stable").astype(np.int32), merging, lane)
-        return -int(state.groups.now["count"])
+        return -int(state.groups.counters["count"])
 
     return evolve(instance.graph.nodes, decode, lane)
 

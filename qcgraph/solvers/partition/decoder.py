@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search, running, tick
 from qcgraph.solvers.partition.groups import Groups, clear, is_plain, move, new_groups, violations
 from qcgraph.solvers.partition.instance import PartitionInstance
@@ -17,7 +17,7 @@ _MOST_TAKERS = 64
 
 class Decoder(NamedTuple):
     groups: Groups
-    now: Counters
+    counters: Counters
     """`done` nodes are placed, `made` groups have been started, and `roomy` lists that many."""
     roomy: Array
     """Groups that could take a node with no neighbour in them, when they were last changed."""
@@ -33,16 +33,16 @@ class Decoder(NamedTuple):
 def new_decoder(instance: PartitionInstance) -> Decoder:
     nodes = instance.graph.nodes
     arrays = [np.zeros(2 * nodes + 2, np.int32) for _ in range(6)]
-    return Decoder(new_groups(instance), counters("done made roomy"), *arrays)
+    return Decoder(new_groups(instance), new_counters("done made roomy"), *arrays)
 
 
 def decode(state: Decoder, order: Array, merging: bool, lane: Lane) -> Search:
     """Offers the partition, which stays in `state.groups`."""
     clear(state.groups)
-    state.now["done"] = state.now["made"] = state.now["roomy"] = 0
+    state.counters["done"] = state.counters["made"] = state.counters["roomy"] = 0
     while not _advance(state, order, merging, lane.meter):
         yield
-    lane.offer(-state.groups.now["count"], state.groups.label)
+    lane.offer(-state.groups.counters["count"], state.groups.label)
     yield
 
 
@@ -74,15 +74,15 @@ def _list_takers(state: Decoder, v: int) -> int:
             state.near[count] = group
             count += state.from_node[group] == 0
             state.from_node[group] += 1
-    for i in range(state.now.roomy):
+    for i in range(state.counters.roomy):
         group = state.roomy[i]
         if _has_room(groups, group):
             state.roomy[roomy] = group
             roomy += 1
             state.near[count] = group
             count += state.from_node[group] == 0
-    state.now.roomy, takers = roomy, 0
-    groups.now.work += 4 * (count + groups.indptr[v + 1] - groups.indptr[v])
+    state.counters.roomy, takers = roomy, 0
+    groups.counters.work += 4 * (count + groups.indptr[v + 1] - groups.indptr[v])
     for i in range(count):
         group = state.near[i]
         if groups.edges[group] + state.from_node[group] >= groups.thresholds.edges[groups.size[group] + 1]:
@@ -100,7 +100,7 @@ def _count_from(state: Decoder, group: int) -> int:
     """Count a group's links in `from_group`. Lists in `near` the groups that they reach."""
     groups, member, count = state.groups, state.groups.members.head[group], 0
     while member >= 0:
-        groups.now.work += 3 * (groups.indptr[member + 1] - groups.indptr[member])
+        groups.counters.work += 3 * (groups.indptr[member + 1] - groups.indptr[member])
         for arc in range(groups.indptr[member], groups.indptr[member + 1]):
             other = groups.label[groups.indices[arc]]
             if other >= 0:
@@ -134,8 +134,8 @@ def _first_dense_union(state: Decoder, group: int, first: int, takers: int) -> i
     """
     groups, found = state.groups, -1
     near = _count_from(state, group)
-    local = not takers and state.now.made > _ALL_PAIRS
-    for i in range(0 if local else first, takers or (near if local else state.now.made)):
+    local = not takers and state.counters.made > _ALL_PAIRS
+    for i in range(0 if local else first, takers or (near if local else state.counters.made)):
         other = state.takers[i] if takers else state.near[i] if local else i
         size = groups.size[group] + groups.size[other] + (takers > 0)
         edges = groups.edges[group] + groups.edges[other] + state.from_group[other]
@@ -151,14 +151,14 @@ def _first_dense_union(state: Decoder, group: int, first: int, takers: int) -> i
                 break
     for i in range(near):
         state.from_group[state.near[i]] = 0
-    groups.now.work += near + (0 if takers or local else 2 * state.now.made)
+    groups.counters.work += near + (0 if takers or local else 2 * state.counters.made)
     return found
 
 
 @step
 def _place(state: Decoder, v: int, merging: bool) -> int:
     """Returns the node's group. It waits in a group of its own while others are tried."""
-    groups, takers, own = state.groups, _list_takers(state, v), state.now.made
+    groups, takers, own = state.groups, _list_takers(state, v), state.counters.made
     pair, partner = -1, -1
     for i in range(takers - 1 if merging else 0):
         partner = _first_dense_union(state, int64(state.takers[i]), i + 1, takers)
@@ -179,22 +179,22 @@ def _place(state: Decoder, v: int, merging: bool) -> int:
     for i in range(takers):
         if _absorb(state, int64(state.takers[i]), own):
             return state.takers[i]
-    state.now.made += 1
+    state.counters.made += 1
     return own
 
 
 @kernel
 def _advance(state: Decoder, order: Array, merging: bool, meter: Counters) -> bool:
-    now, groups = state.now, state.groups
-    while now.done < len(order) and running(meter):
-        group = _place(state, int64(order[now.done]), merging)
-        now.done += 1
+    counters, groups = state.counters, state.groups
+    while counters.done < len(order) and running(meter):
+        group = _place(state, int64(order[counters.done]), merging)
+        counters.done += 1
         listed = False
-        for i in range(now.roomy):
+        for i in range(counters.roomy):
             listed |= state.roomy[i] == group
-        if not listed and now.roomy < _MOST_TAKERS and _has_room(groups, group):
-            state.roomy[now.roomy] = group
-            now.roomy += 1
-        tick(meter, 40 + groups.now.work)
-        groups.now.work = 0
-    return now.done == len(order)
+        if not listed and counters.roomy < _MOST_TAKERS and _has_room(groups, group):
+            state.roomy[counters.roomy] = group
+            counters.roomy += 1
+        tick(meter, 40 + groups.counters.work)
+        groups.counters.work = 0
+    return counters.done == len(order)

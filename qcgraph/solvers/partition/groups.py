@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, kernel, new_counters, step
 from qcgraph.solvers.partition import linked_lists
 from qcgraph.solvers.partition.instance import PartitionInstance
 from qcgraph.solvers.structures.density_thresholds import DensityThresholds
@@ -14,7 +14,7 @@ class Groups(NamedTuple):
     indptr: Array
     indices: Array
     thresholds: DensityThresholds
-    now: Counters
+    counters: Counters
     """`count` groups are in use. `connected` and `cohesive` say what is required beside density."""
     label: Array
     """Each node's group, or -1."""
@@ -27,20 +27,20 @@ class Groups(NamedTuple):
     """By group and node, the neighbours of the node in the group. It has no rows unless the graph is dense."""
     queue: Array
     visited: Array
-    """The value of `now.visit` when each node was last reached."""
+    """The value of `counters.visit` when each node was last reached."""
 
 
 def new_groups(instance: PartitionInstance, tabulated: int = 0) -> Groups:
     """With `tabulated` groups, there are no more than that many."""
     graph, nodes = instance.graph, instance.graph.nodes
-    now = counters("count connected cohesive visit work")
-    now["cohesive"], now["connected"] = instance.cohesive, instance.connected
+    counters = new_counters("count connected cohesive visit work")
+    counters["cohesive"], counters["connected"] = instance.cohesive, instance.connected
     most = tabulated or nodes
     return Groups(
         graph.indptr,
         graph.indices,
         instance.thresholds,
-        now,
+        counters,
         label=np.full(nodes, -1, np.int32),
         size=np.zeros(most, np.int64),
         edges=np.zeros(most, np.int64),
@@ -54,7 +54,7 @@ def new_groups(instance: PartitionInstance, tabulated: int = 0) -> Groups:
 
 def clear(groups: Groups) -> None:
     groups.label[:] = groups.members.head[:] = -1
-    groups.size[:] = groups.edges[:] = groups.inner[:] = groups.table[:] = groups.now["count"] = 0
+    groups.size[:] = groups.edges[:] = groups.inner[:] = groups.table[:] = groups.counters["count"] = 0
 
 
 @step
@@ -64,7 +64,7 @@ def move(groups: Groups, v: int, target: int) -> None:
     if source >= 0:
         groups.size[source] -= 1
         groups.edges[source] -= groups.inner[v]
-        groups.now.count -= groups.size[source] == 0
+        groups.counters.count -= groups.size[source] == 0
         linked_lists.unlink(groups.members, v, source)
     inner = 0
     for arc in range(groups.indptr[v], groups.indptr[v + 1]):
@@ -76,8 +76,8 @@ def move(groups: Groups, v: int, target: int) -> None:
             groups.table[target, u] += 1
             if source >= 0:
                 groups.table[source, u] -= 1
-    groups.now.work += 20 + 3 * (groups.indptr[v + 1] - groups.indptr[v])
-    groups.now.count += groups.size[target] == 0
+    groups.counters.work += 20 + 3 * (groups.indptr[v + 1] - groups.indptr[v])
+    groups.counters.count += groups.size[target] == 0
     groups.label[v], groups.inner[v] = target, inner
     groups.size[target] += 1
     groups.edges[target] += inner
@@ -91,7 +91,7 @@ def links(groups: Groups, v: int, group: int) -> int:
     count = 0
     for arc in range(groups.indptr[v], groups.indptr[v + 1]):
         count += groups.label[np.uint32(groups.indices[arc])] == group
-    groups.now.work += groups.indptr[v + 1] - groups.indptr[v]
+    groups.counters.work += groups.indptr[v + 1] - groups.indptr[v]
     return count
 
 
@@ -99,14 +99,14 @@ def links(groups: Groups, v: int, group: int) -> int:
 def violations(groups: Groups, group: int) -> int:
     """How far a group is from cohesion and connection: the neighbours lacking, and the pieces beyond one."""
     total, least = 0, groups.thresholds.degree[groups.size[group]]
-    groups.now.visit += 1
+    groups.counters.visit += 1
     pieces = 0
     member = groups.members.head[group]
     while member >= 0:
-        groups.now.work += 4
-        if groups.now.cohesive:
+        groups.counters.work += 4
+        if groups.counters.cohesive:
             total += max(least - groups.inner[member], 0)
-        if groups.now.connected and groups.visited[member] != groups.now.visit:
+        if groups.counters.connected and groups.visited[member] != groups.counters.visit:
             pieces += 1
             _visit_piece(groups, member)
         member = groups.members.after[member]
@@ -115,20 +115,20 @@ def violations(groups: Groups, group: int) -> int:
 
 @step
 def _visit_piece(groups: Groups, first: int) -> None:
-    groups.queue[0], groups.visited[first] = first, groups.now.visit
+    groups.queue[0], groups.visited[first] = first, groups.counters.visit
     done, reached = 0, 1
     while done < reached < groups.size[groups.label[first]]:
         v = groups.queue[done]
         done += 1
-        groups.now.work += 2 * (groups.indptr[v + 1] - groups.indptr[v])
+        groups.counters.work += 2 * (groups.indptr[v + 1] - groups.indptr[v])
         for arc in range(groups.indptr[v], groups.indptr[v + 1]):
             u = groups.indices[arc]
-            if groups.label[u] == groups.label[v] and groups.visited[u] != groups.now.visit:
-                groups.queue[reached], groups.visited[u] = u, groups.now.visit
+            if groups.label[u] == groups.label[v] and groups.visited[u] != groups.counters.visit:
+                groups.queue[reached], groups.visited[u] = u, groups.counters.visit
                 reached += 1
 
 
 @step
 def is_plain(groups: Groups) -> bool:
     """Whether density is all that is required."""
-    return not (groups.now.cohesive or groups.now.connected)
+    return not (groups.counters.cohesive or groups.counters.connected)

@@ -23,7 +23,7 @@ class PartitionInstance(Instance):
         self.connected = problem.connected and problem.reach(2) is None
         self.is_plain = not (self.cohesive or self.connected)
         """Whether density is all that has to be checked."""
-        peeled = peel(graph, 0, request.pause)
+        peeled = peel(graph, 0, request.checkpoint)
         self.order = peeled.node
         self.thresholds = density_thresholds.tabulate(problem, graph.nodes + 1)
         self.start = Answer(-graph.nodes, np.arange(graph.nodes, dtype=np.int32))

@@ -34,12 +34,12 @@ def on_a_table(instance: PartitionInstance, lane: Lane, dense: bool) -> Search:
         cold, mild, hot = _table_temperatures(instance.graph.nodes / -lane.best.value, dense)
         heat, done, length = mild * (hot / mild) ** random.random(), 0, _TABLE_GROWTH * length
         while done < length:
-            if state.now["count"] + (state.now["lack"] > 0) > -lane.best.value:
+            if state.counters["count"] + (state.counters["lack"] > 0) > -lane.best.value:
                 table_anneal.load(state, lane.best.nodes)
-            if not state.now["lack"]:
-                if state.now["count"] == 1:
+            if not state.counters["lack"]:
+                if state.counters["count"] == 1:
                     return
-                sizes = state.size[: state.now["count"]]
+                sizes = state.size[: state.counters["count"]]
                 table_anneal.dissolve(state, int(np.argmin(sizes * random.uniform(1, _TABLE_BLUR, len(sizes)))))
             before = lane.work
             if table_anneal.advance(state, heat * (cold / heat) ** (done / length), lane.meter):
@@ -52,13 +52,13 @@ def on_a_table(instance: PartitionInstance, lane: Lane, dense: bool) -> Search:
 def _dissolve_small(state: anneal.Anneal, count: int, lane: Lane) -> None:
     sizes = state.groups.size
     ranked = np.argsort(np.where(sizes > 0, sizes * lane.random.uniform(1, _BLUR, len(sizes)), np.inf))
-    for group in ranked[: min(count, state.groups.now["count"] - 1)].tolist():
+    for group in ranked[: min(count, state.groups.counters["count"] - 1)].tolist():
         anneal.dissolve(state, group)
 
 
 def _return_to_best(state: anneal.Anneal, lane: Lane) -> None:
     """An answer as good as the best is kept, so that the search drifts."""
-    if state.now["lack"] or state.groups.now["count"] != -lane.best.value:
+    if state.counters["lack"] or state.groups.counters["count"] != -lane.best.value:
         anneal.load(state, lane.best.nodes)
 
 
@@ -77,12 +77,12 @@ def tabu_search(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
         _dissolve_small(state, 1, lane)
         slack = float(random.choice(_TABU_SLACKS))
         energy = anneal.Energy(temperature=0.0, price=0.0, slack=slack, gamma=float(instance.problem.gamma))
-        state.now["left"], memory.now["least"] = steps, state.now["lack"]
-        memory.now["tenure"] = random.choice(_TENURES)
+        state.counters["left"], memory.counters["least"] = steps, state.counters["lack"]
+        memory.counters["tenure"] = random.choice(_TENURES)
         lane.charge(50_000 + 20 * len(state.groups.label))
-        while state.now["left"] > 0 and lane.best.value == value:
+        while state.counters["left"] > 0 and lane.best.value == value:
             if tabu.advance(state, memory, energy, lane.meter):
-                lane.offer(-state.groups.now["count"], state.groups.label)
+                lane.offer(-state.groups.counters["count"], state.groups.label)
             yield
         steps = min(steps * (_TABU_GROWTH if lane.best.value == value else 1), _MOST_TABU_STEPS)
 
@@ -108,11 +108,11 @@ _NODES_PER_GAIN = 2000
 def _cool(state: anneal.Anneal, plan: _Plan, gamma: float, coldest: float, proposals: float, lane: Lane) -> Search:
     for temperature, share in np.geomspace((plan.heat, 1), (coldest, _LAST_TAPER), _LEVELS).tolist():
         energy = anneal.Energy(temperature, plan.price, plan.slack, gamma, share * plan.taper)
-        state.now["left"] = proposals / _LEVELS + 1
-        while state.now["left"] > 0:
+        state.counters["left"] = proposals / _LEVELS + 1
+        while state.counters["left"] > 0:
             to_beat = -lane.best.value - len(state.groups.label) // _NODES_PER_GAIN
             if anneal.advance(state, energy, to_beat, lane.meter):
-                lane.offer(-state.groups.now["count"], state.groups.label)
+                lane.offer(-state.groups.counters["count"], state.groups.label)
                 if plan.price == plan.taper == 0:
                     _dissolve_small(state, 1, lane)
             yield
@@ -128,7 +128,7 @@ def constant_temperature(instance: PartitionInstance, lane: Lane, rows: int) -> 
     state, nodes, random = anneal.new_anneal(new_groups(instance, rows), lane), instance.graph.nodes, lane.random
     anneal.load(state, lane.best.nodes)
     while True:
-        if not 0 < -lane.best.value - state.groups.now["count"] <= _MOST_AHEAD or random.random() < _FRESH_START:
+        if not 0 < -lane.best.value - state.groups.counters["count"] <= _MOST_AHEAD or random.random() < _FRESH_START:
             anneal.load(state, lane.best.nodes)
             _dissolve_small(state, 1, lane)
         lane.charge(50_000 + 100 * nodes)
@@ -167,7 +167,7 @@ def _finish(state: anneal.Anneal, gamma: float, proposals: float, lane: Lane) ->
     """Make the partition valid, after a run of so many proposals."""
     yield from _cool(state, _QUENCH, gamma, _QUENCHED, proposals / _QUENCH_SHORTER, lane)
     if anneal.repair(state):
-        lane.offer(-state.groups.now["count"], state.groups.label)
+        lane.offer(-state.groups.counters["count"], state.groups.label)
     lane.charge(50_000 + 100 * len(state.groups.label))
 
 
@@ -183,7 +183,7 @@ def reheating(instance: PartitionInstance, lane: Lane, rows: int) -> Search:
             _dissolve_small(state, 1 + min(int(plan.cut * groups), _MOST_DISSOLVED), lane)
         yield from _cool(state, plan, gamma, _COLD, sweeps * nodes, lane)
         yield from _finish(state, gamma, sweeps * nodes, lane)
-        proven = plan if state.groups.now["count"] < groups and not state.now["lack"] else proven
+        proven = plan if state.groups.counters["count"] < groups and not state.counters["lack"] else proven
         sweeps = min(sweeps * _SWEEPS_GROWTH, _MOST_SWEEPS + _MORE_PER_NODE * nodes)
         cautious = sweeps < _SHORT_RUN and nodes > _LARGE_GRAPH
         plan = proven if cautious or lane.random.random() < _REUSE else _draw_plan(lane, nodes / groups)
@@ -213,7 +213,7 @@ def tapering(instance: PartitionInstance, lane: Lane) -> tuple[Portion, Search]:
             plan = _Plan(random.uniform(*_TAPERED_HEATS), taper=random.uniform(*_TAPERS) * mean_size**1.5)
             yield from _cool(state, plan, gamma, _TAPERED_COLD, sweeps * nodes, lane)
             yield from _finish(state, gamma, sweeps * nodes, lane)
-            share = _LEADING if state.groups.now["count"] <= _NEAR * -lane.best.value else _BEHIND
+            share = _LEADING if state.groups.counters["count"] <= _NEAR * -lane.best.value else _BEHIND
             sweeps = min(sweeps * _TAPERED_GROWTH, _MOST_TAPERED_SWEEPS)
             yield
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.local import metropolis
 from qcgraph.solvers.partition import linked_lists
@@ -31,10 +31,10 @@ class Table(NamedTuple):
     indptr: Array
     indices: Array
     rows: Array
-    """The adjacency matrix in bits, in rows of `now.words`."""
+    """The adjacency matrix in bits, in rows of `counters.words`."""
     thresholds: Array
     """The edges that a group needs, by its size."""
-    now: Counters
+    counters: Counters
     """Nodes may be in the first `count` groups, which lack `lack` edges in all. If `dense`, they take turns."""
     label: Array
     size: Array
@@ -49,14 +49,14 @@ class Table(NamedTuple):
 
 def new_table(instance: PartitionInstance, groups: int, dense: bool, lane: Lane) -> Table:
     graph, words = instance.graph, words_for(instance.graph.nodes)
-    now = counters("count lack turn words dense work")
-    now["words"], now["dense"] = words, dense
+    counters = new_counters("count lack turn words dense work")
+    counters["words"], counters["dense"] = words, dense
     table = Table(
         graph.indptr,
         graph.indices,
         np.zeros(graph.nodes * words, np.int64),
         instance.thresholds.edges,
-        now,
+        counters,
         label=np.zeros(graph.nodes, np.int32),
         size=np.zeros(groups, np.int64),
         edges=np.zeros(groups, np.int64),
@@ -73,14 +73,14 @@ def new_table(instance: PartitionInstance, groups: int, dense: bool, lane: Lane)
 def load(table: Table, labels: Array) -> None:
     labels = np.unique(labels, return_inverse=True)[1].astype(np.int32)
     table.members.head[:] = -1
-    table.size[:] = table.edges[:] = table.links[:] = table.now["lack"] = 0
-    table.now["count"], table.now["work"] = labels.max() + 1, 30_000 + table.links.size // 8
+    table.size[:] = table.edges[:] = table.links[:] = table.counters["lack"] = 0
+    table.counters["count"], table.counters["work"] = labels.max() + 1, 30_000 + table.links.size // 8
     _load(table, labels)
 
 
 @step
 def _row(table: Table, v: int) -> bits.Words:
-    return bits.words_at(table.rows, v * table.now.words)
+    return bits.words_at(table.rows, v * table.counters.words)
 
 
 @kernel
@@ -110,22 +110,22 @@ def _rise(table: Table, group: int, nodes: int, edges: int) -> int:
 @step
 def _count(table: Table, v: int, group: int, sign: int) -> None:
     """Bring the counts up to date for a node that has joined (+1) or left (-1) a group."""
-    now, links = table.now, table.links[group]
-    now.lack += _rise(table, group, sign, sign * int64(links[v]))
+    counters, links = table.counters, table.links[group]
+    counters.lack += _rise(table, group, sign, sign * int64(links[v]))
     table.size[group] += sign
     table.edges[group] += sign * links[v]
-    if not now.dense:
+    if not counters.dense:
         for arc in range(table.indptr[v], table.indptr[v + 1]):
             links[np.uint32(table.indices[arc])] += sign
-        now.work += 30 + 2 * (table.indptr[v + 1] - table.indptr[v])
+        counters.work += 30 + 2 * (table.indptr[v + 1] - table.indptr[v])
         return
-    for w in range(now.words):
+    for w in range(counters.words):
         bits.add_where(links, w, _row(table, v)[w], sign)
     member = table.members.head[group]
     while member >= 0:
         table.leaving[member] = _rise(table, group, -1, -int64(links[member]))
         member = table.members.after[member]
-    now.work += 60 + 2 * now.words + 4 * table.size[group]
+    counters.work += 60 + 2 * counters.words + 4 * table.size[group]
 
 
 @step
@@ -146,7 +146,7 @@ def _move(table: Table, v: int, target: int) -> None:
 @kernel
 def dissolve(table: Table, group: int) -> None:
     """Send each member where it does least harm. The last group then takes this one's place."""
-    last = table.now.count - 1
+    last = table.counters.count - 1
     while table.members.head[group] >= 0:
         v, best, least = int64(table.members.head[group]), -1, 1 << 60
         for other in range(last + 1):
@@ -155,10 +155,10 @@ def dissolve(table: Table, group: int) -> None:
             if other != group and harm < least:
                 best, least = other, harm
         _move(table, v, best)
-        table.now.work += 8 * last
+        table.counters.work += 8 * last
     while table.members.head[last] >= 0:
         _move(table, int64(table.members.head[last]), group)
-    table.now.count = last
+    table.counters.count = last
 
 
 @step
@@ -171,15 +171,15 @@ def _allowance(table: Table, temperature: float) -> int:
 def _invite(table: Table, group: int, temperature: float) -> None:
     """Offer every node to one group. Half of those that could come do so, or one would undo the last."""
     links, allowed = table.links[group], _allowance(table, temperature)
-    for w in range(table.now.words):
+    for w in range(table.counters.words):
         most = min(allowed + _lack(table, group, 0, 0), LARGEST - 1)
         short = table.thresholds[table.size[group] + 1] - table.edges[group]
         word = bits.at_most(table.leaving, w, most)
         word &= bits.less_at_most(table.leaving, links, w, max(min(most - short, 2 * LARGEST), -2 * LARGEST))
-        while word and table.now.lack:
+        while word and table.counters.lack:
             v = 64 * w + bits.lowest(word)
             word = bits.without_lowest(word)
-            table.now.work += 10
+            table.counters.work += 10
             fits = table.label[v] != group and _rise(table, group, 1, int64(links[v])) + table.leaving[v] <= allowed
             if fits and rng.below(table.random, 2):
                 _move(table, v, group)
@@ -198,7 +198,7 @@ def _choose_pair(table: Table) -> tuple[int, int, bool]:
         u = int64(table.indices[table.indptr[v] + rng.scaled(partner, _PARTNER_BITS, degree)])
     else:
         u = rng.scaled(partner, _PARTNER_BITS, len(table.label))
-    return v, u, table.now.dense != 0 or kind < _SWAP_EIGHTHS
+    return v, u, table.counters.dense != 0 or kind < _SWAP_EIGHTHS
 
 
 @step
@@ -223,15 +223,15 @@ def _propose(table: Table, temperature: float) -> None:
 @kernel
 def advance(table: Table, temperature: float, meter: Counters) -> bool:
     """True as soon as nothing is lacking."""
-    now = table.now
-    while now.lack and running(meter):
-        if now.dense:
-            now.turn = now.turn + 1 if now.turn + 1 < now.count else 0
-            _invite(table, now.turn, temperature)
-        proposals = 1 + now.words // _WORDS_PER_PROPOSAL if now.dense else _PROPOSALS
+    counters = table.counters
+    while counters.lack and running(meter):
+        if counters.dense:
+            counters.turn = counters.turn + 1 if counters.turn + 1 < counters.count else 0
+            _invite(table, counters.turn, temperature)
+        proposals = 1 + counters.words // _WORDS_PER_PROPOSAL if counters.dense else _PROPOSALS
         for _ in range(proposals):
-            if now.lack:
+            if counters.lack:
                 _propose(table, temperature)
-        tick(meter, 35 * proposals + now.dense * (40 + 4 * now.words) + now.work)
-        now.work = 0
-    return now.lack == 0
+        tick(meter, 35 * proposals + counters.dense * (40 + 4 * counters.words) + counters.work)
+        counters.work = 0
+    return counters.lack == 0

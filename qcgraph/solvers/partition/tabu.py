@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import running, tick
 from qcgraph.solvers.partition.anneal import Anneal, Energy, apply, change, lack_of
 from qcgraph.solvers.structures import rng
@@ -19,7 +19,7 @@ _TIE, _UNLIMITED = 1e-9, 1e18
 
 
 class Tabu(NamedTuple):
-    now: Counters
+    counters: Counters
     """The best move of this step takes `node` to `target`, and `other` back if it is a swap."""
     rise: Array
     """One number: that move's change in energy."""
@@ -31,9 +31,9 @@ class Tabu(NamedTuple):
 
 
 def new_tabu(state: Anneal) -> Tabu:
-    table, now = state.groups.table, counters("step node other target lack ties least tenure")
+    table, counters = state.groups.table, new_counters("step node other target lack ties least tenure")
     return Tabu(
-        now,
+        counters,
         np.zeros(1),
         np.zeros(table.shape, np.int64),
         np.zeros(len(table), np.int64),
@@ -44,7 +44,7 @@ def new_tabu(state: Anneal) -> Tabu:
 @step
 def _consider(state: Anneal, tabu: Tabu, energy: Energy, v: int, u: int, target: int) -> None:
     """Moving v to the target, and u from there in exchange unless it is -1."""
-    groups, now, source = state.groups, tabu.now, int64(state.groups.label[v])
+    groups, counters, source = state.groups, tabu.counters, int64(state.groups.label[v])
     gained, lost = int64(groups.table[target, v]), int64(groups.inner[v])
     if u >= 0:
         gained -= groups.inner[u] + tabu.near[u]
@@ -53,11 +53,17 @@ def _consider(state: Anneal, tabu: Tabu, energy: Energy, v: int, u: int, target:
     into, rise_in = change(groups, energy, target, int64(u < 0), gained)
     rise = rise_out + rise_in
     if rise <= tabu.rise[0] + _TIE:
-        barred = tabu.free_at[target, v] > now.step or (u >= 0 and tabu.free_at[source, u] > now.step)
-        if not barred or state.now.lack + out + into < now.least:
-            now.ties = now.ties + 1 if rise > tabu.rise[0] - _TIE else 1
-            if rng.one_in(state.random, now.ties):
-                now.node, now.other, now.target, now.lack, tabu.rise[0] = v, u, target, out + into, rise
+        barred = tabu.free_at[target, v] > counters.step or (u >= 0 and tabu.free_at[source, u] > counters.step)
+        if not barred or state.counters.lack + out + into < counters.least:
+            counters.ties = counters.ties + 1 if rise > tabu.rise[0] - _TIE else 1
+            if rng.one_in(state.random, counters.ties):
+                counters.node, counters.other, counters.target, counters.lack, tabu.rise[0] = (
+                    v,
+                    u,
+                    target,
+                    out + into,
+                    rise,
+                )
 
 
 @step
@@ -72,7 +78,7 @@ def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: boo
         if groups.inner[member] <= min(least + 1, groups.size[group] - 2):
             seen += 1
             weak = member if rng.one_in(state.random, seen) else weak
-            groups.now.work += 4 * len(groups.size)
+            groups.counters.work += 4 * len(groups.size)
             for target in range(len(groups.size)):
                 if target != group and groups.size[target]:
                     _consider(state, tabu, energy, member, -1, target)
@@ -88,37 +94,37 @@ def _mend(state: Anneal, tabu: Tabu, energy: Energy, group: int, exchanging: boo
     enough = max(min(groups.inner[weak], pull), 1)
     for u in range(len(links)):
         if links[u] >= enough and groups.label[u] != group:
-            groups.now.work += 10
+            groups.counters.work += 10
             if links[u] - tabu.near[u] >= groups.inner[weak]:
                 _consider(state, tabu, energy, weak, u, int64(groups.label[u]))
             if links[u] >= pull:
                 _consider(state, tabu, energy, u, -1, group)
     for arc in range(groups.indptr[weak], groups.indptr[weak + 1]):
         tabu.near[groups.indices[arc]] = 0
-    groups.now.work += len(links) + 2 * (groups.indptr[weak + 1] - groups.indptr[weak])
+    groups.counters.work += len(links) + 2 * (groups.indptr[weak + 1] - groups.indptr[weak])
 
 
 @kernel
 def advance(state: Anneal, tabu: Tabu, energy: Energy, meter: Counters) -> bool:
-    """Use up `state.now.left` steps. True when nothing is lacking."""
-    groups, now = state.groups, tabu.now
-    while state.now.lack and state.now.left > 0 and running(meter):
-        state.now.left -= 1
-        now.step += 1
+    """Use up `state.counters.left` steps. True when nothing is lacking."""
+    groups, counters = state.groups, tabu.counters
+    while state.counters.lack and state.counters.left > 0 and running(meter):
+        state.counters.left -= 1
+        counters.step += 1
         faulty = 0
         for group in range(len(groups.size)):
             tabu.faulty[faulty] = group
             faulty += lack_of(groups, groups.size[group], groups.edges[group]) > 0
-        now.node, tabu.rise[0], first = -1, _UNLIMITED, rng.below(state.random, faulty)
+        counters.node, tabu.rise[0], first = -1, _UNLIMITED, rng.below(state.random, faulty)
         for i in range(min(faulty, _GROUPS_PER_STEP)):
             _mend(state, tabu, energy, tabu.faulty[(first + i) % faulty], i == 0)
-        if now.node >= 0:
-            until = now.step + 1 + rng.below(state.random, now.tenure) + faulty
-            tabu.free_at[groups.label[now.node], now.node] = until
-            if now.other >= 0:
-                tabu.free_at[now.target, now.other] = until
-            apply(state, now.node, now.other, now.target, now.lack, _UNLIMITED)
-        now.least = min(now.least, state.now.lack)
-        tick(meter, 100 + 2 * len(groups.size) + groups.now.work)
-        groups.now.work = 0
-    return state.now.lack == 0
+        if counters.node >= 0:
+            until = counters.step + 1 + rng.below(state.random, counters.tenure) + faulty
+            tabu.free_at[groups.label[counters.node], counters.node] = until
+            if counters.other >= 0:
+                tabu.free_at[counters.target, counters.other] = until
+            apply(state, counters.node, counters.other, counters.target, counters.lack, _UNLIMITED)
+        counters.least = min(counters.least, state.counters.lack)
+        tick(meter, 100 + 2 * len(groups.size) + groups.counters.work)
+        groups.counters.work = 0
+    return state.counters.lack == 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, Search, running, tick
 from qcgraph.solvers.local import tabu_expiry
 from qcgraph.solvers.local.bandit import Bandit
@@ -38,7 +38,7 @@ _PLANS = (
 
 class Presses(NamedTuple):
     plex: moves.Plex
-    now: Counters
+    counters: Counters
     """`best` is the record of this run, which has `left` steps to go."""
     miss: Array
     """One number: the plan's cost of missing a member, in a score."""
@@ -52,38 +52,38 @@ class Presses(NamedTuple):
 
 
 def search(plex: moves.Plex, lane: Lane) -> Search:
-    region, size = plex.region, int(plex.region.now["size"])
-    now, noise, bandit = (
-        counters("left best tenure"),
+    region, size = plex.region, int(plex.region.counters["size"])
+    counters, noise, bandit = (
+        new_counters("left best tenure"),
         gumbel.Gumbel(size, lane.random),
         Bandit(_PLANS, lane.random),
     )
     rows = (np.zeros(1, np.int16), scores_for(region), noise.row, set_for(region), set_for(region))
-    state = Presses(plex, now, *rows, tabu_expiry.new_expiry(size))
+    state = Presses(plex, counters, *rows, tabu_expiry.new_expiry(size))
     steps = min(_RUN, _STEPS_PER_SLOT * size)
     while True:
         plan = bandit.choose()
         noise.set_temperature(_DROP * plan.temperature)
-        now["best"], now["tenure"], state.miss[0] = 0, plan.tenure, _DROP * plan.miss
+        counters["best"], counters["tenure"], state.miss[0] = 0, plan.tenure, _DROP * plan.miss
         lane.charge(100_000)
         for _ in range(max(steps // plan.depth, 1)):
             moves.reset(plex)
-            state.held[:], state.expiry.due[:], now["left"] = 0, -1, min(steps, plan.depth)
+            state.held[:], state.expiry.due[:], counters["left"] = 0, -1, min(steps, plan.depth)
             lane.charge(8_000)
-            while now["left"]:
+            while counters["left"]:
                 if _advance(state, lane.best.value, lane.meter):
-                    lane.offer(plex.now["size"], moves.members(plex))
+                    lane.offer(plex.counters["size"], moves.members(plex))
                 yield
-        bandit.reward(now["best"])
+        bandit.reward(counters["best"])
 
 
 @step
 def _rate(state: Presses) -> None:
     """A press drops the saturated members that its node misses, and enough for it to miss fewer than s."""
-    plex, words = state.plex, state.plex.region.now.words
+    plex, words = state.plex, state.plex.region.counters.words
     missing, blocked, score = plex.missing, plex.blocked, state.score
     # The casts keep the vector code in 16 bits.
-    spare, miss, most = np.int16(plex.now.s - 1), state.miss[0], np.int16(_MOST)
+    spare, miss, most = np.int16(plex.counters.s - 1), state.miss[0], np.int16(_MOST)
     for v in range(64 * words):
         drops = min(max(np.int16(missing[v] - spare), blocked[v]), most)
         score[v] = np.int16(-_DROP * drops) - np.int16(miss * min(missing[v], most))
@@ -94,24 +94,24 @@ def _rate(state: Presses) -> None:
 
 @step
 def _make_tabu(state: Presses, v: int) -> None:
-    tenure = state.now.tenure + rng.below(state.plex.random, 2 * state.now.tenure + 1)
+    tenure = state.counters.tenure + rng.below(state.plex.random, 2 * state.counters.tenure + 1)
     bits.insert(state.held, v)
-    tabu_expiry.schedule(state.expiry, v, state.plex.now.step, tenure)
+    tabu_expiry.schedule(state.expiry, v, state.plex.counters.step, tenure)
 
 
 @kernel
 def _advance(state: Presses, to_beat: int, meter: Counters) -> bool:
-    plex, words = state.plex, state.plex.region.now.words
-    while plex.now.size <= to_beat:
-        if state.now.left == 0 or not running(meter):
+    plex, words = state.plex, state.plex.region.counters.words
+    while plex.counters.size <= to_beat:
+        if state.counters.left == 0 or not running(meter):
             return False
-        tick(meter, 90 + 12 * words + plex.now.work)
-        state.now.left -= 1
-        plex.now.step, plex.now.work = plex.now.step + 1, 0
-        v = tabu_expiry.pop_expired(state.expiry, plex.now.step)
+        tick(meter, 90 + 12 * words + plex.counters.work)
+        state.counters.left -= 1
+        plex.counters.step, plex.counters.work = plex.counters.step + 1, 0
+        v = tabu_expiry.pop_expired(state.expiry, plex.counters.step)
         while v >= 0:
             bits.remove(state.held, v)
-            v = tabu_expiry.pop_expired(state.expiry, plex.now.step)
+            v = tabu_expiry.pop_expired(state.expiry, plex.counters.step)
         _rate(state)
         v = gumbel.draw(state.score, state.gumbel_noise, words, plex.random)
         if state.score[v] <= -_BARRED:
@@ -123,5 +123,5 @@ def _advance(state: Presses, to_beat: int, meter: Counters) -> bool:
             while word:
                 _make_tabu(state, 64 * w + bits.lowest(word))
                 word = bits.without_lowest(word)
-        state.now.best = max(state.now.best, plex.now.size)
+        state.counters.best = max(state.counters.best, plex.counters.size)
     return True

@@ -7,7 +7,7 @@ import numpy as np
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.problems.plex import Plex
-from qcgraph.solvers.driver.instance import Finder, Pause, Request, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, Finder, Request, SetInstance
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.exact import near_cliques, subproblems
 from qcgraph.solvers.exact.connected import connected_among
@@ -61,17 +61,17 @@ class PlexInstance(SetInstance[Plex]):
         def find() -> Answer:
             best = NOTHING
             tabu.begin(plex, state)
-            with lane.briefly(_QUICK_STEPS + _STEPS_PER_SLOT * min(int(region.now["size"]), _COUNTED_SLOTS)):
+            with lane.briefly(_QUICK_STEPS + _STEPS_PER_SLOT * min(int(region.counters["size"]), _COUNTED_SLOTS)):
                 while tabu.advance(plex, state, max(best.value, self.floor), lane.meter):
-                    best = Answer(int(plex.now["size"]), moves.members(plex))
+                    best = Answer(int(plex.counters["size"]), moves.members(plex))
             return best
 
         return find
 
-    def promise(self, pause: Pause) -> Array:
+    def estimate(self, checkpoint: Checkpoint) -> Array:
         guess = np.minimum(self.graph.core.astype(np.int64) + self.s, self.bound).clip(self.min_size)
         if self.min_size > 2 * self.s:
             # Adjacent members then have size - 2s neighbours in common.
             least = (self.min_size - self.s) * (self.min_size - 2 * self.s) / 2
-            return np.where(triangle_counts(self.graph, pause) >= least, guess, 0)
+            return np.where(triangle_counts(self.graph, checkpoint) >= least, guess, 0)
         return guess

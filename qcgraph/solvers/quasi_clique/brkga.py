@@ -29,9 +29,9 @@ def brkga(instance: QuasiCliqueInstance, lane: Lane) -> Search:
     choose(region, instance.forced)
     widen(region, graph, Scope(), 1, _LARGEST // 2)
     deepest = np.arange(len(graph.node), dtype=np.int32)[::-1][:_LARGEST]
-    choose(region, np.concatenate([region.nodes[: region.now["size"]], deepest]))
+    choose(region, np.concatenate([region.nodes[: region.counters["size"]], deepest]))
     fill_matrix(region, graph)
-    size, nodes = int(region.now["size"]), len(graph.node)
+    size, nodes = int(region.counters["size"]), len(graph.node)
     density = len(graph.neighbours) / max(nodes * (nodes - 1), 1)
     delta = given["delta"] or min((1 - density) * (1 if density < 0.8 else 2), 0.99)
     rho = given.get("rho") or max(1 - density, 0.8) * ("maxnodes" in given)
@@ -43,7 +43,7 @@ def brkga(instance: QuasiCliqueInstance, lane: Lane) -> Search:
 
     def report() -> Search:
         """The paper's problem has no cohesion and no forced nodes, so its answer may need trimming."""
-        if state.set.now["size"] > lane.best.value:
+        if state.set.counters["size"] > lane.best.value:
             kept = decoders.trim(state)
             lane.offer(len(kept), region.nodes[kept])
         lane.charge(spent(region))
@@ -54,7 +54,7 @@ def brkga(instance: QuasiCliqueInstance, lane: Lane) -> Search:
         decoders.begin(state)
         yield from grow(keys)
         best = 0
-        while (reached := int(state.set.now["size"])) > best:
+        while (reached := int(state.set.counters["size"])) > best:
             best = reached
             yield from report()
             if not decoders.is_connected(state):

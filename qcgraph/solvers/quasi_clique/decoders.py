@@ -36,7 +36,7 @@ def new_decoder(region: Region, instance: QuasiCliqueInstance, lane: Lane) -> De
     slots, given = len(region.nodes), lane.settings
     sets = [swaps.new_swaps(region, instance.thresholds, lane) for _ in range(2)]
     for state in sets:
-        state.now["fixed"] = len(instance.forced)
+        state.counters["fixed"] = len(instance.forced)
     degree = matrix_of(region).sum(axis=1, dtype=np.int64)
     return Decoder(
         sets[0],
@@ -75,10 +75,10 @@ def _links(state: Decoder, v: int) -> int:
 @step
 def _candidates(state: Decoder) -> int:
     """List the paper's CL: the outsiders that keep the set a quasi-clique."""
-    inner, words = state.set, state.set.region.now.words
-    if inner.now.size + 1 >= len(inner.thresholds.edges):
+    inner, words = state.set, state.set.region.counters.words
+    if inner.counters.size + 1 >= len(inner.thresholds.edges):
         return 0
-    least = min(max(inner.thresholds.edges[inner.now.size + 1] - inner.now.edges, 0), swaps.COUNT)
+    least = min(max(inner.thresholds.edges[inner.counters.size + 1] - inner.counters.edges, 0), swaps.COUNT)
     for w in range(words):
         state.candidates[w] = ~bits.at_most(inner.score, w, least - 1)
     return bits.unpack(state.candidates, words, state.listed)
@@ -114,13 +114,13 @@ def construct(state: Decoder, keys: Array, meter: Counters) -> bool:
     inner, region = state.set, state.set.region
     while running(meter):
         count = _candidates(state)
-        tick(meter, 50 + count * (8 + region.now.words))
+        tick(meter, 50 + count * (8 + region.counters.words))
         if count == 0:
             return True
         for i in range(count):
             v = int64(state.listed[i])
-            among = bits.shared(row(region, v), bits.words_at(state.candidates, 0), region.now.words)
-            state.worth[i] = among + count * (_links(state, v) - state.gamma * (inner.now.size + 1))
+            among = bits.shared(row(region, v), bits.words_at(state.candidates, 0), region.counters.words)
+            state.worth[i] = among + count * (_links(state, v) - state.gamma * (inner.counters.size + 1))
         swaps.add(inner, _least_key(state, count, state.alpha, keys))
     return False
 
@@ -128,18 +128,18 @@ def construct(state: Decoder, keys: Array, meter: Counters) -> bool:
 @kernel
 def destroy(state: Decoder, keys: Array, removals: int) -> None:
     inner = state.set
-    for _ in range(min(removals, inner.now.size - inner.now.fixed)):
-        count = bits.unpack(inner.inside, inner.region.now.words, state.listed) - inner.now.fixed
+    for _ in range(min(removals, inner.counters.size - inner.counters.fixed)):
+        count = bits.unpack(inner.inside, inner.region.counters.words, state.listed) - inner.counters.fixed
         for i in range(count):
-            state.listed[i] = state.listed[i + inner.now.fixed]
+            state.listed[i] = state.listed[i + inner.counters.fixed]
             state.worth[i] = -_links(state, state.listed[i])
         swaps.drop(inner, _least_key(state, count, state.beta, keys))
-        inner.region.now.work += 30 + 8 * count
+        inner.region.counters.work += 30 + 8 * count
 
 
 @kernel
 def is_connected(state: Decoder) -> bool:
-    inner, words = state.set, state.set.region.now.words
+    inner, words = state.set, state.set.region.counters.words
     bits.unpack(inner.inside, words, state.listed)
     for w in range(words):
         state.candidates[w] = inner.inside[w]
@@ -155,20 +155,20 @@ def is_connected(state: Decoder) -> bool:
                 state.listed[reached] = 64 * w + bits.lowest(word)
                 reached += 1
                 word = bits.without_lowest(word)
-    return reached == inner.now.size
+    return reached == inner.counters.size
 
 
 @step
 def _can_reach(state: Decoder, size: int) -> bool:
     """Inequality (6.5), for every size from the next one up to this."""
     inner, tally = state.set, state.tally
-    if size >= len(inner.thresholds.edges) or size > inner.region.now.size:
+    if size >= len(inner.thresholds.edges) or size > inner.region.counters.size:
         return False
-    tally[: inner.now.size + 1] = 0
-    for v in range(inner.region.now.size):
+    tally[: inner.counters.size + 1] = 0
+    for v in range(inner.region.counters.size):
         tally[_links(state, v)] += not bits.has(inner.inside, v)
-    level, rank, links, degrees = inner.now.size, 0, 0, 0
-    for more in range(1, size - inner.now.size + 1):
+    level, rank, links, degrees = inner.counters.size, 0, 0, 0
+    for more in range(1, size - inner.counters.size + 1):
         while tally[level] == 0:
             level -= 1
         tally[level] -= 1
@@ -176,8 +176,8 @@ def _can_reach(state: Decoder, size: int) -> bool:
             rank += 1
         links, degrees, rank = links + level, degrees + state.degree[state.by_degree[rank]], rank + 1
         if (
-            inner.now.edges + links + min((degrees - links) // 2, more * (more - 1) // 2)
-            < inner.thresholds.edges[inner.now.size + more]
+            inner.counters.edges + links + min((degrees - links) // 2, more * (more - 1) // 2)
+            < inner.thresholds.edges[inner.counters.size + more]
         ):
             return False
     return True
@@ -198,20 +198,20 @@ def _next_branch(state: Decoder, after: int, links: int) -> int:
 @kernel
 def enumerate_extensions(state: Decoder, to_beat: int, nodes: int, meter: Counters) -> None:
     """Algorithm 4, LSQClique, for at most `nodes` nodes of its tree. The set becomes the largest one met."""
-    inner, words = state.set, state.set.region.now.words
-    if inner.now.edges < inner.thresholds.edges[inner.now.size]:
+    inner, words = state.set, state.set.region.counters.words
+    if inner.counters.edges < inner.thresholds.edges[inner.counters.size]:
         return
     depth, largest, fresh = 0, 0, True
     while depth >= 0:
-        if inner.now.size > largest:
-            largest, to_beat = inner.now.size, max(to_beat, inner.now.size)
+        if inner.counters.size > largest:
+            largest, to_beat = inner.counters.size, max(to_beat, inner.counters.size)
             for w in range(words):
                 inner.densest[w] = inner.inside[w]
         if fresh:
             state.path[depth, 0], state.path[depth, 1] = -1, swaps.COUNT
         v = -1
         if nodes > 0 and (not fresh or _can_reach(state, to_beat + 1)):
-            meter.work += 50 + 3 * inner.region.now.size
+            meter.work += 50 + 3 * inner.region.counters.size
             v = _next_branch(state, state.path[depth, 0], state.path[depth, 1])
         fresh = v >= 0
         if fresh:

@@ -9,7 +9,7 @@ import numpy as np
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, Counters, boolean, int64, kernel
 from qcgraph.problems.dense import Dense
-from qcgraph.solvers.driver.instance import Finder, Pause, Prover, Request, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, Finder, Prover, Request, SetInstance
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.exact import near_cliques
 from qcgraph.solvers.exact.pruning import Wanted, new_pruning
@@ -110,10 +110,10 @@ class QuasiCliqueInstance(SetInstance[Dense]):
 
         def prove(group: Answer) -> Answer | None:
             # Sizes that the deepest core cannot reach are left out, whatever other components may reach.
-            deepest = int(self.graph.core[region.nodes[: region.now["size"]]].max())
+            deepest = int(self.graph.core[region.nodes[: region.counters["size"]]].max())
             with lane.briefly(_PROOF_STEPS):
                 for size in range(
-                    group.value + 1, min(region.now["size"], int(2 * deepest / self.problem.gamma) + 1) + 1
+                    group.value + 1, min(region.counters["size"], int(2 * deepest / self.problem.gamma) + 1) + 1
                 ):
                     sets = near_cliques.sets_in_region(state, 0, partial(self.wanted, size), lane)
                     for slots in itertools.islice(sets, 1):
@@ -124,7 +124,7 @@ class QuasiCliqueInstance(SetInstance[Dense]):
 
         return prove
 
-    def promise(self, pause: Pause) -> Array:
+    def estimate(self, checkpoint: Checkpoint) -> Array:
         guess = np.minimum(
             self.graph.core * (1 if self.hops == 1 else 1 / float(self.problem.gamma)) + 1, self.bound
         ).astype(np.int64)
@@ -133,7 +133,7 @@ class QuasiCliqueInstance(SetInstance[Dense]):
         edges = self.thresholds.edges[sizes].astype(float)
         least = (edges * (4 * edges / sizes**2 - 1)).min(initial=PLENTY) - 1e-6
         if least > 0:
-            return np.where(triangle_counts(self.graph, pause) >= least, guess.clip(self.min_size), 0)
+            return np.where(triangle_counts(self.graph, checkpoint) >= least, guess.clip(self.min_size), 0)
         return np.where(self.graph.core > 0, guess.clip(self.min_size), int(self.min_size == 1))
 
 
@@ -141,14 +141,17 @@ class QuasiCliqueInstance(SetInstance[Dense]):
 def _climb(state: swaps.Swaps, slots: Array, least: int, tries: int, best: Array, meter: Counters) -> int:
     """Peel the region, and then swap briefly at each larger size. With cohesion, a size may be skipped."""
     region = state.region
-    swaps.begin(state, slots[: region.now.size])
+    swaps.begin(state, slots[: region.counters.size])
     swaps.resize(state, int64(1), boolean(True))
-    size = bits.unpack(state.inside, region.now.words, best)
+    size = bits.unpack(state.inside, region.counters.words, best)
     wanted = max(size + 1, least)
-    while wanted <= min(region.now.size, max(size, least - 1) + tries):
+    while wanted <= min(region.counters.size, max(size, least - 1) + tries):
         swaps.resize(state, wanted, boolean(False))
-        if swaps.advance(state, meter, min(region.now.size, _QUICK_STEPS + _STEPS_PER_MEMBER * wanted)) == swaps.FOUND:
-            size = bits.unpack(state.inside, region.now.words, best)
+        if (
+            swaps.advance(state, meter, min(region.counters.size, _QUICK_STEPS + _STEPS_PER_MEMBER * wanted))
+            == swaps.FOUND
+        ):
+            size = bits.unpack(state.inside, region.counters.words, best)
         wanted += 1
     for i in range(size):
         best[i] = region.nodes[best[i]]

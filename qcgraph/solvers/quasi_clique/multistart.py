@@ -39,7 +39,7 @@ class Multistart:
         self.instance, self.graph, self.lane = instance, instance.graph, lane
         self.region = new_region(instance.graph)
         self.state = swaps.new_swaps(self.region, instance.thresholds, lane)
-        self.state.now["fixed"] = len(instance.forced)
+        self.state.counters["fixed"] = len(instance.forced)
 
     def _wanted(self) -> int:
         """The next size, or now and then a later one where sizes can have holes."""
@@ -53,11 +53,11 @@ class Multistart:
         """Load the nodes most linked to `centre`, and the `top` deepest of all. Returns the centre's slots."""
         last = len(self.graph.node)
         choose(self.region, np.concatenate([self.instance.forced, centre], dtype=np.int32))
-        slots = np.arange(self.region.now["size"], dtype=np.int32)
+        slots = np.arange(self.region.counters["size"], dtype=np.int32)
         widen(self.region, self.graph, Scope(hub=max(_HUB, _HUB_PER_SLOT * room)), 1, room)
         # A centre with few nodes around it is filled out with deep ones, since a group need not be connected.
-        if top := max(top, 2 * self.lane.best.value + 2 if self.region.now["size"] < room else 0):
-            nodes = self.region.nodes[: self.region.now["size"]]
+        if top := max(top, 2 * self.lane.best.value + 2 if self.region.counters["size"] < room else 0):
+            nodes = self.region.nodes[: self.region.counters["size"]]
             choose(self.region, np.concatenate([nodes, np.arange(max(0, last - top), last)[::-1]], dtype=np.int32))
         fill_matrix(self.region, self.graph)
         return slots
@@ -71,12 +71,12 @@ class Multistart:
             lane.charge(spent(self.region) + 3_000)
             status = swaps.advance(state, lane.meter, patience)
             if status == swaps.FOUND:
-                lane.offer(state.now["size"], self._densest())
+                lane.offer(state.counters["size"], self._densest())
             yield
             if status == swaps.STALE:
                 return
-            if lane.best.value >= state.now["size"]:
-                if lane.best.value >= self.region.now["size"]:
+            if lane.best.value >= state.counters["size"]:
+                if lane.best.value >= self.region.counters["size"]:
                     return
                 swaps.resize(state, lane.best.value + 1, False)
 
@@ -86,9 +86,9 @@ class Multistart:
         while True:
             size = max(size, self.lane.best.value + 1)
             yield from self._climb(self._surround(centre, _SLOTS_PER_MEMBER * size + _SPARE), size, patience)
-            if (self.state.now["size"], self.state.now["most"]) <= reached:
+            if (self.state.counters["size"], self.state.counters["most"]) <= reached:
                 return
-            centre, reached = self._densest(), (self.state.now["size"], self.state.now["most"])
+            centre, reached = self._densest(), (self.state.counters["size"], self.state.counters["most"])
 
     def _peeled_neighbourhood(self, seed: int) -> Array:
         """What peeling leaves of a node's neighbourhood."""
@@ -96,7 +96,7 @@ class Multistart:
         choose(self.region, np.append(self.instance.forced, np.int32(seed)))
         widen(self.region, self.graph, Scope(hub=room), 1, room)
         fill_matrix(self.region, self.graph)
-        swaps.begin(self.state, np.arange(self.region.now["size"], dtype=np.int32))
+        swaps.begin(self.state, np.arange(self.region.counters["size"], dtype=np.int32))
         swaps.resize(self.state, 1, True)
         return self._densest()
 
@@ -137,7 +137,7 @@ class Multistart:
                     max(room // 2, 2 * size) + room * whole,
                 )
                 state.moves[:] = 0
-            slots = int(self.region.now["size"])
+            slots = int(self.region.counters["size"])
             if restart == 0 or random.random() < _FROM_BEST:
                 start = self.region.slot[lane.best.nodes].astype(np.int32) - 1
                 start = start[start >= 0]
@@ -146,7 +146,7 @@ class Multistart:
             else:
                 start = np.argsort(state.moves[:slots] + random.random(slots))[:size].astype(np.int32)
             lane.charge(20_000 + 30 * slots)
-            state.now["tenure"] = random.choice(_TENURES)
+            state.counters["tenure"] = random.choice(_TENURES)
             patience = int(slots * size ** random.random() / 2) + _LEAST_PATIENCE
             yield from self._climb(start, size, min(patience, _LEAST_PATIENCE << min(restart, _BRIEF_RESTARTS)))
 

@@ -40,12 +40,12 @@ def polish(
 
     raised = DensityThresholds(thresholds.edges.copy(), thresholds.degree)
     state = swaps.new_swaps(region, raised, lane)
-    state.now["fixed"] = len(forced)
+    state.counters["fixed"] = len(forced)
     slots = np.arange(size, dtype=np.int32)
     swaps.begin(state, slots)
-    lane.meter["pause"] = lane.work + _EFFORT
+    lane.meter["checkpoint"] = lane.work + _EFFORT
     while True:
-        raised.edges[size] = state.now["edges"] + 1
+        raised.edges[size] = state.counters["edges"] + 1
         swaps.resize(state, size, False)
         if swaps.advance(state, lane.meter, _PATIENCE) != swaps.FOUND:
             break

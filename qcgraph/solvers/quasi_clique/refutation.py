@@ -82,7 +82,7 @@ class Refutation:
     def _learn(self, nodes: Array) -> None:
         """Note what a set and its densest parts miss, and offer the largest that is an answer."""
         region = load(self._region, self._instance.graph, nodes)
-        size = int(region.now["size"])
+        size = int(region.counters["size"])
         order, degrees = np.empty(size, np.int32), np.empty(size, np.int64)
         _peel(region, self._state.sums, self._state.free, order, degrees)
         sizes = slice(1, size + 1)
@@ -96,12 +96,12 @@ class Refutation:
 @kernel
 def _peel(region: Region, scores: Array, inside: Array, order: Array, degrees: Array) -> None:
     """Order the region's nodes so that each is a weakest one among those up to it, where it has `degrees`."""
-    words = region.now.words
+    words = region.counters.words
     inside[:words] = 0
-    for slot in range(region.now.size):
+    for slot in range(region.counters.size):
         bits.insert(inside, slot)
         scores[slot] = size_of(row(region, slot), words)
-    for place in range(region.now.size - 1, -1, -1):
+    for place in range(region.counters.size - 1, -1, -1):
         slot = lowest_slot(scores, bits.words_at(inside, 0), words)
         order[place], degrees[place] = region.nodes[slot], scores[slot]
         bits.remove(inside, slot)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.driver.lane import Lane, running, tick
 from qcgraph.solvers.local import tabu_expiry
 from qcgraph.solvers.structures import bits, rng
@@ -33,14 +33,14 @@ _HELPING_BONUS = 2
 class Swaps(NamedTuple):
     region: Region
     thresholds: DensityThresholds
-    now: Counters
+    counters: Counters
     """`size` and `edges` of the set; the first `fixed` slots never leave; `most` edges seen at this size,
     `idle` steps ago; `tenure` is the spread of tabu tenures."""
     score: Array
     """Tabu nodes, fixed nodes and the padding are in the HELD band."""
     inside: Array
     densest: Array
-    """The set that had `now.most` edges."""
+    """The set that had `counters.most` edges."""
     entering: Array
     leaving: Array
     expiry: tabu_expiry.TabuExpiry
@@ -50,12 +50,12 @@ class Swaps(NamedTuple):
 
 
 def new_swaps(region: Region, thresholds: DensityThresholds, lane: Lane) -> Swaps:
-    now = counters("size edges fixed most idle step tenure")
-    now["tenure"] = TENURE
+    counters = new_counters("size edges fixed most idle step tenure")
+    counters["tenure"] = TENURE
     slots = len(region.nodes)
     sets = (set_for(region), set_for(region), set_for(region), set_for(region))
     memory = (tabu_expiry.new_expiry(slots), np.zeros(slots, np.int32))
-    return Swaps(region, thresholds, now, scores_for(region), *sets, *memory, lane.generator())
+    return Swaps(region, thresholds, counters, scores_for(region), *sets, *memory, lane.generator())
 
 
 @step
@@ -71,17 +71,17 @@ def _band(state: Swaps, v: int, base: int) -> None:
 
 @step
 def add(state: Swaps, v: int) -> None:
-    state.now.size += 1
-    state.now.edges += links(state, v)
-    _band(state, v, HELD if v < state.now.fixed else MEMBER)
+    state.counters.size += 1
+    state.counters.edges += links(state, v)
+    _band(state, v, HELD if v < state.counters.fixed else MEMBER)
     bits.insert(state.inside, v)
     add_to_neighbours(state.region, state.score, v, 1)
 
 
 @step
 def drop(state: Swaps, v: int) -> None:
-    state.now.size -= 1
-    state.now.edges -= links(state, v)
+    state.counters.size -= 1
+    state.counters.edges -= links(state, v)
     _band(state, v, OUTSIDE)
     bits.remove(state.inside, v)
     add_to_neighbours(state.region, state.score, v, -1)
@@ -90,7 +90,7 @@ def drop(state: Swaps, v: int) -> None:
 @step
 def _make_tabu(state: Swaps, v: int, tenure: int) -> None:
     _band(state, v, HELD)
-    tabu_expiry.schedule(state.expiry, v, state.now.step, tenure)
+    tabu_expiry.schedule(state.expiry, v, state.counters.step, tenure)
     state.moves[v] += 1
 
 
@@ -106,7 +106,7 @@ def _free(state: Swaps, when: int) -> None:
 def _ties(state: Swaps, score: int, found: Array) -> int:
     """Collect the nodes with this score, and count them."""
     total = 0
-    for w in range(state.region.now.words):
+    for w in range(state.region.counters.words):
         found[w] = bits.equal(state.score, w, score)
         total += bits.count(found[w])
     return total
@@ -120,8 +120,8 @@ def _any_with(state: Swaps, score: int) -> int:
 @step
 def _lacking(state: Swaps) -> int:
     """Collect in `leaving` the members with too few neighbours, and count them."""
-    least, total = state.thresholds.degree[state.now.size], 0
-    for w in range(state.region.now.words):
+    least, total = state.thresholds.degree[state.counters.size], 0
+    for w in range(state.region.counters.words):
         free = bits.at_most(state.score, w, MEMBER + least - 1)
         held = bits.at_most(state.score, w, HELD + least - 1) & ~bits.at_most(state.score, w, HELD - 1)
         state.leaving[w] = (free | held) & state.inside[w]
@@ -131,45 +131,45 @@ def _lacking(state: Swaps) -> int:
 
 @step
 def valid(state: Swaps) -> bool:
-    size = state.now.size
-    if size >= len(state.thresholds.edges) or state.now.edges < state.thresholds.edges[size]:
+    size = state.counters.size
+    if size >= len(state.thresholds.edges) or state.counters.edges < state.thresholds.edges[size]:
         return False
     return state.thresholds.degree[size] == 0 or _lacking(state) == 0
 
 
 @step
 def _remember(state: Swaps) -> None:
-    state.now.most, state.now.idle = state.now.edges, 0
-    for w in range(state.region.now.words):
+    state.counters.most, state.counters.idle = state.counters.edges, 0
+    for w in range(state.region.counters.words):
         state.densest[w] = state.inside[w]
 
 
 @kernel
 def begin(state: Swaps, members: Array) -> None:
     """Start afresh, from the fixed slots and these."""
-    size, words = state.region.now.size, state.region.now.words
+    size, words = state.region.counters.size, state.region.counters.words
     state.score[:size] = OUTSIDE
     state.score[size : 64 * words] = HELD
     state.inside[:words] = 0
     state.expiry.due[:] = -1
-    state.now.size = state.now.edges = 0
-    for i in range(state.now.fixed + len(members)):
-        v = i if i < state.now.fixed else int64(members[i - state.now.fixed])
+    state.counters.size = state.counters.edges = 0
+    for i in range(state.counters.fixed + len(members)):
+        v = i if i < state.counters.fixed else int64(members[i - state.counters.fixed])
         if not bits.has(state.inside, v):
             add(state, v)
-    state.region.now.work += 300 + state.now.size * (4 + words)
+    state.region.counters.work += 300 + state.counters.size * (4 + words)
 
 
 @kernel
 def resize(state: Swaps, size: int, until_valid: bool) -> bool:
     """Greedily add or drop nodes to reach a size, or stop dropping as soon as the set is valid. Returns if it is."""
-    words = state.region.now.words
+    words = state.region.counters.words
     for when in range(tabu_expiry.LENGTH):
         _free(state, when)
-    state.region.now.work += 200 + abs(size - state.now.size) * (20 + 4 * words)
-    while state.now.size < min(size, state.region.now.size):
+    state.region.counters.work += 200 + abs(size - state.counters.size) * (20 + 4 * words)
+    while state.counters.size < min(size, state.region.counters.size):
         add(state, _any_with(state, bits.highest_score(state.score, words)))
-    while state.now.size > max(size, state.now.fixed) and not (until_valid and valid(state)):
+    while state.counters.size > max(size, state.counters.fixed) and not (until_valid and valid(state)):
         drop(state, _any_with(state, bits.lowest_score(state.score, words)))
     _remember(state)
     return valid(state)
@@ -178,7 +178,7 @@ def resize(state: Swaps, size: int, until_valid: bool) -> bool:
 @step
 def _best_pair(state: Swaps, high: int, low: int) -> tuple[int, int]:
     """Of the best outsiders and weakest members, a pair that is not adjacent if there is one."""
-    words, entering, leaving = state.region.now.words, state.entering, state.leaving
+    words, entering, leaving = state.region.counters.words, state.entering, state.leaving
     outsiders, members = _ties(state, high, entering), _ties(state, low, leaving)
     first = rng.below(state.random, members)
     for tried in range(min(members, _MEMBERS_TRIED)):
@@ -196,10 +196,10 @@ def _best_pair(state: Swaps, high: int, low: int) -> tuple[int, int]:
 def _helping_pair(state: Swaps) -> tuple[int, int]:
     """With edges enough but cohesion lacking: the best swap that gives some lacking member a neighbour."""
     lacking = rng.member(state.random, state.leaving, _lacking(state))
-    bonus = min(_HELPING_BONUS, COUNT - state.now.size)
+    bonus = min(_HELPING_BONUS, COUNT - state.counters.size)
     add_to_neighbours(state.region, state.score, lacking, bonus)
-    high = bits.highest_score(state.score, state.region.now.words)
-    pair = _best_pair(state, high, bits.lowest_score(state.score, state.region.now.words))
+    high = bits.highest_score(state.score, state.region.counters.words)
+    pair = _best_pair(state, high, bits.lowest_score(state.score, state.region.counters.words))
     add_to_neighbours(state.region, state.score, lacking, -bonus)
     return pair
 
@@ -210,36 +210,36 @@ def _make_pair_tabu(state: Swaps, left: int, entered: int, short: int) -> None:
 
     They are cut so that about half of the outsiders, and half of the members, stay free.
     """
-    now = state.now
-    span = max(now.size // _MEMBERS_PER_TENURE, now.tenure)
+    counters = state.counters
+    span = max(counters.size // _MEMBERS_PER_TENURE, counters.tenure)
     wait = max(short, 1) + rng.below(state.random, span)
     stay = (max(short, 1) + rng.below(state.random, span)) * _STAYING_TENTHS // 10
-    _make_tabu(state, left, min(wait, (state.region.now.size - now.size + 1) // 2))
-    _make_tabu(state, entered, min(stay, (now.size - now.fixed) // 2))
+    _make_tabu(state, left, min(wait, (state.region.counters.size - counters.size + 1) // 2))
+    _make_tabu(state, entered, min(stay, (counters.size - counters.fixed) // 2))
 
 
 @kernel
 def advance(state: Swaps, meter: Counters, patience: int) -> int:
     """Swap until the set is valid, or `patience` steps have not made it denser."""
-    now, words = state.now, state.region.now.words
+    counters, words = state.counters, state.region.counters.words
     while not valid(state):
-        if now.idle >= patience or now.size >= len(state.thresholds.edges):
+        if counters.idle >= patience or counters.size >= len(state.thresholds.edges):
             return STALE
         if not running(meter):
             return PAUSED
         tick(meter, 70 + 7 * words)
-        now.idle += 1
-        now.step += 1
-        _free(state, now.step)
+        counters.idle += 1
+        counters.step += 1
+        _free(state, counters.step)
         high, low = bits.highest_score(state.score, words), bits.lowest_score(state.score, words)
         if high < OUTSIDE or low >= HELD:
             continue
-        short = min(state.thresholds.edges[now.size] - now.edges, now.tenure + 1)
+        short = min(state.thresholds.edges[counters.size] - counters.edges, counters.tenure + 1)
         u, v = _best_pair(state, high, low) if short > 0 else _helping_pair(state)
         drop(state, u)
         add(state, v)
         _make_pair_tabu(state, u, v, short)
-        if now.edges > now.most:
+        if counters.edges > counters.most:
             _remember(state)
     _remember(state)
     return FOUND

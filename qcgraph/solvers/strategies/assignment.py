@@ -11,19 +11,19 @@ from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.run import OutOfTime, Run
 
 
-class Placing:
+class Assignment:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._value: Fraction | int = 0
 
     def search(self) -> None:
         run = self._run
-        instance = run.solver.instance(run.problem, run.graph, Request(pause=run.peeling_pause()))
+        instance = run.solver.instance(run.problem, run.graph, Request(checkpoint=run.peeling_checkpoint()))
         best, lane = instance.start, run.lane(instance)
         try:
             try:
                 start = (run.solver.method.start or solver_package(type(run.problem)).GREEDY)(instance, lane)
-                greedy.begin(instance, start, lane, run.greedy_pause())
+                greedy.begin(instance, start, lane, run.greedy_checkpoint())
             except OutOfTime:
                 run.solution.cut_short = True
             finally:

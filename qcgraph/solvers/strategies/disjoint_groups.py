@@ -14,7 +14,7 @@ from qcgraph.solvers.driver.run import FEW, WHOLE_SEARCHES_WORK, OutOfTime, Run
 from qcgraph.solvers.strategies import many_groups
 
 
-class Picking:
+class DisjointGroups:
     _first: SetInstance[Problem]
     """The instance of the first search, once that has ended."""
 
@@ -58,7 +58,9 @@ class Picking:
         most, place = run.grouping.most, len(found)
         # The first instance serves the sweep too.
         only_best = most == 1 or place > 0
-        request = Request(run.grouping.least(run.problem), forced, run.peeling_pause(self._count), only_best=only_best)
+        request = Request(
+            run.grouping.least(run.problem), forced, run.peeling_checkpoint(self._count), only_best=only_best
+        )
         instance = run.set_instance(graph, request)
         outcome = run.search(instance, most - place if most <= FEW else 2, aimed=not found)
         best = outcome.best
@@ -73,7 +75,7 @@ class Picking:
         found[place:] = [as_group(best)] if len(best.nodes) else []
         if outcome.stopped in ("steps", "time"):
             with contextlib.suppress(OutOfTime):
-                quick = greedy.group(instance, run.lane(instance), run.greedy_pause(self._count))
+                quick = greedy.group(instance, run.lane(instance), run.greedy_checkpoint(self._count))
                 if len(quick.nodes) and quick.value > best.value:
                     best, found[place:] = quick, [as_group(quick)]
         if outcome.stopped == "interrupted" or (outcome.stopped == "time" and not len(best.nodes)):
@@ -110,28 +112,28 @@ class Picking:
         own = top_groups.ranked(self._found, run.grouping.overlap)
         if len(own) >= run.grouping.most:
             return
-        picking = many_groups.SteadyPicking(whole := run.for_all_groups())
+        strategy = many_groups.ManyGroups(whole := run.for_all_groups())
         with contextlib.suppress(OutOfTime):
-            picking.search()
+            strategy.search()
         run.solution.steps += whole.solution.steps
-        groups = picking.ranked()
+        groups = strategy.ranked()
         if len(groups) > len(own) and groups[0].value >= own[0].value:
             self._found = groups
 
     def _sweep(self) -> None:
         run, instance, found = self._run, self._first, self._found
-        pause, lane = run.pause("groups", self._count), run.lane(instance)
+        checkpoint, lane = run.checkpoint("groups", self._count), run.lane(instance)
         proposer = top_groups.Proposer(instance, run.grouping.overlap, lane)
         proposer.taken[:] = self._taken()[instance.graph.node]
-        seeds, promise = top_groups.seeds_by_promise(instance, pause)
+        seeds, estimate = top_groups.seeds_by_estimate(instance, checkpoint)
         if run.searching.scheduler is not None:
             from qcgraph.solvers.driver import distributed
 
-            seeds, promise = distributed.weigh_seeds(
-                run.searching.scheduler, instance, seeds, run.searching.seed, pause
+            seeds, estimate = distributed.weigh_seeds(
+                run.searching.scheduler, instance, seeds, run.searching.seed, checkpoint
             )
         try:
-            groups = top_groups.more_groups(proposer, seeds, promise, pause, proposer.grown)
+            groups = top_groups.more_groups(proposer, seeds, estimate, checkpoint, proposer.grown)
             top_groups.collect(groups, proposer, found, run.grouping.most)
         finally:
             run.solution.steps += int(lane.meter["steps"])

@@ -67,7 +67,7 @@ class Enumeration:
         if len(self._forced):
             numbers = _around(graph, self._forced, self.sides).astype(np.int32)
             graph = graph.induced(numbers)
-        peeled = peel(graph, self.least - (self.sides is None), self.run.peeling_pause())
+        peeled = peel(graph, self.least - (self.sides is None), self.run.peeling_checkpoint())
         if self.sides is None:
             return partial(CliqueWalk, peeled, numbers[peeled.node], keeps), CliqueWalk.costs(peeled)
         core = np.sort(peeled.node)

@@ -1,7 +1,7 @@
 """Lists many groups so that each depends only on its surroundings and the seed, as a nightly job needs.
 
 The groups come from the sweep in `top_groups.py`, on a graph in steady order. Before one is accepted, a search of
-its component may challenge it, but only with a larger group. Every budget goes by the component alone.
+its component may replace it, but only with a larger group. Every budget goes by the component alone.
 """
 
 import contextlib
@@ -23,7 +23,7 @@ from qcgraph.solvers.structures.region import load, new_region
 _SMALL = 64
 """So few nodes fit one word, and are solved exactly in less time than a whole search takes to set up."""
 _WORK_PER_ARC = 10_000
-"""What a component's challenges may cost in all, so that many components take no longer than one as large."""
+"""What the searches of a component may cost in all, so that many components take no longer than one as large."""
 
 
 def applies(run: Run) -> bool:
@@ -35,7 +35,7 @@ def applies(run: Run) -> bool:
     return is_plain and run.problem.lists_steadily(grouping.least(run.problem))
 
 
-class SteadyPicking:
+class ManyGroups:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._found: list[top_groups.Group] = []
@@ -47,11 +47,13 @@ class SteadyPicking:
 
     def search(self) -> None:
         run = self._run
-        instance = run.set_instance(run.graph, Request(run.grouping.least(run.problem), pause=run.peeling_pause()))
+        instance = run.set_instance(
+            run.graph, Request(run.grouping.least(run.problem), checkpoint=run.peeling_checkpoint())
+        )
         run.limit(instance, instance.bound)
         peeling_gave = instance.graph.node[instance.start.nodes]
         try:
-            instance.graph = in_steady_order(instance.graph, run.graph, run.greedy_pause())
+            instance.graph = in_steady_order(instance.graph, run.graph, run.greedy_checkpoint())
             instance.start = Answer(instance.floor, NOTHING.nodes)
             self._sweep(instance)
         except (OutOfTime, KeyboardInterrupt) as cut:
@@ -59,7 +61,7 @@ class SteadyPicking:
                 self._found.append(top_groups.Group(len(peeling_gave), peeling_gave))
             elif not self._count() and isinstance(cut, OutOfTime):
                 with contextlib.suppress(OutOfTime):
-                    quick = greedy.group(instance, run.lane(instance), run.greedy_pause())
+                    quick = greedy.group(instance, run.lane(instance), run.greedy_checkpoint())
                     self._found += [top_groups.Group(quick.value, instance.graph.node[quick.nodes])] * bool(
                         len(quick.nodes)
                     )
@@ -67,13 +69,13 @@ class SteadyPicking:
 
     def _sweep(self, instance: SetInstance[Problem]) -> None:
         run = self._run
-        pause, lane = run.pause("groups", self._count), run.lane(instance)
+        checkpoint, lane = run.checkpoint("groups", self._count), run.lane(instance)
         proposer = top_groups.Proposer(instance, run.grouping.overlap, lane)
-        components = _Components(run, proposer, components_of(instance.graph, pause))
+        components = _Components(run, proposer, components_of(instance.graph, checkpoint))
         self._whole = [top_groups.Group(len(nodes), instance.graph.node[nodes]) for nodes in components.take_whole()]
-        seeds, promise = top_groups.seeds_by_promise(instance, pause)
+        seeds, estimate = top_groups.seeds_by_estimate(instance, checkpoint)
         try:
-            swept = top_groups.more_groups(proposer, seeds, promise, pause, components.challenged)
+            swept = top_groups.more_groups(proposer, seeds, estimate, checkpoint, components.improved)
             top_groups.collect(
                 itertools.chain(swept, components.missed(seeds)), proposer, self._found, run.grouping.most
             )
@@ -109,11 +111,11 @@ class _Components:
         self._work_left = np.minimum(_WORK_PER_ARC * self._arcs, WHOLE_SEARCHES_WORK)
         self._bounds = np.minimum(sizes, proposer.instance.bound)
         """On the largest group in each."""
-        self._challenged = np.zeros(len(sizes), np.bool_)
+        self._searched = np.zeros(len(sizes), np.bool_)
         self._place = np.full(len(component), -1, np.int32)
         self._region = new_region(graph, _SMALL)
         self._prove = proposer.instance.prover(self._region, run.lane(proposer.instance))
-        self._pause = run.pause("groups", lambda: 0)
+        self._checkpoint = run.checkpoint("groups", lambda: 0)
 
     def _members(self, number: int) -> Array:
         return self._nodes[self._first[number] : self._first[number + 1]]
@@ -132,13 +134,13 @@ class _Components:
                 degree >= instance.problem.least_degree(size) and instance.has_enough_edges(size, arcs // 2)
             )
             if size >= instance.min_size and is_dense:
-                self._proposer.taken[self._members(number)] = self._challenged[number] = True
+                self._proposer.taken[self._members(number)] = self._searched[number] = True
                 yield self._members(number)
 
-    def challenged(self, proposal: Answer) -> Answer:
+    def improved(self, proposal: Answer) -> Answer:
         """A proposal, or a larger group of its component."""
         group = self._proposer.grown(proposal)
-        group = self._challenge(self._component[group.nodes[0]], group)
+        group = self._search_again(self._component[group.nodes[0]], group)
         history = self._run.solution.history
         if not history or group.value > history[-1][1]:
             history.append((self._run.elapsed(), group.value))
@@ -148,46 +150,46 @@ class _Components:
     def missed(self, seeds: Array) -> Iterator[Answer]:
         """The groups that no proposal found. Each group has a member among the seeds."""
         taken, floor = self._proposer.taken, Answer(self._instance.floor, NOTHING.nodes)
-        self._bounds[~self._challenged & (np.bincount(self._component[seeds], minlength=len(self._bounds)) == 0)] = 0
+        self._bounds[~self._searched & (np.bincount(self._component[seeds], minlength=len(self._bounds)) == 0)] = 0
         left = np.bincount(self._component[~taken], minlength=len(self._bounds))
         for number in np.unique(self._component[seeds[~taken[seeds]]]).tolist():
-            while left[number] > floor.value and len((group := self._challenge(number, floor)).nodes):
+            while left[number] > floor.value and len((group := self._search_again(number, floor)).nodes):
                 taken[group.nodes] = True
                 yield group
 
     def larger_than(self, value: int) -> Iterator[Answer]:
         """A list that is full ends before some components have had their turn."""
-        for number in np.flatnonzero(~self._challenged & (self._bounds > value)).tolist():
-            if len((group := self._challenge(number, Answer(value, NOTHING.nodes))).nodes):
+        for number in np.flatnonzero(~self._searched & (self._bounds > value)).tolist():
+            if len((group := self._search_again(number, Answer(value, NOTHING.nodes))).nodes):
                 value = group.value
                 yield group
 
-    def _challenge(self, number: int, group: Answer) -> Answer:
-        """A component's first challenge always runs. Later ones run while it has work left, or if it is small."""
-        instance, members, is_first = self._instance, self._members(number), not self._challenged[number]
+    def _search_again(self, number: int, group: Answer) -> Answer:
+        """A component's first search always runs. Later ones run while it has work left, or if it is small."""
+        instance, members, is_first = self._instance, self._members(number), not self._searched[number]
         if not is_first and (self._proposer.overlap or (len(members) > _SMALL and self._work_left[number] <= 0)):
             return group
-        self._pause(1)
-        self._challenged[number] = True
+        self._checkpoint(1)
+        self._searched[number] = True
         self._work_left[number] -= MILLISECOND // 10 + 10 * len(members)
         is_deep = instance.graph.core[members] >= instance.degree_to_beat(group.value)
-        rivals = members[is_deep & ~self._proposer.taken[members]]
+        candidates = members[is_deep & ~self._proposer.taken[members]]
         better: Answer | None = group
-        if len(rivals) > _SMALL:
+        if len(candidates) > _SMALL:
             better = None
-        elif len(rivals) > group.value:
-            load(self._region, instance.graph, rivals)
+        elif len(candidates) > group.value:
+            load(self._region, instance.graph, candidates)
             better = self._prove(group)
-        better, bound = self._search(number, rivals, group) if better is None else (better, better.value)
+        better, bound = self._search(number, candidates, group) if better is None else (better, better.value)
         if is_first:
             self._bounds[number] = min(self._bounds[number], bound)
         return better
 
-    def _search(self, number: int, rivals: Array, group: Answer) -> tuple[Answer, int]:
-        run, nodes = self._run, np.union1d(rivals, group.nodes)
+    def _search(self, number: int, candidates: Array, group: Answer) -> tuple[Answer, int]:
+        run, nodes = self._run, np.union1d(candidates, group.nodes)
         graph = subgraph(self._instance.graph, nodes, self._place)
         least = self._instance.min_size if len(group.nodes) else group.value + 1
-        part = run.set_instance(graph, Request(least, pause=run.greedy_pause()))
+        part = run.set_instance(graph, Request(least, checkpoint=run.greedy_checkpoint()))
         if group.value > part.start.value:
             part.consider(group.value, np.flatnonzero(np.isin(nodes[part.graph.node], group.nodes)))
         outcome = run.search_part(part)

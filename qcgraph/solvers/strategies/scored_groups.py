@@ -9,7 +9,7 @@ from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.run import Run
 
 
-class Scoring:
+class ScoredGroups:
     def __init__(self, run: Run, forced: Array) -> None:
         self._run, self._forced = run, forced
         self._candidates: list[Candidate] = []
@@ -18,7 +18,7 @@ class Scoring:
         run, solution = self._run, self._run.solution
         if run.searching.scheduler is not None:
             run.watch.note(f"{run.problem.name} searches on this machine only, whatever --scheduler is.")
-        request = Request(forced=self._forced, pause=run.peeling_pause(), seed=run.searching.seed)
+        request = Request(forced=self._forced, checkpoint=run.peeling_checkpoint(), seed=run.searching.seed)
         instance = run.solver.instance(run.problem, run.graph, request)
         assert isinstance(instance, ScoredInstance)
         try:
@@ -31,8 +31,10 @@ class Scoring:
             solution.stopped = "stalled"
         solution.cut_short = solution.stopped != "stalled"
         if solution.stopped != "interrupted":
-            pause = run.listing_pause()
-            self._candidates = instance.reconciled(self._candidates, run.grouping.overlap, run.lane(instance), pause)
+            checkpoint = run.groups_checkpoint()
+            self._candidates = instance.reconciled(
+                self._candidates, run.grouping.overlap, run.lane(instance), checkpoint
+            )
             self._candidates = list(filter(instance.holds_forced, self._candidates))
 
     def finish(self) -> Fraction | int:

@@ -4,22 +4,22 @@ from qcgraph.jit import Array
 from qcgraph.solvers.driver.run import FEW, OutOfTime, Run
 from qcgraph.solvers.driver.solution import Solution
 from qcgraph.solvers.strategies import many_groups
-from qcgraph.solvers.strategies.assignment import Placing
-from qcgraph.solvers.strategies.disjoint_groups import Picking
-from qcgraph.solvers.strategies.scored_groups import Scoring
+from qcgraph.solvers.strategies.assignment import Assignment
+from qcgraph.solvers.strategies.disjoint_groups import DisjointGroups
+from qcgraph.solvers.strategies.scored_groups import ScoredGroups
 
 
 def solve(run: Run, forced: Array) -> Solution:
     """Ctrl-C and the time limit end the work early, and what has been found by then is returned."""
-    task: Placing | Scoring | Picking | many_groups.SteadyPicking
+    task: Assignment | ScoredGroups | DisjointGroups | many_groups.ManyGroups
     if run.problem.places_every_node:
-        task = Placing(run)
+        task = Assignment(run)
     elif run.problem.scores_groups:
-        task = Scoring(run, forced)
+        task = ScoredGroups(run, forced)
     elif run.grouping.most > FEW and many_groups.applies(run):
-        task = many_groups.SteadyPicking(run)
+        task = many_groups.ManyGroups(run)
     else:
-        task = Picking(run, forced)
+        task = DisjointGroups(run, forced)
     try:
         task.search()
     except OutOfTime:

@@ -17,14 +17,14 @@ def new_columns(region: Region) -> Array:
 @step
 def cut(region: Region, columns: Array) -> None:
     """Fill them from the region's matrix."""
-    words = region.now.words
-    for slot in range(region.now.size):
+    words = region.counters.words
+    for slot in range(region.counters.size):
         first = 64 * _STRIPS * words * (slot >> 6) + (slot & 63)
         for w in range(words):
             word = row(region, slot)[w]
             for strip in range(_STRIPS):
                 columns[first + 64 * (_STRIPS * w + strip)] = word >> _WIDTH * strip
-    region.now.work += 3 * region.now.size * words
+    region.counters.work += 3 * region.counters.size * words
 
 
 @step

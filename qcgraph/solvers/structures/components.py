@@ -14,7 +14,7 @@ _HUB = 64
 """Nodes with fewer neighbours go by their ids alone, so that a new edge nearby seldom moves them."""
 
 
-def in_steady_order(peeled: Peeled, graph: Graph, pause: Callable[[float], None]) -> Peeled:
+def in_steady_order(peeled: Peeled, graph: Graph, checkpoint: Callable[[float], None]) -> Peeled:
     """The same core, ordered by core number and then by id. `peeled` is used up.
 
     Peeling breaks its ties by what it has met anywhere. This order keeps the cores as suffixes, but a node may have
@@ -24,15 +24,15 @@ def in_steady_order(peeled: Peeled, graph: Graph, pause: Callable[[float], None]
     order = np.lexsort((peeled.node, np.frexp(degrees // _HUB)[1], peeled.core))
     start = np.concatenate([[0], np.cumsum(degrees[order])])
     steady = Peeled(peeled.node[order], peeled.core, start, peeled.later, peeled.neighbours)
-    return filled(steady, graph, pause)
+    return filled(steady, graph, checkpoint)
 
 
-def components_of(graph: Peeled, pause: Callable[[float], None]) -> Array:
+def components_of(graph: Peeled, checkpoint: Callable[[float], None]) -> Array:
     """The number of each node's component, from 0."""
     parent, done = np.arange(len(graph.node), dtype=np.int32), 0
     while done < len(parent):
         done = _unite(graph, parent, done)
-        pause(done / len(parent))
+        checkpoint(done / len(parent))
     while (parent != (higher := parent[parent])).any():
         parent = higher
     return (np.cumsum(parent == np.arange(len(parent)), dtype=np.int32) - 1)[parent]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.jit import Array, Counters, counters, int64, kernel, prefetch, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, prefetch, step
 
 _ARCS_PER_SLICE = 2_000_000
 _ORDERING, _RENUMBERING = 0.5, 0.5
@@ -51,26 +51,26 @@ class Order(NamedTuple):
 class _Buckets(NamedTuple):
     """Only the nodes whose degree has fallen to the current core number are in a bucket, so most arcs move nothing."""
 
-    now: Counters
+    counters: Counters
     """`done` nodes are removed, at the core number `level`. No bucket below `lowest` holds a node."""
     degree: Array
     waiting: Array
-    """The first `now.waiting` are the nodes that were left when the level last rose."""
+    """The first `counters.waiting` are the nodes that were left when the level last rose."""
     links: Array
     """A ring for each bucket. The rows of the nodes come first, and then a head for each degree."""
 
 
-def core_numbers(graph: Graph, pause: Callable[[float], None] = lambda done: None) -> Array:
+def core_numbers(graph: Graph, checkpoint: Callable[[float], None] = lambda done: None) -> Array:
     """The core number of each node, in peeling order."""
-    return smallest_last(graph, 0, lambda done: pause(done / _ORDERING)).cores()
+    return smallest_last(graph, 0, lambda done: checkpoint(done / _ORDERING)).cores()
 
 
-def peel(graph: Graph, least_degree: int = 0, pause: Callable[[float], None] = lambda done: None) -> Peeled:
-    """The `least_degree`-core. `pause` is told the share done between short slices, and may raise."""
-    return core_of(graph, smallest_last(graph, least_degree, pause), least_degree, pause)
+def peel(graph: Graph, least_degree: int = 0, checkpoint: Callable[[float], None] = lambda done: None) -> Peeled:
+    """The `least_degree`-core. `checkpoint` is told the share done between short slices, and may raise."""
+    return core_of(graph, smallest_last(graph, least_degree, checkpoint), least_degree, checkpoint)
 
 
-def smallest_last(graph: Graph, least_degree: int, pause: Callable[[float], None]) -> Order:
+def smallest_last(graph: Graph, least_degree: int, checkpoint: Callable[[float], None]) -> Order:
     """Matula and Beck's order of the nodes with this many neighbours: remove a weakest node, again and again."""
     nodes, degree = graph.nodes, graph.degrees().astype(np.int32)
     waiting = np.flatnonzero(degree >= least_degree).astype(np.int32)
@@ -80,32 +80,32 @@ def smallest_last(graph: Graph, least_degree: int, pause: Callable[[float], None
     # A core of depth k has more than k^2 arcs.
     links = np.empty((nodes + int(len(graph.indices) ** 0.5) + 1, 2), np.int32)
     links[nodes:] = np.arange(nodes, len(links))[:, None]
-    buckets = _Buckets(counters("done level lowest waiting"), degree, waiting, links)
-    buckets.now["level"], buckets.now["waiting"] = -1, len(waiting)
+    buckets = _Buckets(new_counters("done level lowest waiting"), degree, waiting, links)
+    buckets.counters["level"], buckets.counters["waiting"] = -1, len(waiting)
     order = Order(np.empty_like(waiting), np.empty_like(waiting))
-    while buckets.now["done"] < len(waiting):
+    while buckets.counters["done"] < len(waiting):
         _remove_weakest(graph.indptr, graph.indices, buckets, order)
-        pause(_ORDERING * buckets.now["done"] / len(waiting))
+        checkpoint(_ORDERING * buckets.counters["done"] / len(waiting))
     return order
 
 
-def core_of(graph: Graph, order: Order, least_degree: int, pause: Callable[[float], None]) -> Peeled:
+def core_of(graph: Graph, order: Order, least_degree: int, checkpoint: Callable[[float], None]) -> Peeled:
     core = order.cores()
     dropped = int(np.searchsorted(core, least_degree))
     node = order.node[dropped:]
     degrees = _degrees_among(graph, node) if len(node) < graph.nodes else graph.degrees()[node]
     start = np.concatenate([[0], np.cumsum(degrees)])
     peeled = Peeled(node, core[dropped:], start, np.empty(len(node), np.int64), np.empty(start[-1], np.int32))
-    return filled(peeled, graph, lambda done: pause(_ORDERING + _RENUMBERING * done))
+    return filled(peeled, graph, lambda done: checkpoint(_ORDERING + _RENUMBERING * done))
 
 
-def filled(peeled: Peeled, graph: Graph, pause: Callable[[float], None]) -> Peeled:
+def filled(peeled: Peeled, graph: Graph, checkpoint: Callable[[float], None]) -> Peeled:
     """Fill in `later` and `neighbours`."""
     place, free, done = np.full(graph.nodes, -1, np.int32), peeled.start[:-1].copy(), 0
     place[peeled.node] = np.arange(len(free), dtype=np.int32)
     while done < len(free):
         done = _scatter(graph.indptr, graph.indices, place, peeled, free, done)
-        pause(done / len(free))
+        checkpoint(done / len(free))
     return peeled
 
 
@@ -133,12 +133,12 @@ def _unlink(buckets: _Buckets, v: int) -> None:
 @step
 def _raise_level(buckets: _Buckets) -> None:
     """With every bucket empty, go on to the next core. A node is passed over at most as often as its degree."""
-    now, left, least = buckets.now, 0, int64(_GONE)
-    for i in range(now.waiting):
+    counters, left, least = buckets.counters, 0, int64(_GONE)
+    for i in range(counters.waiting):
         v = buckets.waiting[left] = buckets.waiting[i]
         left += buckets.degree[v] < _GONE
         least = min(least, buckets.degree[v])
-    now.waiting, now.level, now.lowest = left, least, least
+    counters.waiting, counters.level, counters.lowest = left, least, least
     for i in range(left):
         if buckets.degree[buckets.waiting[i]] == least:
             _push(buckets, int64(buckets.waiting[i]), least)
@@ -161,22 +161,22 @@ def _fetch_next(indptr: Array, indices: Array, buckets: _Buckets, v: int) -> Non
 
 @kernel
 def _remove_weakest(indptr: Array, indices: Array, buckets: _Buckets, order: Order) -> None:
-    now, degree, links = buckets.now, buckets.degree, buckets.links
+    counters, degree, links = buckets.counters, buckets.degree, buckets.links
     nodes, arcs = len(degree), 0
-    while now.done < len(order.node) and arcs < _ARCS_PER_SLICE:
-        if now.lowest > now.level:
-            arcs += now.waiting
+    while counters.done < len(order.node) and arcs < _ARCS_PER_SLICE:
+        if counters.lowest > counters.level:
+            arcs += counters.waiting
             _raise_level(buckets)
-        v, level = int64(links[nodes + now.lowest, _AFTER]), now.level
+        v, level = int64(links[nodes + counters.lowest, _AFTER]), counters.level
         if v >= nodes:
-            now.lowest += 1
+            counters.lowest += 1
             continue
         _unlink(buckets, v)
         _fetch_next(indptr, indices, buckets, v)
-        order.node[now.done], order.later_degree[now.done] = v, now.lowest
+        order.node[counters.done], order.later_degree[counters.done] = v, counters.lowest
         degree[v] = _REMOVED
-        now.done += 1
-        now.lowest = max(now.lowest - 1, 0)
+        counters.done += 1
+        counters.lowest = max(counters.lowest - 1, 0)
         arcs += 1 + indptr[v + 1] - indptr[v]
         for u in indices[indptr[v] : indptr[v + 1]]:
             left = degree[np.uint32(u)] = degree[np.uint32(u)] - 1

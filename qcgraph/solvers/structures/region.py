@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, counters, int64, kernel, step
+from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
 from qcgraph.solvers.structures import bits
 from qcgraph.solvers.structures.peel import Peeled
 
@@ -13,7 +13,7 @@ LARGEST = 16_320
 
 
 class Region(NamedTuple):
-    now: Counters
+    counters: Counters
     """`size` nodes, in rows of `words` words. `work` adds up what building regions has cost."""
     nodes: Array
     """The peeled graph's node in each slot."""
@@ -44,7 +44,7 @@ def new_region(graph: Peeled, capacity: int = LARGEST) -> Region:
     nodes = len(graph.node)
     capacity = max(1, min(nodes, capacity, LARGEST))
     return Region(
-        counters("size words work"),
+        new_counters("size words work"),
         np.zeros(capacity, np.int32),
         # Clearing a matrix of this size can take longer than a whole proof.
         np.empty(capacity * words_for(capacity), np.int64),
@@ -77,37 +77,37 @@ def set_for(region: Region) -> Array:
 
 def spent(region: Region) -> int:
     """The work of building regions since the last call."""
-    work, region.now["work"] = int(region.now["work"]), 0
+    work, region.counters["work"] = int(region.counters["work"]), 0
     return work
 
 
 @step
 def row(region: Region, slot: int) -> bits.Words:
-    return bits.words_at(region.rows, slot * region.now.words)
+    return bits.words_at(region.rows, slot * region.counters.words)
 
 
 @step
 def add_to_neighbours(region: Region, scores: Array, slot: int, amount: int) -> None:
     """Add an amount to the score of every neighbour of a slot."""
     neighbours = row(region, slot)
-    for w in range(region.now.words):
+    for w in range(region.counters.words):
         bits.add_where(scores, w, neighbours[w], amount)
 
 
 @step
 def clear(region: Region) -> None:
-    for slot in range(region.now.size):
+    for slot in range(region.counters.size):
         region.slot[region.nodes[slot]] = 0
-    region.now.size = 0
+    region.counters.size = 0
 
 
 @step
 def admit(region: Region, v: int) -> None:
     """Give a node the next slot, unless it has one or the region is full."""
-    if region.slot[v] == 0 and region.now.size < len(region.nodes):
-        region.nodes[region.now.size] = v
-        region.now.size += 1
-        region.slot[v] = region.now.size
+    if region.slot[v] == 0 and region.counters.size < len(region.nodes):
+        region.nodes[region.counters.size] = v
+        region.counters.size += 1
+        region.slot[v] = region.counters.size
 
 
 @kernel
@@ -121,16 +121,16 @@ def choose(region: Region, nodes: Array) -> None:
 @kernel
 def widen(region: Region, graph: Peeled, scope: Scope, least: int, room: int) -> None:
     """Admit the outsiders with the most links into the region: `least` links or more, up to `room` nodes."""
-    size, links, tally = region.now.size, region.links, region.tally
+    size, links, tally = region.counters.size, region.links, region.tally
     seen = 0
     for slot in range(size):
         end = graph.start[region.nodes[slot] + 1]
         begin = max(graph.start[region.nodes[slot]], end - scope.hub)
-        region.now.work += 20 + 2 * (end - begin)
+        region.counters.work += 20 + 2 * (end - begin)
         for arc in range(end - 1, begin - 1, -1):
             u = graph.neighbours[arc]
             if u < scope.first:
-                region.now.work -= 2 * (arc - begin)
+                region.counters.work -= 2 * (arc - begin)
                 break
             if len(scope.barred) == 0 or not scope.barred[u]:
                 # Always writing, and only sometimes keeping, saves a branch that cannot be predicted.
@@ -153,7 +153,7 @@ def widen(region: Region, graph: Peeled, scope: Scope, least: int, room: int) ->
             room -= links[u] == cut
             admit(region, u)
         links[u] = 0
-    region.now.work += 4 * seen
+    region.counters.work += 4 * seen
 
 
 @step
@@ -169,12 +169,12 @@ def later_slots(region: Region, graph: Peeled, v: int) -> int:
 @kernel
 def fill_matrix(region: Region, graph: Peeled) -> None:
     """Fill the matrix for the nodes admitted so far."""
-    size = region.now.size
-    region.now.words = (size + 63) // 64
-    region.rows[: size * region.now.words] = 0
+    size = region.counters.size
+    region.counters.words = (size + 63) // 64
+    region.rows[: size * region.counters.words] = 0
     for slot in range(size):
         v = region.nodes[slot]
-        region.now.work += 30 + region.now.words + 2 * (graph.start[v + 1] - graph.later[v])
+        region.counters.work += 30 + region.counters.words + 2 * (graph.start[v + 1] - graph.later[v])
         for i in range(later_slots(region, graph, v)):
             other = int64(region.seen[i]) - 1
             bits.insert(row(region, slot), other)
@@ -190,7 +190,7 @@ def load(region: Region, graph: Peeled, nodes: Array) -> Region:
 
 def matrix_of(region: Region) -> Array:
     """The adjacency matrix as an array of 0 and 1."""
-    size, words = int(region.now["size"]), int(region.now["words"])
+    size, words = int(region.counters["size"]), int(region.counters["words"])
     packed = region.rows[: size * words].reshape(size, words).view(np.uint8)
     return np.unpackbits(packed, axis=1, count=size, bitorder="little")
 
@@ -206,11 +206,11 @@ def is_connected(region: Region, slots: Array) -> bool:
 
 def mark_slots(region: Region, marked: Array, slots: Array) -> None:
     """Make `slots` the set of the slots whose nodes are marked."""
-    packed = np.packbits(marked[region.nodes[: region.now["size"]]], bitorder="little")
-    slots[: region.now["words"]] = 0
+    packed = np.packbits(marked[region.nodes[: region.counters["size"]]], bitorder="little")
+    slots[: region.counters["words"]] = 0
     slots.view(np.uint8)[: len(packed)] = packed
 
 
 def slots_in(region: Region, chosen: Array) -> Array:
     """The slots in a set."""
-    return np.flatnonzero(np.unpackbits(chosen.view(np.uint8), count=region.now["size"], bitorder="little"))
+    return np.flatnonzero(np.unpackbits(chosen.view(np.uint8), count=region.counters["size"], bitorder="little"))

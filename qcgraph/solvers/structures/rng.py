@@ -57,11 +57,11 @@ def member(random: Array, words: bits.Words, count: int) -> int:
 
 
 @step
-def free_member(random: Array, words: Array, count: int, free_at: Array, now: int) -> int:
-    """One that is not tabu at the step `now`, or -1. The tabu ones that are drawn are taken out of the set."""
+def free_member(random: Array, words: Array, count: int, free_at: Array, counters: int) -> int:
+    """One that is not tabu at the step `counters`, or -1. The tabu ones that are drawn are taken out of the set."""
     for left in range(count, 0, -1):
         v = member(random, words, left)
-        if free_at[v] <= now:
+        if free_at[v] <= counters:
             return v
         bits.remove(words, v)
     return -1

@@ -52,11 +52,11 @@ def rivalled(builder: Any, scores: Row, blocks: Any, own: Row, margins: Row) -> 
     Returns the mask of the places where the score in another block comes within the margin of the place's own.
     """
     owned = _load(builder, own)
-    held, rival = (cgutils.alloca_once_value(builder, _LEAST) for _ in range(2))
+    held, candidate = (cgutils.alloca_once_value(builder, _LEAST) for _ in range(2))
     with cgutils.for_range(builder, blocks) as loop:
         block = _load(builder, scores, builder.shl(loop.index, _WORD(6)))
-        mine, so_far = builder.icmp_signed("==", owned, splat(builder, loop.index)), builder.load(rival)
-        builder.store(builder.select(mine, so_far, _call(builder, "smax", BLOCK, block, so_far)), rival)
+        mine, so_far = builder.icmp_signed("==", owned, splat(builder, loop.index)), builder.load(candidate)
+        builder.store(builder.select(mine, so_far, _call(builder, "smax", BLOCK, block, so_far)), candidate)
         builder.store(builder.select(mine, block, builder.load(held)), held)
-    reach = _call(builder, "sadd.sat", BLOCK, builder.load(rival), _load(builder, margins))
+    reach = _call(builder, "sadd.sat", BLOCK, builder.load(candidate), _load(builder, margins))
     return compare(builder, ">=", reach, builder.load(held))

@@ -15,14 +15,14 @@ _AHEAD = 2
 """The lists of the node this far on are fetched early, so that their cache misses overlap."""
 
 
-def triangle_counts(graph: Peeled, pause: Callable[[float], None]) -> Array:
+def triangle_counts(graph: Peeled, checkpoint: Callable[[float], None]) -> Array:
     """Nodes of deep cores are taken to have plenty without a look."""
     counts, near = np.zeros(len(graph.node), np.int64), np.zeros(len(graph.node), np.bool_)
     shallow, done = int(np.searchsorted(graph.core, _DENSE)), 0
     counts[shallow:] = PLENTY
     while done < shallow:
         done = _count(graph, counts, near, done, shallow)
-        pause(done / shallow)
+        checkpoint(done / shallow)
     return counts
 
 

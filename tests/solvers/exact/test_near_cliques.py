@@ -19,11 +19,11 @@ def listed(nodes, edges, wanted, around=(), lanes=1):
     forced = graph.node.argsort()[list(around)].astype("int32")
     for index in range(lanes):
         state, lane = new_pruning(new_region(graph)), Lane(index, lanes, 0, NOTHING, len(nodes), {})
-        lane.meter["pause"] = 0
+        lane.meter["checkpoint"] = 0
         for slots in every_set(state, graph, forced, wanted, lane):
             if slots is not None:
                 sets.append(sorted(graph.node[state.stack.region.nodes[slots]].tolist()))
-            lane.meter["pause"] = lane.work + 1000 if lanes > 1 else ENDLESS
+            lane.meter["checkpoint"] = lane.work + 1000 if lanes > 1 else ENDLESS
     return sorted(sets)
 
 

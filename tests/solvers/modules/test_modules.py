@@ -80,8 +80,8 @@ def test_growth_in_a_projection_does_not_read_every_neighbour_for_every_change(m
     def watched(state, *others):
         status = kernel(state, *others)
         if status == growth.FOUND:
-            contenders.append(state.now["contenders"])
-            seen.append(state.now["seen"])
+            contenders.append(state.counters["contenders"])
+            seen.append(state.counters["seen"])
         return status
 
     monkeypatch.setattr(growth, "advance", watched)

@@ -10,10 +10,10 @@ import numpy as np
 from qcgraph.connectors import cells
 from qcgraph.connectors.entries import Entries, is_symmetric
 from qcgraph.connectors.files.delimited import delimiters
-from qcgraph.connectors.files.delimited.preamble import Page
+from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import adjacency
 from qcgraph.graph.graph import Graph
@@ -36,34 +36,36 @@ def is_from_networkx(file: File, reading: Reading) -> bool:
     return any(line.startswith("# GMT ") for line in text.first_lines(file, reading.encoding, 1)[1:2])
 
 
-def _rows(file: File, page: Page, reading: Reading) -> Iterator[list[str]]:
-    arrows, separator = has_arrows(file, reading), adjacency.cell_separator(page.table)
-    first = page.table.rows[0] if page.table.rows else []
+def _rows(file: File, preamble: Preamble, reading: Reading) -> Iterator[list[str]]:
+    arrows, separator = has_arrows(file, reading), adjacency.cell_separator(preamble.table)
+    first = preamble.table.rows[0] if preamble.table.rows else []
     headed = adjacency.is_heading(first) if reading.header is None else reading.header
-    start = page.second_line if headed else 1 if arrows else page.dialect.first_line
+    start = preamble.second_line if headed else 1 if arrows else preamble.dialect.first_line
     commas = arrows and any("," in line for line in text.first_lines(file, reading.encoding))
     for number, line in itertools.islice(enumerate(text.lines(file, reading.encoding), 1), start - 1, None):
-        if line.lstrip().startswith(("#", "%")) and (not page.dialect.hash_names or line.lstrip()[1:2] in ("", " ")):
+        if line.lstrip().startswith(("#", "%")) and (
+            not preamble.dialect.hash_names or line.lstrip()[1:2] in ("", " ")
+        ):
             continue
         if arrows and (arrow := _ARROW.fullmatch(line)):
             yield [arrow[1], *adjacency.neighbours_in(arrow[2].strip().replace("\t", " "), "," if commas else " ")]
-        elif fields := delimiters.split(line, page.dialect.delimiter):
+        elif fields := delimiters.split(line, preamble.dialect.delimiter):
             if not fields[0] or (separator and len(fields) > 2) or any(cell.startswith("{") for cell in fields[1:2]):
                 raise file.error("this is not a node and its neighbours.", number, line)
             yield [fields[0], *adjacency.neighbours_in(fields[1], separator)] if separator and fields[1:] else fields
 
 
-def read(file: File, page: Page, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, preamble: Preamble, reading: Reading, plan: ReadPlan) -> Graph:
     """A list that gives every edge from both ends gives it once."""
     number: dict[str, int] = {}
-    heads, degrees, neighbours, room = array("i"), array("i"), array("i"), Room(file.name)
-    for row in _rows(file, page, reading):
+    heads, degrees, neighbours, memory = array("i"), array("i"), array("i"), MemoryBudget(file.name)
+    for row in _rows(file, preamble, reading):
         head, *others = [number.setdefault(name, len(number)) for name in row if name]
         heads.append(head)
         degrees.append(len(others))
         neighbours.extend(others)
         if len(heads) % _CHECKED_EVERY == 0:
-            room.require(2 * len(number), len(neighbours))
+            memory.require(2 * len(number), len(neighbours))
     names = list(number)
     if any(cells.is_quantity(name) and not cells.is_whole(name) for name in names[:1000]):
         file.note("it has fractions, which were read as nodes: an adjacency list has no weights.")

@@ -137,9 +137,9 @@ def detect(lines: list[str], is_header: IsHeader, note: Callable[[str], None]) -
         return " "
     if best == "\t" and all(re.fullmatch(r"[-+.\d\s]++(?i:inf|infinity|nan)?\s*", line) for line in plain):
         return " " if any(re.search(r"\d +[-+\d]", line) for line in plain) else best
-    rivals = [other for other in fits if other != best and fits[other] == fits[best]]
-    if rivals and best != "\t" and not (rivals == [","] and is_numeric(rows_of(plain[1:], best), -1)):
-        note(f"it was split at {best!r}, though {rivals[0]!r} fits too. --delimiter changes that.")
+    candidates = [other for other in fits if other != best and fits[other] == fits[best]]
+    if candidates and best != "\t" and not (candidates == [","] and is_numeric(rows_of(plain[1:], best), -1)):
+        note(f"it was split at {best!r}, though {candidates[0]!r} fits too. --delimiter changes that.")
     return best
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from qcgraph.connectors.decimals import Decimals
 from qcgraph.connectors.files.delimited import scanner
-from qcgraph.connectors.files.delimited.scanner import Batch, Dialect
+from qcgraph.connectors.files.delimited.scanner import Dialect, Fields
 from qcgraph.connectors.files.streams import workbook
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
@@ -27,28 +27,28 @@ class TextPart(Part):
     """The weight's key, if the weight column holds NetworkX's dictionaries."""
 
     def rows(self, file: File, reading: Reading, plan: ReadPlan) -> Iterator[Rows]:
-        choice, ids = self.choice, len(self.choice.ids)
-        workbook.refuse_errors(file, self.dialect.first_line, choice.used if plan.weights == "yes" else choice.ids)
+        roles, ids = self.roles, len(self.roles.ids)
+        workbook.refuse_errors(file, self.dialect.first_line, roles.used if plan.weights == "yes" else roles.ids)
         decimals = Decimals(reading.decimal, self.dialect.delimiter, file.note)
         parse = decimals.required if plan.weights == "yes" else decimals.column
-        gaps = choice.node_key is not None or not self.constants.keys().isdisjoint(choice.used)
-        for batch in scanner.scan(file, reading.encoding, self.dialect, choice.used, 0 if gaps else ids):
+        gaps = roles.node_key is not None or not self.constants.keys().isdisjoint(roles.used)
+        for batch in scanner.scan(file, reading.encoding, self.dialect, roles.used, 0 if gaps else ids):
             batch = self._completed(batch) if gaps else batch
             if self.weight_key is not None:
                 _narrow_to_value(batch, ids, self.weight_key)
             if len(batch.spans):
-                yield Rows(batch.data, batch.spans, None if choice.weight is None else parse(batch, ids))
+                yield Rows(batch.data, batch.spans, None if roles.weight is None else parse(batch, ids))
 
-    def _completed(self, batch: Batch) -> Batch:
+    def _completed(self, batch: Fields) -> Fields:
         """With the values from the path, and without the rows that are nodes."""
-        for place, column in enumerate(self.choice.used):
+        for place, column in enumerate(self.roles.used):
             if column in self.constants:
                 value = np.frombuffer(self.constants[column].encode(), np.uint8)
                 batch.spans[:, place] = len(batch.data), len(batch.data) + len(value)
                 batch = batch._replace(data=np.concatenate([batch.data, value]))
-        ids = batch.spans[:, : len(self.choice.ids)]
+        ids = batch.spans[:, : len(self.roles.ids)]
         filled = ids[..., 1] > ids[..., 0]
-        edges = filled.any(axis=1) | (self.choice.node_key is None)
+        edges = filled.any(axis=1) | (self.roles.node_key is None)
         for row in np.flatnonzero(edges & ~filled.all(axis=1))[:1]:
             raise batch.error(row, "a value is missing from this row.")
         return batch.only(np.flatnonzero(edges))
@@ -65,11 +65,11 @@ def with_dictionaries(
     key = next(likely, None) if reading.weight is None else str(reading.weight)
     part = replace(part, dialect=replace(part.dialect, width=3))
     if key is None or plan.weights == "no":
-        return replace(part, choice=replace(part.choice, unused_weight=key))
-    return replace(part, choice=replace(part.choice, weight=2, weight_name=f"the attribute {key!r}"), weight_key=key)
+        return replace(part, roles=replace(part.roles, unused_weight=key))
+    return replace(part, roles=replace(part.roles, weight=2, weight_name=f"the attribute {key!r}"), weight_key=key)
 
 
-def _narrow_to_value(batch: Batch, column: int, key: str) -> None:
+def _narrow_to_value(batch: Fields, column: int, key: str) -> None:
     """Shrink each dictionary's span to one value, which may be written `np.float64(0.5)`, or to nothing."""
     value = re.compile(rb"""['"]%b['"]\s*:\s*(?:[\w.]+\()?['"]?([^,'")}\s]*)""" % re.escape(key.encode()))
     data = batch.data.tobytes()

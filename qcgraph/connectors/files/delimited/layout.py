@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from qcgraph.connectors.cells import looks_numeric
-from qcgraph.connectors.files.delimited.preamble import Page
+from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.delimited.scanner import Dialect
 from qcgraph.connectors.sniffing import header, headings
 from qcgraph.connectors.sniffing.sample import Sample
@@ -13,34 +13,38 @@ from qcgraph.connectors.sniffing.sample import Sample
 class Layout(NamedTuple):
     dialect: Dialect
     sample: Sample
-    doubt: str | None = None
+    warning: str | None = None
     """About the header, for a note."""
 
 
-def lay_out(page: Page, headed: bool | None) -> Layout:
+def lay_out(preamble: Preamble, headed: bool | None) -> Layout:
     """`headed` is what is known of the first row."""
-    if not page.table.rows:
-        return Layout(page.dialect, page.table)
-    first, *body = page.table.rows
-    doubt = None
+    if not preamble.table.rows:
+        return Layout(preamble.dialect, preamble.table)
+    first, *body = preamble.table.rows
+    warning = None
     if headed is None:
-        headed, doubt = (True, _doubt_of_everyday_words(page)) if page.settled else header.judge(first, body)
+        headed, warning = (
+            (True, _warning_of_everyday_words(preamble)) if preamble.settled else header.judge(first, body)
+        )
     width = max(len(first), 2)
     if not headed:
         body = [first, *body]
         if all(looks_numeric(field) for row in body for field in row[2:]):
             # A weight may be given for some edges only.
             width = max(width, min(max(map(len, body)), 3))
-        return Layout(replace(page.dialect, width=width), replace(page.table, rows=body), doubt)
+        return Layout(replace(preamble.dialect, width=width), replace(preamble.table, rows=body), warning)
     # Files that were joined have the header again and again.
-    repeats = page.settled or doubt is None or all(looks_numeric(field) for row in body for field in row[:2])
-    dialect = replace(page.dialect, first_line=page.second_line, width=width, header=page.first_text * repeats)
+    repeats = preamble.settled or warning is None or all(looks_numeric(field) for row in body for field in row[:2])
+    dialect = replace(
+        preamble.dialect, first_line=preamble.second_line, width=width, header=preamble.first_text * repeats
+    )
     body = [row for row in body if not (repeats and row == first)]
-    return Layout(dialect, replace(page.table, names=first, rows=body), doubt)
+    return Layout(dialect, replace(preamble.table, names=first, rows=body), warning)
 
 
-def _doubt_of_everyday_words(page: Page) -> str | None:
-    first, *body = page.table.rows
+def _warning_of_everyday_words(preamble: Preamble) -> str | None:
+    first, *body = preamble.table.rows
     if len(first) == 2 and headings.known_ends(first) and any(set(row) & set(first) for row in body if row != first):
         return f"its first row, {first[0]!r}, {first[1]!r}, was read as a header. --no-header changes that."
     return None

@@ -9,62 +9,64 @@ from qcgraph.connectors.decimals import Decimals
 from qcgraph.connectors.entries import Entries, is_symmetric, matrix_graph
 from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.delimited.plain_numbers import plain_numbers
-from qcgraph.connectors.files.delimited.preamble import Page
+from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams import workbook
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing.matrix_layout import Grid
+from qcgraph.connectors.sniffing.matrix_layout import MatrixLayout
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import TEXT, text_id_array
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
-_TELLING_ROWS = 4
+_SIGNIFICANT_ROWS = 4
 
 
-def read(file: File, page: Page, grid: Grid, reading: Reading, plan: ReadPlan) -> Graph:
-    table = page.table
-    width = len(table.rows[0]) if grid.header else table.width
-    if width <= grid.labels:
+def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading, plan: ReadPlan) -> Graph:
+    table = preamble.table
+    width = len(table.rows[0]) if layout.header else table.width
+    if width <= layout.labels:
         raise table.refusal("a matrix needs columns of numbers. If they were split wrongly, give --delimiter.")
     dialect = replace(
-        page.dialect, width=width, first_line=page.second_line if grid.header else page.dialect.first_line
+        preamble.dialect, width=width, first_line=preamble.second_line if layout.header else preamble.dialect.first_line
     )
     workbook.refuse_errors(file, dialect.first_line, range(width))
-    decimals, room = Decimals(reading.decimal, dialect.delimiter, file.note), Room(file.name)
+    decimals, memory = Decimals(reading.decimal, dialect.delimiter, file.note), MemoryBudget(file.name)
     with_point = reading.decimal == "." or (reading.decimal is None and dialect.delimiter != ";")
     names: list[str] = []
     found, rows, filled, gaps = [Entries(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))], 0, 0, False
-    for batch in scanner.scan(file, reading.encoding, dialect, list(range(width)), int(grid.labels)):
-        names += batch.texts(0) if grid.labels else []
-        spans = batch.spans[:, int(grid.labels) :]
+    for batch in scanner.scan(file, reading.encoding, dialect, list(range(width)), int(layout.labels)):
+        names += batch.texts(0) if layout.labels else []
+        spans = batch.spans[:, int(layout.labels) :]
         if dialect.delimiter == " ":
             _refuse_short_rows(batch, spans, rows)
-        gaps = gaps or (not grid.labels and bool((spans[..., 0] == spans[..., 1]).any()))
+        gaps = gaps or (not layout.labels and bool((spans[..., 0] == spans[..., 1]).any()))
         values = _values(batch, spans, decimals, with_point)
         row, column = np.nonzero(values)
         found.append(Entries(row.astype(np.int32) + rows, column.astype(np.int32), values[row, column]))
         rows, filled = rows + len(values), filled + len(row)
-        room.require(rows + width, filled, weighted=True)
-    entries, shape = Entries(*map(np.concatenate, zip(*found, strict=True))), (rows, width - grid.labels)
+        memory.require(rows + width, filled, weighted=True)
+    entries, shape = Entries(*map(np.concatenate, zip(*found, strict=True))), (rows, width - layout.labels)
     del found
     if (
-        grid.labels
-        and not grid.header
+        layout.labels
+        and not layout.header
         and rows == width
-        and not page.table.rows[0][1:]
+        and not preamble.table.rows[0][1:]
         and (entries.rows > entries.columns).all()
     ):
         shape = rows, rows  # A lower triangle without its diagonal.
-    if not grid.labels and rows < width and not plan.sides and (gaps or _is_cut_short(entries, rows)):
+    if not layout.labels and rows < width and not plan.sides and (gaps or _is_cut_short(entries, rows)):
         raise file.error(f"it has {width:,} columns, and only {rows:,} rows. It may be cut short, or have empty rows.")
-    labels = _labels(names if grid.labels else None, list(table.rows[0][grid.labels :]) if grid.header else None, shape)
+    labels = _labels(
+        names if layout.labels else None, list(table.rows[0][layout.labels :]) if layout.header else None, shape
+    )
     weighted = plan.weights != "no" and bool((entries.values != 1).any())
     return matrix_graph(entries, shape, labels, plan, file.watch, weights=entries.values if weighted else None)
 
 
-def _values(batch: scanner.Batch, spans: Array, decimals: Decimals, with_point: bool) -> Array:
+def _values(batch: scanner.Fields, spans: Array, decimals: Decimals, with_point: bool) -> Array:
     width, flat = spans.shape[1], np.ascontiguousarray(spans).reshape(-1, 2)
     values = plain_numbers(batch.data, flat, with_point)
     hard = np.flatnonzero(np.isnan(values))
@@ -81,7 +83,7 @@ def _values(batch: scanner.Batch, spans: Array, decimals: Decimals, with_point: 
     return values.reshape(-1, width)
 
 
-def _refuse_short_rows(batch: scanner.Batch, spans: Array, first_row: int) -> None:
+def _refuse_short_rows(batch: scanner.Fields, spans: Array, first_row: int) -> None:
     """Spaces cannot mark an empty cell, so only a lower triangle's rows may end early."""
     lengths = (spans[..., 1] > spans[..., 0]).sum(axis=1)
     beyond = lengths - np.arange(first_row, first_row + len(lengths))
@@ -93,7 +95,7 @@ def _refuse_short_rows(batch: scanner.Batch, spans: Array, first_row: int) -> No
 
 def _is_cut_short(entries: Entries, rows: int) -> bool:
     corner = entries.only(entries.columns < rows)
-    return rows >= _TELLING_ROWS and (corner.rows != corner.columns).any() and is_symmetric(corner)
+    return rows >= _SIGNIFICANT_ROWS and (corner.rows != corner.columns).any() and is_symmetric(corner)
 
 
 def _labels(

@@ -16,12 +16,12 @@ from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import counted
 
-_TELLING_ROWS = 10
+_SIGNIFICANT_ROWS = 10
 _BLANK = ' \t,;|"'
 _DIGITS = re.compile(r"\d+")
 
 
-class Page(NamedTuple):
+class Preamble(NamedTuple):
     dialect: Dialect
     """It starts at the first row."""
     table: Sample
@@ -52,7 +52,7 @@ class _Body(NamedTuple):
         return len(fields) > 1 and all(cell in self.ids or _DIGITS.sub("9", cell) in self.codes for cell in fields[:2])
 
 
-def read_page(file: File, reading: Reading, is_header: IsHeader = headings.known_ends) -> Page:
+def read_preamble(file: File, reading: Reading, is_header: IsHeader = headings.known_ends) -> Preamble:
     """`is_header` knows the headings that settle the matter."""
     lines, complete = text.start_of(file, reading.encoding)
     hint = re.fullmatch(r'"?sep=(.)"?', lines[0], re.IGNORECASE) if lines else None
@@ -106,8 +106,8 @@ def read_page(file: File, reading: Reading, is_header: IsHeader = headings.known
         joined = "\n".join(lines[data[0].line - 1 : second - 1]).rstrip().split("\n")
         stray = quotes.judge(joined, delimiter, len(data[0].fields)) if quotes.left_open(first, delimiter) else None
         if stray is quotes.Stray.PERHAPS and not isinstance(file, workbook.Sheet):
-            file.note(quotes.doubt(data[0].line, len(joined)))
-    return Page(dialect, Sample(None, fields, complete, file.name), first, second, settled, dictionaries)
+            file.note(quotes.warning(data[0].line, len(joined)))
+    return Preamble(dialect, Sample(None, fields, complete, file.name), first, second, settled, dictionaries)
 
 
 def _without_comments(file: File, rows: list[Row], hash_names: bool) -> list[Row]:
@@ -156,7 +156,7 @@ def _commented_header(rows: list[Row], delimiter: str, settles: IsHeader, expect
         tagged = first[1:2] not in ("", " ") and any(cell.startswith("#") for cells in body for cell in cells)
         worded = all(map(headings.reads_like_a_heading, fields[:2])) and header.is_foreign(fields, body)
         # Any sentence splits at spaces, but few have as many delimiters as a row.
-        worded |= delimiter != " " and len(fields) > 2 and header.judge(fields, body) == header.Verdict(True)
+        worded |= delimiter != " " and len(fields) > 2 and header.judge(fields, body) == header.HeaderGuess(True)
         if settles(fields) or (not tagged and (worded or header.pairs_up(fields, body))):
             return Row(row.line, fields, False)
         if expected and body and not header.judge(body[0], body[1:]).is_header:
@@ -232,7 +232,7 @@ def _has_row_names(rows: Sequence[list[str]], first_text: str, delimiter: str) -
     if any(len(row) != len(names) + 1 for row in body.rows) or body.columns[0].recurs:
         return False
     labels, first, second, *_ = body.columns
-    if len(names) > 2 and labels.distinct <= set(names) and len(labels.cells) >= min(len(names), _TELLING_ROWS):
+    if len(names) > 2 and labels.distinct <= set(names) and len(labels.cells) >= min(len(names), _SIGNIFICANT_ROWS):
         return True
     if any(map(looks_numeric, names)):
         return False

@@ -79,7 +79,7 @@ def judge(lines: list[str], delimiter: str, width: int = ANY_WIDTH) -> Stray:
     return Stray.YES if even and len(rows[0]) <= width and not all_quoted else Stray.PERHAPS
 
 
-def doubt(first_line: int, lines: int) -> str:
+def warning(first_line: int, lines: int) -> str:
     return (
         f"a quoted cell joins lines {first_line} to {first_line + lines - 1} into one row. "
         "If they are rows of their own, remove the stray quote."

@@ -14,7 +14,7 @@ from qcgraph.connectors.files.delimited import quotes
 from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.errors import InputError
-from qcgraph.jit import Array, Counters, counters, kernel, step
+from qcgraph.jit import Array, Counters, kernel, new_counters, step
 
 BATCH, _MOST_FIELDS = 1 << 16, 1 << 19
 _NEWLINE, _SPACE, _TAB, _QUOTE, _HASH, _PERCENT, _BRACE = b'\n \t"#%{'
@@ -38,7 +38,7 @@ class Dialect:
     """Whether a third field that starts with a brace runs to the end of the line, as NetworkX writes it."""
 
 
-class Batch(NamedTuple):
+class Fields(NamedTuple):
     file: File
     data: Array
     spans: Array
@@ -65,7 +65,7 @@ class Batch(NamedTuple):
         data = self.data.tobytes()
         return [data[start:end].decode(errors="replace") for start, end in spans.tolist()]
 
-    def only(self, rows: Array) -> "Batch":
+    def only(self, rows: Array) -> "Fields":
         return self._replace(spans=self.spans[rows], lines=self.lines[rows])
 
     def column(self, column: int, width: int = 48) -> Array:
@@ -82,15 +82,15 @@ def _error(file: File, chunk: bytes, first_line: int, line: int, cause: str) -> 
     return file.error(cause, first_line + line, chunk.split(b"\n", line + 1)[line].decode(errors="replace"))
 
 
-def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int) -> Iterator[Batch]:
+def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int) -> Iterator[Fields]:
     """The wanted columns of every row. The first `needed` of them may not be empty.
 
     A batch's arrays are used again for the next one.
     """
-    now = counters("at line status joined fields delimiter width comment hash_names needed attributes")
-    now["attributes"] = dialect.attributes
-    now["delimiter"], now["comment"] = ord(dialect.delimiter), ord(dialect.comment)
-    now["width"], now["hash_names"], now["needed"] = dialect.width, dialect.hash_names, needed
+    counters = new_counters("at line status joined fields delimiter width comment hash_names needed attributes")
+    counters["attributes"] = dialect.attributes
+    counters["delimiter"], counters["comment"] = ord(dialect.delimiter), ord(dialect.comment)
+    counters["width"], counters["hash_names"], counters["needed"] = dialect.width, dialect.hash_names, needed
     place = np.full(max(columns) + 1, -1, np.int64)
     place[columns] = np.arange(len(columns))
     most = min(BATCH, max(_MOST_FIELDS // len(columns), 1))
@@ -106,27 +106,27 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
         if dialect.header and (chunk.startswith(header[1:]) or header in chunk):
             chunk = (b"\n" + chunk).replace(header, b"\n\n")[1:]
         data = np.frombuffer(chunk, np.uint8).copy()
-        now["at"] = now["line"] = now["status"] = 0
-        while now["at"] < len(data) and now["status"] == _FINE:
-            rows = _scan(data, now, place, spans, lines, joined)
+        counters["at"] = counters["line"] = counters["status"] = 0
+        while counters["at"] < len(data) and counters["status"] == _FINE:
+            rows = _scan(data, counters, place, spans, lines, joined)
             if not trusted:
-                doubts = _doubts(file, chunk, start, joined[: int(now["joined"])], dialect)
-                if doubts and not noted:
-                    file.note(doubts[0])
+                warnings = _warnings(file, chunk, start, joined[: int(counters["joined"])], dialect)
+                if warnings and not noted:
+                    file.note(warnings[0])
                     noted = True
             if rows:
-                yield Batch(file, data, spans[:rows], lines[:rows], chunk, start)
-        open_row = chunk[now["at"] :] if now["status"] == _UNCLOSED else b""
-        if now["status"] > _UNCLOSED or len(open_row) > text.LONGEST_LINE:
-            raise _error(file, chunk, start, int(now["line"]), _cause(now))
-        start += int(now["line"])
+                yield Fields(file, data, spans[:rows], lines[:rows], chunk, start)
+        open_row = chunk[counters["at"] :] if counters["status"] == _UNCLOSED else b""
+        if counters["status"] > _UNCLOSED or len(open_row) > text.LONGEST_LINE:
+            raise _error(file, chunk, start, int(counters["line"]), _cause(counters))
+        start += int(counters["line"])
     if open_row:
-        raise _error(file, open_row, start, 0, _cause(now))
+        raise _error(file, open_row, start, 0, _cause(counters))
 
 
-def _doubts(file: File, chunk: bytes, first_line: int, joined: Array, dialect: Dialect) -> list[str]:
+def _warnings(file: File, chunk: bytes, first_line: int, joined: Array, dialect: Dialect) -> list[str]:
     """Notes on the rows of several lines that may be several rows. One that plainly is, is an error."""
-    doubts = []
+    warnings = []
     for line, start, end in joined.tolist():
         lines = chunk[start:end].decode(errors="replace").split("\n")
         stray = quotes.judge(lines, dialect.delimiter, dialect.width)
@@ -137,18 +137,18 @@ def _doubts(file: File, chunk: bytes, first_line: int, joined: Array, dialect: D
             )
             raise _error(file, chunk, first_line, line, cause)
         if stray is quotes.Stray.PERHAPS:
-            doubts.append(quotes.doubt(first_line + line, len(lines)))
-    return doubts
+            warnings.append(quotes.warning(first_line + line, len(lines)))
+    return warnings
 
 
-def _cause(now: Counters) -> str:
+def _cause(counters: Counters) -> str:
     return {
         _UNCLOSED: "a quote is never closed.",
         _STRAY: "text follows a closing quote. Write a quote inside a quoted name twice.",
         _FEW: "a value is missing from this row. If the columns were split wrongly, give --delimiter.",
-        _MANY: f"this row has {now['fields']} fields, where {now['width']} were expected. Quote names that hold "
-        "the delimiter, or choose the columns with --source-column and --target-column.",
-    }[int(now["status"])]
+        _MANY: f"this row has {counters['fields']} fields, where {counters['width']} were expected. Quote names "
+        "that hold the delimiter, or choose the columns with --source-column and --target-column.",
+    }[int(counters["status"])]
 
 
 @step
@@ -191,19 +191,19 @@ def _is_quoted(data: Array, at: int) -> bool:
 
 
 @kernel
-def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array, joined: Array) -> int:
+def _scan(data: Array, counters: Counters, place: Array, spans: Array, lines: Array, joined: Array) -> int:
     """Fill `spans` until it is full, the data ends, or a row is at fault. The data ends in a line feed.
 
-    `joined` gets the line, start and end of each row that has several lines, and `now.joined` counts them.
+    `joined` gets the line, start and end of each row that has several lines, and `counters.joined` counts them.
     """
-    now.joined = 0
-    delimiter, rows, at = now.delimiter, 0, now.at
+    counters.joined = 0
+    delimiter, rows, at = counters.delimiter, 0, counters.at
     other = _TAB if delimiter == _SPACE else delimiter
-    while at < len(data) and max(rows, now.joined) < len(lines):
+    while at < len(data) and max(rows, counters.joined) < len(lines):
         while _blank(data[at], delimiter):
             at += 1
-        marked = data[at] == _HASH or data[at] == _PERCENT or data[at] == now.comment
-        comment = marked and (not now.hash_names or data[at + 1] == _SPACE)
+        marked = data[at] == _HASH or data[at] == _PERCENT or data[at] == counters.comment
+        comment = marked and (not counters.hash_names or data[at + 1] == _SPACE)
         for column in range(spans.shape[1]):
             spans[rows, column, 0] = spans[rows, column, 1] = 0
         field = filled = feeds = 0
@@ -214,14 +214,14 @@ def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array, 
                 end, at, inside = _unquote(data, start)
                 feeds += inside
                 if at < 0:
-                    now.status = _UNCLOSED
+                    counters.status = _UNCLOSED
                     return rows
                 while delimiter != _SPACE and _blank(data[at], delimiter):
                     at += 1
                 if data[at] != delimiter and data[at] != other and data[at] != _NEWLINE:
-                    now.status = _STRAY
+                    counters.status = _STRAY
                     return rows
-            elif data[at] == _BRACE and field == 2 and now.attributes:
+            elif data[at] == _BRACE and field == 2 and counters.attributes:
                 while data[at] != _NEWLINE:
                     at += 1
                 end = at
@@ -243,18 +243,22 @@ def _scan(data: Array, now: Counters, place: Array, spans: Array, lines: Array, 
         while data[at] != _NEWLINE:
             at += 1
         if feeds:
-            joined[now.joined, 0], joined[now.joined, 1], joined[now.joined, 2] = now.line, now.at, at
-            now.joined += 1
-        whole = filled <= now.width
-        for column in range(now.needed):
+            joined[counters.joined, 0], joined[counters.joined, 1], joined[counters.joined, 2] = (
+                counters.line,
+                counters.at,
+                at,
+            )
+            counters.joined += 1
+        whole = filled <= counters.width
+        for column in range(counters.needed):
             whole &= spans[rows, column, 1] > spans[rows, column, 0]
         if whole and filled:
-            lines[rows] = now.line
+            lines[rows] = counters.line
             rows += 1
         elif filled and (feeds or not marked):
-            now.status, now.fields = _MANY if filled > now.width else _FEW, filled
+            counters.status, counters.fields = _MANY if filled > counters.width else _FEW, filled
             return rows
         at += 1
-        now.at = at
-        now.line += 1 + feeds
+        counters.at = at
+        counters.line += 1 + feeds
     return rows

@@ -23,7 +23,7 @@ Record = dict[str, Any]
 
 
 @dataclass
-class Network:
+class ParsedGraph:
     """What a parser found. Edges name their ends by the keys of `nodes`."""
 
     title: str
@@ -75,7 +75,7 @@ def words_of(line: str) -> list[str]:
     return line.split() if line.isascii() else [word for word in line.replace("\t", " ").split(" ") if word]
 
 
-def texts_of(network: Network, *attributes: str) -> list[str | None] | None:
+def texts_of(network: ParsedGraph, *attributes: str) -> list[str | None] | None:
     """For each node, the first of these attributes that it has."""
     columns = [list(map(as_text, found)) for found in map(network.column, attributes) if found.count(None) < len(found)]
     if len(columns) > 1:
@@ -87,7 +87,7 @@ def identify(values: Sequence[Hashable] | None) -> bool:
     return values is not None and None not in values and len(set(values)) == len(values)
 
 
-def edges_of(file: File, network: Network, reading: Reading, plan: ReadPlan) -> Edges:
+def edges_of(file: File, network: ParsedGraph, reading: Reading, plan: ReadPlan) -> Edges:
     """An end that is not among the nodes is added to them."""
     listed = len(network.nodes)
     number = dict(zip(network.nodes, itertools.count()))
@@ -112,12 +112,12 @@ def edges_of(file: File, network: Network, reading: Reading, plan: ReadPlan) -> 
     return Edges(pairs, weights, both_ways, weighing)
 
 
-def _numbered(network: Network, number: dict[Hashable, int]) -> Array:
+def _numbered(network: ParsedGraph, number: dict[Hashable, int]) -> Array:
     ends = (np.fromiter(map(number.__getitem__, end), np.int32, len(end)) for end in (network.sources, network.targets))
     return np.column_stack(list(ends))
 
 
-def _weights(file: File, network: Network, reading: Reading, plan: ReadPlan) -> tuple[Array | None, str]:
+def _weights(file: File, network: ParsedGraph, reading: Reading, plan: ReadPlan) -> tuple[Array | None, str]:
     name = _weight_name(file, set(network.defaults).union(*network.edges), network, reading)
     if name is None:
         return None, "no weights"
@@ -138,7 +138,7 @@ def _weights(file: File, network: Network, reading: Reading, plan: ReadPlan) -> 
     return weights, f"weights from {name!r}"
 
 
-def _weight_name(file: File, known: set[str], network: Network, reading: Reading) -> str | None:
+def _weight_name(file: File, known: set[str], network: ParsedGraph, reading: Reading) -> str | None:
     if reading.weight is None:
         by_case = {name.lower(): name for name in sorted(known)}
         return next((by_case[name] for name in network.weight_names if name in by_case), None)
@@ -163,10 +163,10 @@ def as_weights(file: File, values: Sequence[Any], reading: Reading) -> Array:
 
 def read_network(
     file: File,
-    network: Network,
+    network: ParsedGraph,
     reading: Reading,
     plan: ReadPlan,
-    naming: Callable[[Network], Naming] = lambda network: Naming(list(network.nodes)),
+    naming: Callable[[ParsedGraph], Naming] = lambda network: Naming(list(network.nodes)),
 ) -> Graph:
     """The nodes are named only after the edges have added those that the file does not list."""
     edges = edges_of(file, network, reading, plan)

@@ -14,7 +14,7 @@ from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.formats.node_numbers import node_numbers
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.graph.builder import Builder
 from qcgraph.graph.graph import Graph
@@ -42,7 +42,7 @@ def _problem(file: File, lines: Iterable[str]) -> _Problem:
             if match[1] in _NO_GRAPHS:
                 raise file.error(f"holds {_NO_GRAPHS[match[1]]}, and not a graph.", number, line)
             left = int(match[2] or 0)
-            Room(file.name).require(left + int(match[3]), int(match[4]))
+            MemoryBudget(file.name).require(left + int(match[3]), int(match[4]))
             return _Problem(number, match[1] or "edge", left + int(match[3]), int(match[4]), left)
         if line.strip() and line.lstrip()[0] not in "cC#%":
             raise file.error("expected the line 'p edge NODES EDGES' first.", number, line)
@@ -70,7 +70,7 @@ class _Lines:
         self.node_weights: Array | None = None
         self.has_arcs = False
 
-    def add(self, batch: scanner.Batch) -> None:
+    def add(self, batch: scanner.Fields) -> None:
         kinds, nodes = np.strings.lower(batch.column(0, 1)), self._problem.nodes
         bare = batch.data[batch.spans[:, 0, 0]] - np.uint8(ord("0")) <= 9
         for row in np.flatnonzero(~(bare | np.isin(kinds, [b"e", b"a", b"n", b"v", b"c", b"d", b"x"])))[:1]:
@@ -82,7 +82,7 @@ class _Lines:
             self.node_weights = np.full(nodes, np.nan) if self.node_weights is None else self.node_weights
             self.node_weights[node_numbers(batch, 1, nodes, rows)] = self._decimals.required(batch, 2, rows)
 
-    def _add_edges(self, batch: scanner.Batch, rows: Array, first: int) -> None:
+    def _add_edges(self, batch: scanner.Fields, rows: Array, first: int) -> None:
         if not len(rows):
             return
         ends = [node_numbers(batch, column, self._problem.nodes, rows) for column in (first, first + 1)]

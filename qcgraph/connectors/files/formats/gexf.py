@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from qcgraph.connectors.files.formats import attributed, xml_document
-from qcgraph.connectors.files.formats.attributed import Naming, Network, Record
+from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.graph.graph import Graph
@@ -15,7 +15,7 @@ class _Reader:
     """Expat's handlers."""
 
     def __init__(self, file: File) -> None:
-        self.file, self.network = file, Network("GEXF", weight_names=("weight",))
+        self.file, self.network = file, ParsedGraph("GEXF", weight_names=("weight",))
         self.parser = xml_document.new_parser(file)
         self.parser.StartElementHandler = self._start_root
         self.has_graph = False

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from qcgraph.connectors.files.formats import attributed
-from qcgraph.connectors.files.formats.attributed import Naming, Network, Record
+from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
@@ -100,8 +100,8 @@ def _node(record: Record) -> Record:
     return node
 
 
-def _network(file: File, graph: Record) -> Network:
-    network = Network("GML", edges=graph.get("[edge", []), directed=graph.get("directed") == "1")
+def _network(file: File, graph: Record) -> ParsedGraph:
+    network = ParsedGraph("GML", edges=graph.get("[edge", []), directed=graph.get("directed") == "1")
     for place, node in enumerate(map(_node, graph.get("[node", []))):
         # Only a node that edges name needs an id.
         key = attributed.as_text(node.get("id")) or f"node {place + 1}"
@@ -111,7 +111,7 @@ def _network(file: File, graph: Record) -> Network:
     return network
 
 
-def _ends(file: File, network: Network, end: str) -> list[Any]:
+def _ends(file: File, network: ParsedGraph, end: str) -> list[Any]:
     try:
         ends = [edge.pop(end) for edge in network.edges]
         strays = set(ends).difference(network.nodes)
@@ -123,7 +123,7 @@ def _ends(file: File, network: Network, end: str) -> list[Any]:
     return [spelled.get(word, word) for word in ends] if spelled else ends
 
 
-def _unquote_weights(network: Network, reading: Reading) -> None:
+def _unquote_weights(network: ParsedGraph, reading: Reading) -> None:
     """NetworkX quotes an integer beyond 32 bits."""
     wanted = (*network.weight_names, str(reading.weight).lower())
     for key in [key for key in set().union(*network.edges) if key.lower() in wanted]:
@@ -132,7 +132,7 @@ def _unquote_weights(network: Network, reading: Reading) -> None:
                 edge[key] = value[1:]
 
 
-def _naming(network: Network) -> Naming:
+def _naming(network: ParsedGraph) -> Naming:
     """Labels are the ids if they tell the nodes apart, as in NetworkX. igraph calls them names."""
     labels = attributed.texts_of(network, "label")
     attribute, labels = ("label", labels) if labels else ("name", attributed.texts_of(network, "name"))

@@ -1,7 +1,7 @@
 """GraphML, with the habits of yEd, igraph, NetworkX and Neo4j's APOC."""
 
 from qcgraph.connectors.files.formats import attributed, graphml_runs, xml_document
-from qcgraph.connectors.files.formats.attributed import Naming, Network, Record
+from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.graph.graph import Graph
@@ -14,7 +14,7 @@ class _Reader:
     """Expat's handlers. `_depth` counts the elements that are open from a <data> or <default> inwards."""
 
     def __init__(self, file: File) -> None:
-        self.file, self.network = file, Network("GraphML")
+        self.file, self.network = file, ParsedGraph("GraphML")
         self.parser = xml_document.new_parser(file)
         self.parser.StartElementHandler = self._start_root
         self.node_defaults: Record = {}
@@ -154,7 +154,7 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
     return attributed.read_network(file, reader.network, reading, plan, _naming)
 
 
-def _naming(network: Network) -> Naming:
+def _naming(network: ParsedGraph) -> Naming:
     ids, names = list(network.nodes), attributed.texts_of(network, "name")
     labels = attributed.texts_of(network, "label", "name", "Label")
     if labels and all(label is None or label.startswith(":") for label in labels):  # Neo4j's labels are kinds of node.

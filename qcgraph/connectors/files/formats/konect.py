@@ -38,14 +38,14 @@ def part_of(file: File, reading: Reading, plan: ReadPlan) -> Part:
         reading, source_column=reading.source_column or 1, target_column=reading.target_column or 2, weight=weight
     )
     wanted = plan if weight is not None else replace(plan, weights="no")
-    choice = column_roles.choose(
+    roles = column_roles.choose(
         Sample(None, rows or [["", "", "", ""]], complete, file.name), settled, wanted, file.note
     )
     two_sided = "bip" in kinds or (plan.sides and not {"sym", "asym"} & kinds)
     part = _Events if "dynamic" in kinds else TextPart
     if part is _Events:
-        choice = replace(choice, ends_phrase="the edges that are left after the last addition and removal")
-    return part(choice=choice, two_sided=two_sided, directed="sym" not in kinds, dialect=scanner.Dialect())
+        roles = replace(roles, ends_phrase="the edges that are left after the last addition and removal")
+    return part(roles=roles, two_sided=two_sided, directed="sym" not in kinds, dialect=scanner.Dialect())
 
 
 @dataclass(frozen=True, kw_only=True)

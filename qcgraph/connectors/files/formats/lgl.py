@@ -3,7 +3,7 @@
 import re
 
 from qcgraph.connectors.files.formats import attributed
-from qcgraph.connectors.files.formats.attributed import Network
+from qcgraph.connectors.files.formats.attributed import ParsedGraph
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
@@ -25,7 +25,7 @@ def looks_like(start: str) -> bool:
 
 
 def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
-    network, node = Network("LGL", directed=False), None
+    network, node = ParsedGraph("LGL", directed=False), None
     for number, line in enumerate(text.lines(file, reading.encoding), 1):
         fields = attributed.words_of(line)
         if len(fields) == 2 and fields[0] == "#":

@@ -12,7 +12,7 @@ from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.formats.node_numbers import node_numbers
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.jit import Array
@@ -56,7 +56,7 @@ def _header(file: File, encoding: str | None) -> _Header:
     return replace(whole, entries=side * (side + 1) // 2) if whole.is_triangle else whole
 
 
-def _zeros(batch: scanner.Batch, column: int) -> Array:
+def _zeros(batch: scanner.Fields, column: int) -> Array:
     """Which values are zero, told from their first digits, since to parse them takes as long as the rest."""
     at, end = batch.spans[:, column].T
     zero, rows = np.zeros(len(at), np.bool_), np.flatnonzero(end > at)
@@ -117,7 +117,9 @@ def _is_incidence(header: _Header, pairs: Array) -> bool:
 def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
     header = _header(file, reading.encoding)
     rows, columns = header.rows, header.columns
-    Room(file.name).require(rows + columns * (rows != columns), 0 if "array" in header.words else header.entries)
+    MemoryBudget(file.name).require(
+        rows + columns * (rows != columns), 0 if "array" in header.words else header.entries
+    )
     batches = list(_batches(file, header, reading, plan))
     pairs = np.concatenate([np.empty((0, 2), np.int32), *(pairs for pairs, _ in batches)])
     weighted = plan.weights != "no" and header.numbers == 1

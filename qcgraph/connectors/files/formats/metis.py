@@ -6,7 +6,7 @@ import numpy as np
 
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
@@ -20,7 +20,7 @@ _HINT = "If it is an edge list, say --format edges."
 class _Reader:
     def __init__(self, file: File, header: re.Match[bytes], plan: ReadPlan) -> None:
         self.file, self.nodes, self.edges = file, int(header[1]), int(header[2])
-        Room(file.name).require(self.nodes, 2 * self.edges)
+        MemoryBudget(file.name).require(self.nodes, 2 * self.edges)
         sized, weighed, self.weighted = (digit == "1" for digit in (header[3] or b"0").decode().zfill(3))
         self.weight_column = int(sized) if weighed else None
         self.prefix = sized + (int(header[4] or 1) or 1 if weighed else 0)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from qcgraph.connectors.files.delimited.scanner import Batch
+from qcgraph.connectors.files.delimited.scanner import Fields
 from qcgraph.jit import Array
 
 
-def node_numbers(batch: Batch, column: int, most: int, rows: Array | None = None) -> Array:
+def node_numbers(batch: Fields, column: int, most: int, rows: Array | None = None) -> Array:
     """A column of numbers from 1 to `most`, less one. Only `rows` are read, if they are given."""
     rows = np.arange(len(batch.spans)) if rows is None else rows
     start, end = batch.spans[rows, column].T

@@ -17,7 +17,7 @@ from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import Edges, Naming, Record
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
@@ -247,7 +247,7 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
     if not (sizes := _SIZES.fullmatch(vertices.argument)) or int(sizes[2] or 0) > int(sizes[1]):
         raise vertices.error("expected the number of vertices, and perhaps how many of them are on the first side.")
     nodes, left = int(sizes[1]), int(sizes[2] or 0)
-    Room(file.name).require(4 * nodes, 0)
+    MemoryBudget(file.name).require(4 * nodes, 0)
     records = _vertices(vertices, nodes)
     labels = [record.get("name") or None for record in records]
     _add_values(records, following)

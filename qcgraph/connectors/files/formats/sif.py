@@ -3,7 +3,7 @@
 import re
 
 from qcgraph.connectors.files.formats import attributed
-from qcgraph.connectors.files.formats.attributed import Network
+from qcgraph.connectors.files.formats.attributed import ParsedGraph
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
@@ -36,7 +36,7 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
         raise file.error("--weight does not apply to SIF, which has no weights.")
     lines = list(text.lines(file, reading.encoding))
     tabbed = any("\t" in line.rstrip() for line in lines)
-    network, seen = Network("SIF"), set()
+    network, seen = ParsedGraph("SIF"), set()
     for number, line in enumerate(lines, 1):
         fields = _fields(line, tabbed)
         if not fields or line.startswith("# "):

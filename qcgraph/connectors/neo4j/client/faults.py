@@ -33,7 +33,7 @@ class Login:
     password: str | None = None
     token: str | None = None
 
-    def cure(self) -> str:
+    def hint(self) -> str:
         if self.user is None:
             return "Check the driver's auth."
         if self.token:
@@ -65,7 +65,7 @@ def explain(error: Exception, address: str, database: str | None, login: Login, 
     if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
         cause = " Too many wrong logins have locked the user for a moment." * ("RateLimit" in code)
         cause += " The token has expired." * ("TokenExpired" in code)
-        return ServerError(f"Neo4j at {address} refused the login.{cause} {login.cure()}")
+        return ServerError(f"Neo4j at {address} refused the login.{cause} {login.hint()}")
     if "DatabaseNotFound" in code:
         return ServerError(f"Neo4j has no database {database!r}. Check --database and NEO4J_DATABASE.")
     if "Memory" in code:
@@ -83,8 +83,8 @@ def explain(error: Exception, address: str, database: str | None, login: Login, 
     # An entity is not found if another transaction deletes it as it is read.
     if error.is_retryable() or "DatabaseUnavailable" in code or "EntityNotFound" in code:
         return Transient(f"Neo4j refused: {text} ({code})")
-    cure = " Name one of its graphs, with --database or with USE in --query." * ("composite" in text.lower())
-    return (InvalidStatement if ".Statement." in code else ServerError)(f"Neo4j refused: {text} ({code}){cure}")
+    hint = " Name one of its graphs, with --database or with USE in --query." * ("composite" in text.lower())
+    return (InvalidStatement if ".Statement." in code else ServerError)(f"Neo4j refused: {text} ({code}){hint}")
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:

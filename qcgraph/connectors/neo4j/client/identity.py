@@ -115,5 +115,5 @@ def require_indexes(database: Database, reading: Reading) -> None:
             raise InputError("To write by --key, give --label too, so that an index can find the members.")
         if (state := schema.index_state(database, label, key)) != "ONLINE":
             create = f"CREATE INDEX FOR (n:{cypher.quoted(label)}) ON (n.{cypher.quoted(key)})"
-            cure = f"It is {state}: wait for it." if state else f"Run: {create}"
-            raise InputError(f"To write by --key, {label!r} needs an index on {key!r}. {cure}")
+            hint = f"It is {state}: wait for it." if state else f"Run: {create}"
+            raise InputError(f"To write by --key, {label!r} needs an index on {key!r}. {hint}")

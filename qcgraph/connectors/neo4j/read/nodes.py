@@ -96,8 +96,8 @@ def _assembled(
                 for name in schema.node_keys(database, labels)
                 if name not in identity.member_keys(reading).values()
             ]
-            cure = near_names("", others) if others else "Leave it out to use element ids."
-            raise InputError(f"{error} {cure}") from None
+            hint = near_names("", others) if others else "Leave it out to use element ids."
+            raise InputError(f"{error} {hint}") from None
 
     def remaining(internal: Array) -> dict[int, Any]:
         batches = fetch.describe(database, internal, labels, _items(reading, ()), lambda done: None)

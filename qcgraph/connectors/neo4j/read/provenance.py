@@ -14,7 +14,7 @@ from qcgraph.connectors.neo4j.read.query_plan import QueryPlan
 from qcgraph.connectors.neo4j.read.user_cypher import NAME, unquoted
 from qcgraph.errors import InputError
 
-_CURE = "To write, return the nodes themselves, as in RETURN a AS source, b AS target."
+_HINT = "To write, return the nodes themselves, as in RETURN a AS source, b AS target."
 _PROPERTY = re.compile(rf"(?:({NAME})|[)\]])\.({NAME})")
 _INTERNAL_ID = re.compile(r"\b(id|elementId)\(", re.IGNORECASE)
 _CONDITION = re.compile(r"\bWHEN\b.*?\bTHEN\b")
@@ -61,11 +61,11 @@ def check_keys(
     holders = set()
     for expression in _expressions(plan, column):
         if internal := _INTERNAL_ID.search(expression):
-            raise InputError(f"--query returns {internal[1]}(...), which is not the --key {key!r}. {_CURE}")
+            raise InputError(f"--query returns {internal[1]}(...), which is not the --key {key!r}. {_HINT}")
         for holder, name in _PROPERTY.findall(expression):
             if unquoted(name) != key:
                 raise InputError(
-                    f"--query returns the property {unquoted(name)!r}, which is not the --key {key!r}. {_CURE}"
+                    f"--query returns the property {unquoted(name)!r}, which is not the --key {key!r}. {_HINT}"
                 )
             holders.add(holder)
     labels = defaultdict[str, set[str]](set)
@@ -90,5 +90,5 @@ def _refuse_namesakes(
         for found in (found for found in part if isinstance(found, Hashable) and found in ids):
             raise InputError(
                 f"--query returns the {key} {found!r}, which may come from a node that is no {' or '.join(wanted)}. "
-                + _CURE
+                + _HINT
             )

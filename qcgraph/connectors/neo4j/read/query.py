@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from neo4j.graph import Node
 
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.neo4j.client import fetch, identity, schema
 from qcgraph.connectors.neo4j.client.database import Database, Transaction, Value
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement, TimedOut, TooMuch
 from qcgraph.connectors.neo4j.read import nodes, provenance, query_plan, user_cypher
-from qcgraph.connectors.neo4j.read.query_rows import MIXED, Batch, Mixed, Query, Range
+from qcgraph.connectors.neo4j.read.query_rows import MIXED, Mixed, Query, QueryBatch, Range
 from qcgraph.connectors.objects.weights import edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
@@ -34,7 +34,7 @@ class _Rows:
     """The rows so far. The two columns are numbered together, or apart if they are two sides."""
 
     def __init__(self, plan: ReadPlan, watch: Watch) -> None:
-        self.plan, self.watch, self.room = plan, watch, Room("The query's graph")
+        self.plan, self.watch, self.memory = plan, watch, MemoryBudget("The query's graph")
         self.numbers: list[dict[Hashable, int]] = [{}, {}] if plan.sides else [{}] * 2
         self.batches: list[tuple[Array, Array | None]] = []
         self.are_nodes: bool | None = None
@@ -42,7 +42,7 @@ class _Rows:
         self.whole_nodes: list[Node] | None = None
         """If the nodes were read whole, the rows hold places in this list instead of internal ids."""
 
-    def extend(self, batches: Iterable[Batch]) -> None:
+    def extend(self, batches: Iterable[QueryBatch]) -> None:
         for batch in batches:
             self._add(*batch)
 
@@ -55,7 +55,7 @@ class _Rows:
         parsed = edge_weights(given, self.plan, lambda row: f"Row {self.count + row + 1} of --query")
         self.batches.append((np.column_stack(ends), parsed))
         self.count += len(sources)
-        self.room.require(len(self.numbers[0]), self.count, parsed is not None)
+        self.memory.require(len(self.numbers[0]), self.count, parsed is not None)
         self.watch.report(Progress("read", self.count, None, "rows"))
 
     @staticmethod

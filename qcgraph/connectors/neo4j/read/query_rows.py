@@ -28,7 +28,7 @@ _SAMPLES_PER_RANGE = 400
 # A mixed list hides a column's static type, which would make `id()` of a string a syntax error.
 _ENDS = "coalesce([source, [0]][0], true) AS s, coalesce([target, [0]][0], true) AS t"
 
-Batch: TypeAlias = tuple[bool, list[Any], list[Any], list[Any] | None]
+QueryBatch: TypeAlias = tuple[bool, list[Any], list[Any], list[Any] | None]
 """Whether the ends are nodes, and the sources, targets and weights as the driver gave them."""
 Range: TypeAlias = tuple[object, object]
 """From a source up to but not including another. None leaves that end open."""
@@ -72,7 +72,7 @@ class Query:
         cuts = (sample[len(sample) * part // count] for part in range(1, count * bool(sample)))
         return list(itertools.pairwise([None, *dict.fromkeys(cut for cut in cuts if isinstance(cut, kind)), None]))
 
-    def gathered(self, transaction: Transaction, within: Range = (None, None)) -> Iterator[Batch]:
+    def gathered(self, transaction: Transaction, within: Range = (None, None)) -> Iterator[QueryBatch]:
         tests = (f"{_id('s')} >= $qcgraph_low", f"NOT coalesce({_id('s')} >= $qcgraph_high, false)")
         condition = " AND ".join(test for test, end in zip(tests, within, strict=True) if end is not None)
         result = transaction.run(
@@ -92,7 +92,7 @@ class Query:
                 raise Mixed(MIXED)
             yield node_rows > 0, sources, targets, weights if self.weighted else None
 
-    def streamed(self, transaction: Transaction, whole: list[Node] | None) -> Iterator[Batch]:
+    def streamed(self, transaction: Transaction, whole: list[Node] | None) -> Iterator[QueryBatch]:
         """A record for each row. With `whole`, nodes are added to it, and the rows hold their places there."""
         places: dict[str, int] = {}
 

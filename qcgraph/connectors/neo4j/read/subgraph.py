@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qcgraph.connectors.memory import Room
+from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.neo4j.client import cypher, fetch, identity, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.read import nodes, predicates, via
@@ -20,7 +20,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import number_in, plain
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
-from qcgraph.problems.declaration import Source
+from qcgraph.problems.declaration import SourceKind
 from qcgraph.progress import Watch
 from qcgraph.wording.phrases import both
 
@@ -30,7 +30,7 @@ _LARGE = 5_000_000
 
 
 def read_graph(database: Database, reading: Reading, plan: ReadPlan, watch: Watch) -> Graph:
-    reading.refuse_unless_for(Source.NEO4J, "Neo4j")
+    reading.refuse_unless_for(SourceKind.NEO4J, "Neo4j")
     reading = identity.resolved(database, reading, watch)
     if reading.query is not None:
         return read_projection(database, reading, plan, watch)
@@ -71,7 +71,7 @@ class _Subgraph:
     def __init__(self, database: Database, reading: Reading, plan: ReadPlan, watch: Watch) -> None:
         self.database, self.reading, self.plan, self.watch = database, reading, plan, watch
         self.labels, self.types = schema.labels_of(reading), cypher.any_of(reading.type)
-        self.room, self.filtered = Room("The subgraph"), False
+        self.memory, self.filtered = MemoryBudget("The subgraph"), False
         self.ball = self._ball() if plan.around and plan.hops else None
         self.keep = predicates.filters_for(database, reading, self.ball, watch)
         self.counted_types = reading.type
@@ -137,7 +137,7 @@ class _Subgraph:
                 weights = None if given is None else self._weights(given, tails.ids[pairs[kept, 0]], weight)
                 pairs = pairs[kept] + (0, 0 if heads is tails else len(tails.ids))
                 builder.add(pairs[:, ::-1] if before == "<-" else pairs, weights)
-                self.room.require(
+                self.memory.require(
                     len(tails.ids) + len(heads.ids) * (heads is not tails), builder.rows, weight is not None
                 )
 
@@ -167,11 +167,11 @@ class _Subgraph:
         if internal is None or self.keep.nodes.clauses:
             selection = (self.database, labels, self._degree_filter(), self.keep.nodes)
             if ball is None and (found := nodes.scanned(*selection, *wanted)):
-                self.room.require(len(found.ids), 0)
+                self.memory.require(len(found.ids), 0)
                 return found
             internal = fetch.node_ids(*selection)
             internal = internal if ball is None else np.intersect1d(internal, ball)
-        self.room.require(len(internal), 0)
+        self.memory.require(len(internal), 0)
         return nodes.look_up(self.database, internal, labels, *wanted)
 
     def _degree_filter(self) -> str:

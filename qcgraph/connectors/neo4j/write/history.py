@@ -97,11 +97,11 @@ def last_changes(source: object, name: str, reading: Reading) -> Changes:
     ]
     newer, older = complete[0], names.last_reported(complete[1:])
     before, after = None if older is None else names.utc(older["finished"]), names.utc(newer["finished"])
-    notes = list(_doubts(runs, [newer] if older is None else [newer, older]))
+    notes = list(_warnings(runs, [newer] if older is None else [newer, older]))
     return Changes(name=name, before=before, after=after, groups=groups, notes=notes)  # type: ignore[typeddict-item]
 
 
-def _doubts(runs: list[names.Run], compared: list[names.Run]) -> Iterator[str]:
+def _warnings(runs: list[names.Run], compared: list[names.Run]) -> Iterator[str]:
     """Whatever else than the data may have made the two runs differ."""
     if runs[0]["state"] == "failed":
         yield f"A later run failed, so these changes may be old. {runs[0].get('error', '')}".strip()

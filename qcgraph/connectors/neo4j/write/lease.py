@@ -1,7 +1,7 @@
 """A run's hold on a name, kept on its own QcgraphRun node so that no constraint or index is needed.
 
-A contender first commits its node, and then looks for rivals: of two that overlap, at least one sees
-the other. A rival whose lease has run out is marked failed under that node's write lock. Every write
+A run first commits its node, and then looks for contenders: of two that overlap, at least one sees
+the other. A contender whose lease has run out is marked failed under that node's write lock. Every write
 takes the same lock and checks the state before it commits, so a run that has lost its hold writes nothing.
 That check comes last: while a write waits for somebody's lock, the run's node stays free for its heartbeat.
 
@@ -55,30 +55,30 @@ class Lease:
                 f"r.started = datetime.realtime('Z'), r.expires = {_LEASE}",
                 described={**described, "format": FORMAT, "holder": holder},
             )
-            rivals = self._rivals()
-            if not rivals:
+            contenders = self._contenders()
+            if not contenders:
                 self.database.transact(lambda transaction: self.renew(transaction, held=True), write=True)
                 threading.Thread(target=self._keep_alive, daemon=True).start()
                 return
             self.forget()
             # Two that started together both step back, and chance decides between them.
-            if any(rival.get("held") for rival in rivals):
+            if any(contender.get("held") for contender in contenders):
                 break
             time.sleep(random.uniform(0, 0.1 * (attempt + 1)))
-        started = utc(rivals[0]["started"])[:19]
+        started = utc(contenders[0]["started"])[:19]
         raise BusyError(
-            f"The name {self.name!r} is held by {rivals[0].get('holder')}, since {started} UTC. "
+            f"The name {self.name!r} is held by {contenders[0].get('holder')}, since {started} UTC. "
             f"If that job is dead, its hold expires within {LEASE_SECONDS:.0f} seconds."
         )
 
-    def _rivals(self) -> list[Run]:
+    def _contenders(self) -> list[Run]:
         match = "MATCH (r:QcgraphRun {name: $name, state: 'running'}) WHERE r.token <> $token"
         self._write(
             f"{match} AND r.expires < datetime.realtime('Z') {_LOCK} "
             "WHERE r.state = 'running' AND r.expires < datetime.realtime('Z') "
             "SET r.state = 'failed', r.finished = r.expires, r.error = 'Its hold expired.'"
         )
-        return [rival for (rival,) in self._write(f"{match} RETURN properties(r) ORDER BY r.started")]
+        return [contender for (contender,) in self._write(f"{match} RETURN properties(r) ORDER BY r.started")]
 
     def renew(self, transaction: Transaction, **changes: object) -> None:
         """Prove, for the rest of this transaction, that the hold stands. Store `changes` on the run."""

@@ -1,7 +1,7 @@
 """Finds the members that have lost one of their two marks, as after a user's `REMOVE a:Ring`.
 
-Such a node looks like one that the user marked. So the last complete run keeps a roster of the internal ids
-that it left marked: a node with one mark is qcgraph's if it is on the roster, and otherwise the user's.
+Such a node looks like one that the user marked. So the last complete run keeps, in `roster`, the internal ids
+that it left marked: a node with one mark is qcgraph's if it is among them, and otherwise the user's.
 """
 
 import base64
@@ -24,8 +24,8 @@ def packed(internal: Iterable[int]) -> str:
     return base64.b64encode(zlib.compress(gaps.astype("<i8").tobytes(), 1)).decode()
 
 
-def _unpacked(roster: str) -> Array:
-    return np.cumsum(np.frombuffer(zlib.decompress(base64.b64decode(roster)), "<i8"))
+def _unpacked(packed_ids: str) -> Array:
+    return np.cumsum(np.frombuffer(zlib.decompress(base64.b64decode(packed_ids)), "<i8"))
 
 
 def group_ids(value: object) -> list[int]:
@@ -40,17 +40,17 @@ def members(database: Database, name: str, ours: Marks, item: str) -> list[list[
     value = f"n.{cypher.quoted(ours.properties[0])}"
     item = f"[id(n), {value}, {item}]"
     whole = [row for part in fetch.collected(database, ours.members(), item) for row in part]
-    roster = database.value(
+    packed_ids = database.value(
         "MATCH (r:QcgraphRun {name: $name, state: 'complete'}) RETURN r.roster ORDER BY r.started DESC LIMIT 1",
         name=name,
     )
-    if roster is None:
+    if packed_ids is None:
         return whole + _without_roster(database, name, ours, whole, item)
     query = (
         "UNWIND $ids AS i MATCH (n) WHERE id(n) = i "
         f"AND (n{cypher.any_of(ours.labels)}) <> ({value} IS NOT NULL) RETURN collect({item})"
     )
-    absent = np.setdiff1d(_unpacked(roster), np.array([row[0] for row in whole], np.int64))
+    absent = np.setdiff1d(_unpacked(packed_ids), np.array([row[0] for row in whole], np.int64))
     halves = fetch.in_batches(lambda some: database.value(query, ids=some.tolist()), absent, lambda done: None)
     # A property that holds no id has been taken over by the user.
     return whole + [row for row in halves if row[1] is None or group_ids(row[1])]

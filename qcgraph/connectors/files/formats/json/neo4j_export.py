@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from qcgraph.connectors.files.formats.attributed import Network, Record
+from qcgraph.connectors.files.formats.attributed import ParsedGraph, Record
 
 _IDS = ("identity", "id", "elementId")
 _ENDS = (("start", "end"), ("startNode", "endNode"), ("startNodeElementId", "endNodeElementId"))
@@ -48,7 +48,7 @@ def _properties(entity: Record) -> Record:
     return dict(entity["properties"]) if isinstance(entity.get("properties"), dict) else {}
 
 
-def _add_node(network: Network, node: Any) -> Hashable:
+def _add_node(network: ParsedGraph, node: Any) -> Hashable:
     key = _id(node)
     if isinstance(node, dict):
         labels = {"labels": node["labels"]} if "labels" in node else {}
@@ -56,7 +56,7 @@ def _add_node(network: Network, node: Any) -> Hashable:
     return key
 
 
-def _add_edge(network: Network, start: Any, end: Any, properties: Record) -> None:
+def _add_edge(network: ParsedGraph, start: Any, end: Any, properties: Record) -> None:
     network.sources.append(_add_node(network, start))
     network.targets.append(_add_node(network, end))
     network.edges.append(properties)
@@ -67,9 +67,9 @@ def is_export(document: Any) -> bool:
     return any("properties" in entity or "type" in entity for entity in _entities(sample))
 
 
-def network_of(document: Any) -> Network:
+def network_of(document: Any) -> ParsedGraph:
     """A relationship counts once, however many rows return it. Without any, a row of two nodes is an edge."""
-    network, seen = Network("JSON from Neo4j"), set()
+    network, seen = ParsedGraph("JSON from Neo4j"), set()
     for entity in _entities(document):
         if (ends := _ends(entity)) is None:
             _add_node(network, entity)

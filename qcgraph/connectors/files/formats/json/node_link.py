@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 from qcgraph.connectors.files.formats import attributed
-from qcgraph.connectors.files.formats.attributed import Network, Record
+from qcgraph.connectors.files.formats.attributed import ParsedGraph, Record
 from qcgraph.connectors.files.streams.file import File
 
 _ENDS = (
@@ -88,7 +88,7 @@ def _link_records(file: File, links: Any) -> list[Record]:
     return links
 
 
-def network_of(file: File, title: str, nodes: Any, links: Any, directed: bool) -> tuple[Network, str | None]:
+def network_of(file: File, title: str, nodes: Any, links: Any, directed: bool) -> tuple[ParsedGraph, str | None]:
     """Also the field that the ids came from, if the nodes have one."""
     records, edges = node_records(file, nodes), _link_records(file, links)
     # An attribute called source must not hide an end, so the outer fields are tried first.
@@ -97,7 +97,7 @@ def network_of(file: File, title: str, nodes: Any, links: Any, directed: bool) -
     fields = fields or end_fields(edges)
     if fields is None and edges:
         raise file.error(f"its edges have no fields such as 'source' and 'target': {json.dumps(edges[0]):.200}")
-    network = Network(title, edges=edges, directed=directed)
+    network = ParsedGraph(title, edges=edges, directed=directed)
     if fields:
         network.sources, network.targets = (_ends(file, network, field) for field in fields)
     network.against_default = [
@@ -108,15 +108,15 @@ def network_of(file: File, title: str, nodes: Any, links: Any, directed: bool) -
     return network, _link(file, network, records)
 
 
-def network_by_id(file: File, title: str, nodes: list[Record], links: list[Record]) -> Network:
+def network_by_id(file: File, title: str, nodes: list[Record], links: list[Record]) -> ParsedGraph:
     """For links whose `source` and `target` are known to be the `id` of a node."""
-    network = Network(title, edges=links)
+    network = ParsedGraph(title, edges=links)
     network.sources, network.targets = (_ends(file, network, field) for field in ("source", "target"))
     _by_field(network, nodes, "id", [key_of(node.get("id")) for node in nodes])
     return network
 
 
-def _ends(file: File, network: Network, field: str) -> list[Any]:
+def _ends(file: File, network: ParsedGraph, field: str) -> list[Any]:
     ends = [edge.pop(field, None) for edge in network.edges]
     if set(map(type, ends)) <= _PLAIN:
         return ends
@@ -131,7 +131,7 @@ def _id_within(node: Record) -> Any:
     return next((node[name] for name in ("id", "key", "index", "name", "label") if name in node), None)
 
 
-def _link(file: File, network: Network, records: list[Record]) -> str | None:
+def _link(file: File, network: ParsedGraph, records: list[Record]) -> str | None:
     """Fills in the nodes, and settles whether links name them by a field or by their place in the list."""
     if not records:
         return None
@@ -176,7 +176,7 @@ def _covers(keys: list[Hashable], ends: set[Hashable]) -> bool:
     return not missing or {*map(str, missing)} <= {*map(str, keys)}
 
 
-def _by_field(network: Network, records: list[Record], field: str, keys: list[Hashable]) -> str:
+def _by_field(network: ParsedGraph, records: list[Record], field: str, keys: list[Hashable]) -> str:
     for key, record in zip(keys, records, strict=True):
         network.nodes.setdefault(key, record)
     if strays := {*network.sources, *network.targets}.difference(network.nodes):
@@ -188,7 +188,7 @@ def _by_field(network: Network, records: list[Record], field: str, keys: list[Ha
 
 
 def _by_place(
-    file: File, network: Network, records: list[Record], columns: dict[str, list[Hashable]], own: list[str]
+    file: File, network: ParsedGraph, records: list[Record], columns: dict[str, list[Hashable]], own: list[str]
 ) -> str | None:
     for field in own:
         # Ids that nearly cover the links may be the ids of a list from which some nodes were dropped.

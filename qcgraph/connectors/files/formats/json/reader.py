@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from qcgraph.connectors.files.formats import attributed
-from qcgraph.connectors.files.formats.attributed import Naming, Network, Record
+from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.formats.json import neo4j_export, node_link, parsing, records
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
@@ -74,7 +74,7 @@ def _unwrapped(file: File, document: Any) -> Any:
         document = next((item for item in inside if _is_graph(item)), inside[0])
 
 
-def _network(file: File, document: Any) -> tuple[Network, str | None] | None:
+def _network(file: File, document: Any) -> tuple[ParsedGraph, str | None] | None:
     if isinstance(document, dict) and (found := _with_lists(file, document)):
         return found
     if neo4j_export.is_export(document):
@@ -89,7 +89,7 @@ def _network(file: File, document: Any) -> tuple[Network, str | None] | None:
     return None
 
 
-def _with_lists(file: File, document: Record) -> tuple[Network, str | None] | None:
+def _with_lists(file: File, document: Record) -> tuple[ParsedGraph, str | None] | None:
     nodes, links = _field(document, _NODES), _field(document, _LINKS)
     options = document["options"] if isinstance(document.get("options"), dict) else {}
     directed = document.get("directed", options.get("directed")) is not False and options.get("type") != "undirected"
@@ -103,7 +103,7 @@ def _with_lists(file: File, document: Record) -> tuple[Network, str | None] | No
     return None
 
 
-def _from_elements(file: File, items: list[Record]) -> tuple[Network, str | None] | None:
+def _from_elements(file: File, items: list[Record]) -> tuple[ParsedGraph, str | None] | None:
     """Nodes and edges in one list, as Cytoscape.js has them, or edges whose ends are records."""
     if not any(isinstance(value, dict) for item in items[:100] for value in item.values()) and not any(
         item.get("type") == "node" for item in items[:100]
@@ -130,7 +130,7 @@ def _neighbours(document: Record) -> bool:
 
 def _from_adjacency(
     file: File, nodes: list[Record], lists: list[Any], directed: bool | None
-) -> tuple[Network, str | None]:
+) -> tuple[ParsedGraph, str | None]:
     """`directed` is None if the file does not say."""
     if len(nodes) != len(lists) or not all(isinstance(row, list | dict) for row in lists):
         raise file.error("its 'adjacency' does not have one list for each node.")
