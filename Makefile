@@ -14,15 +14,15 @@ neo4j: .venv/installed
 	$(BIN)/python -m dev.demo_neo4j --empty
 
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --durations 15
 
-# The solvers' tests again, on kernels that check their indices. Most of the time goes to compiling, so each process
-# takes whole problems, and the driver's tests, which need every kernel, come last. Dask adds no kernel of the solvers'.
+# The solvers' tests again, on a tenth of the seeds, with kernels that check their indices. Most of the time goes to
+# compiling, so each process takes whole problems, and the tests that need every kernel come last.
 SOLVER_TESTS := $(sort $(wildcard tests/solvers/*/test_*.py))
-DRIVER_TESTS := $(filter tests/solvers/driver/%,$(SOLVER_TESTS))
+DRIVER_TESTS := $(filter tests/solvers/driver/% tests/solvers/strategies/%,$(SOLVER_TESTS))
 
 test-bounds: .venv/installed-dev
-	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder \
+	NUMBA_BOUNDSCHECK=1 NUMBA_OPT=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --durations 5 \
 		$(filter-out $(DRIVER_TESTS),$(SOLVER_TESTS)) $(filter-out %/test_dask.py,$(DRIVER_TESTS))
 
 lint: .venv/installed-dev

@@ -3,7 +3,7 @@ import importlib
 from pathlib import Path
 
 from qcgraph.commands.warmup import warm_up
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 
 PARTS = ("peers", "enumeration", "methods", "suite", "database", "scale", "accuracy")
 
@@ -29,6 +29,6 @@ if not options.truth and "accuracy" in options.parts:
     parser.error("the part 'accuracy' needs --truth")
 
 # Compiling is kept out of every figure.
-warm_up(Watch())
+warm_up(Monitor())
 for part in options.parts or PARTS:
     importlib.import_module(f"benchmarks.{part}").run(options)

@@ -14,8 +14,8 @@ import qcgraph
 from benchmarks import graphs, table
 from dev.server import Unavailable, empty_database
 from qcgraph.commands.load import load
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 
 
 def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
@@ -29,7 +29,7 @@ def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
 
 def timed_load(title: str, path: Path, uri: str, label: str) -> int:
     began = time.perf_counter()
-    _, loaded = load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Watch())
+    _, loaded = load(str(path), uri, Reading(), Reading(label=(label,), type=("LINK",)), Monitor())
     count, seconds = loaded["relationships"], time.perf_counter() - began
     table.row(title, f"{seconds:.1f}", f"{count / seconds:,.0f} relationships")
     return count
@@ -69,7 +69,9 @@ def _measure(driver: neo4j.Driver, folder: Path, suite: Path | None) -> None:
         "`load` around one node with 100,000 relationships", graphs.save(star, folder / "star.txt"), "neo4j:", "Star"
     )
     cliques = (graphs.uniform(10, 1) + 10 * np.arange(5000)[:, None, None]).reshape(-1, 2)
-    load(str(graphs.save(cliques, folder / "k.txt")), "neo4j:", Reading(), Reading(label=("K",), type=("K",)), Watch())
+    load(
+        str(graphs.save(cliques, folder / "k.txt")), "neo4j:", Reading(), Reading(label=("K",), type=("K",)), Monitor()
+    )
     for title, name, key in (
         ("by key", "one", "id"),
         ("by element id", "two", None),

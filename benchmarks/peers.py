@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, cast
 
 import leidenalg
 import networkit
@@ -59,11 +59,12 @@ def _communities(seconds: float) -> None:
     def found(groups: list[list[int]]) -> int:
         return graphs.rings_found(rings, [graph.ids[group].tolist() for group in groups])
 
+    members = [cast(list[int], group.members) for group in result.communities]
     table.heading(
         f"Rings found, of {len(rings)} in a million edges", "qcgraph", "Leiden, modularity", "Leiden, CPM at 0.4"
     )
     table.row(
-        f"{graphs.rings_found(rings, [c.members for c in result.communities])} in {result.seconds['search']:.2f} s",
+        f"{graphs.rings_found(rings, members)} in {result.seconds['search']:.2f} s",
         _timed(lambda: list(leiden("modularity")), 6 * seconds, found),
         _timed(lambda: list(leiden("CPM", resolution=0.4)), 6 * seconds, found),
     )
@@ -74,6 +75,7 @@ def _clusters(name: str, rows: Array, seconds: float) -> None:
     (pairs, weights), theirs = graph.pairs(), graph.to_igraph()
 
     def leiden() -> int:
+        assert weights is not None
         settings = {"weights": "weight", "resolution_parameter": 0, "n_iterations": -1, "seed": 1}
         labels = np.array(leidenalg.find_partition(theirs, leidenalg.CPMVertexPartition, **settings).membership)
         return int(weights[labels[pairs[:, 0]] == labels[pairs[:, 1]]].sum())

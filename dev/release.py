@@ -17,8 +17,8 @@ import typer
 
 import qcgraph
 from dev.server import Unavailable, empty_database
-from qcgraph.api import Options
 from qcgraph.cli import app
+from qcgraph.options.keywords import Options
 
 FOLDER = Path(__file__).parents[1] / "tests" / "released" / qcgraph.__version__.rpartition(".")[0]
 _BESIDE_FIELDS = {
@@ -42,11 +42,11 @@ def _public_parts(name: str) -> list[str]:
 
 def interface() -> dict[str, Any]:
     return {
-        "python": {name: " ".join(_public_parts(name)) for name in qcgraph.__all__},
+        "python": {name: " ".join(_public_parts(name)) for name in vars(qcgraph)["__all__"]},
         "keywords": " ".join(Options.__annotations__),
         "commands": {
             name: " ".join(flag for own in command.params for flag in own.opts + own.secondary_opts if flag[0] == "-")
-            for name, command in typer.main.get_command(app).commands.items()
+            for name, command in typer.main.get_group(app).commands.items()
         },
     }
 

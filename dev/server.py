@@ -85,8 +85,9 @@ class Server:
         shutil.rmtree(self._home, ignore_errors=True)
 
     def driver(self) -> neo4j.Driver:
-        quiet = {"notifications_min_severity": "OFF", "telemetry_disabled": True}
-        return neo4j.GraphDatabase.driver(self.uri, auth=("neo4j", self.password), **quiet)
+        return neo4j.GraphDatabase.driver(
+            self.uri, auth=("neo4j", self.password), notifications_min_severity="OFF", telemetry_disabled=True
+        )
 
     def stop(self) -> None:
         """As abruptly as a crash."""

@@ -70,8 +70,12 @@ def scratch_folder(driver: neo4j.Driver | None = None) -> Iterator[Callable[[Exa
             exec(code, names)
         return printed.getvalue()
 
+    def query(code: str) -> str:
+        assert driver is not None
+        return cypher.answer(driver, code)
+
     def run(example: Example) -> str:
-        runners = {"console": _console, "python": python, "cypher": lambda query: cypher.answer(driver, query)}
+        runners = {"console": _console, "python": python, "cypher": query}
         return "".join(f"{line.rstrip()}\n" for line in runners[example.language](example.code).splitlines())
 
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

@@ -9,16 +9,16 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from qcgraph.connectors.read_plan import everything
+from qcgraph.connectors.sources import source_for
 from qcgraph.graph.graph import Graph
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import EVERY_OPTION, declared_in, refuse_unknown
 from qcgraph.options.explaining import Explaining
 from qcgraph.options.keywords import ListingOptions, Options, ReadOptions
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline.iteration import Listing, Members, listing
-from qcgraph.pipeline.read import read_source
 from qcgraph.pipeline.session import analyse
 from qcgraph.problems.values import AnyPath, Share
-from qcgraph.progress import Watch
 from qcgraph.results.changes import Changes
 from qcgraph.results.result import Result
 from qcgraph.wording.spelling import Spelling
@@ -62,14 +62,15 @@ def read(
     `show` names the node properties to read from Neo4j, for later use in `show`, `rank_by` or `node_weights`.
     """
     given: dict[str, Any] = dict(options)
-    watch = Watch(given.pop("progress", None))
-    with _KEYWORDS.in_errors(), watch.listening():
+    monitor = Monitor(given.pop("progress", None))
+    with _KEYWORDS.in_errors(), monitor.listening():
         reading = Reading.take(given)
         refuse_unknown(given, declared_in(Reading), _KEYWORDS)
         properties = Explaining.take({"show": show}).show
         plan = replace(everything(reading, two_sided), node_properties=properties, outlives_connection=True)
-        graph = read_source(source, reading, plan, watch)
-    return replace(graph, notes=tuple(map(_KEYWORDS, watch.notes)))
+        with (opened := source_for(source, reading)).opened([], monitor):
+            graph = opened.read(plan, monitor)
+    return replace(graph, notes=tuple(map(_KEYWORDS, monitor.notes)))
 
 
 def changes(

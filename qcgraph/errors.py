@@ -1,18 +1,21 @@
-"""Every failure that qcgraph expects. Each message gives the cause and, where there is one, the cure."""
+"""Every failure that qcgraph expects. Each message gives the cause and, where there is one, a hint."""
 
 import difflib
 import importlib
 from collections.abc import Iterable
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qcgraph.results.result import Result
 
 
 class Error(Exception):
     """Base class of qcgraph's errors."""
 
     exit_code = 1
-    result: Any = None
-    """The verified Result, if the search succeeded and only storing it failed. Errors lie below that type."""
+    result: "Result | None" = None
+    """The verified Result, if the search succeeded and only storing it failed."""
 
 
 class InputError(Error, ValueError):

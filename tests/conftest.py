@@ -10,16 +10,6 @@ hypothesis.settings.register_profile("steady", deadline=None, derandomize=True, 
 hypothesis.settings.load_profile("steady")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Tests that share a server stay in one process, so that it is started once."""
-    for item in items:
-        for server in ("neo4j", "dask", "report"):
-            if server in item.nodeid.partition("::")[0]:
-                item.add_marker(pytest.mark.xdist_group(server))
-                break
-
-
 @pytest.fixture(autouse=True)
 def no_real_database(monkeypatch):
     """No test can reach a database through the settings of whoever runs it."""

@@ -13,15 +13,21 @@ import numpy as np
 from typer.testing import CliRunner
 
 from qcgraph.cli import app
+from qcgraph.clock import Clock
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import PROBLEMS
-from qcgraph.progress import Watch
 
 ROOT = Path(__file__).parents[1]
 PAYMENTS = ROOT / "examples" / "payments.csv"
 RELEASES = sorted((ROOT / "tests" / "released").iterdir())
 COMMAND = [sys.executable, "-m", "qcgraph"]
-BOUNDED = {name: problem for name, problem in PROBLEMS.items() if not problem.scores_groups}
+BOUNDED = {name: problem for name, problem in PROBLEMS.items() if problem.strategy is not Strategy.SCORED_GROUPS}
 """The problems with an optimum to search for and prove."""
+
+
+def seeds_for(*bounds):
+    """A range of seeds. Where kernels check their indices, which is slow, it is every tenth of them."""
+    return range(*bounds)[:: 10 if os.environ.get("NUMBA_BOUNDSCHECK") else 1]
 
 
 def graph_of(nodes, edges):
@@ -91,8 +97,8 @@ def interrupt():
 
 def out_of_time(monkeypatch):
     """Options under which the time limit falls just as the search for further groups begins."""
-    now = Watch.now
-    leap = during("groups", lambda: monkeypatch.setattr(Watch, "now", lambda watch: now(watch) + 1e6))
+    now = Clock.now
+    leap = during("groups", lambda: monkeypatch.setattr(Clock, "now", lambda watch: now(watch) + 1e6))
     return {"time_limit": 1e5, "progress": leap}
 
 

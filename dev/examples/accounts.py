@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections.abc import Sequence
 
 _FIRST = (
     "amber birch cedar coral delta ember fern flint hazel iris jade lark maple onyx pearl quartz reed sage slate teal"
@@ -34,7 +35,7 @@ def network() -> tuple[list[tuple[str, str, int]], list[list[str]]]:
         # Each member skips at most one other, so no ring is a clique and all are cohesive.
         skipped = list(zip(ring[::2], ring[1::2], strict=False))[: len(ring) // 2 - 1]
         inside = [pair for pair in itertools.combinations(ring, 2) if pair not in skipped]
-        pairs.update(pair[:: chance.choice((1, -1))] for pair in inside)
+        pairs.update(chance.choice(((one, other), (other, one))) for one, other in inside)
     payments = [(payer, payee, chance.randint(5, 900)) for payer, payee in sorted(pairs)]
     chance.shuffle(payments)
     return payments, rings
@@ -64,7 +65,7 @@ def identifiers() -> tuple[dict[str, dict[str, str]], list[list[str]]]:
     return {"phone": phones, "email": emails, "device": devices}, rings
 
 
-def tables() -> dict[str, list[tuple[object, ...]]]:
+def tables() -> dict[str, Sequence[tuple[object, ...]]]:
     """The rows of each file."""
     owned = {f"{kind}s.csv": [("account", kind), *sorted(own.items())] for kind, own in identifiers()[0].items()}
     return {"payments.csv": [("payer", "payee", "amount"), *network()[0]], **owned}

@@ -2,21 +2,26 @@
 
 from collections.abc import Iterator
 
-from qcgraph.checks.checker import Checker
+import numpy as np
+
+from qcgraph.checks.checker import Checker, Fault, where
+from qcgraph.jit import Array
 from qcgraph.problems.biclique import Biclique
-from qcgraph.results.community import Community
+from qcgraph.problems.values import ceilings
+from qcgraph.results.groups import Columns
 
 
 class BicliqueChecker(Checker[Biclique]):
-    def faults(self, group: Community) -> Iterator[str]:
-        left, right = len(group.left or []), len(group.right or [])
-        if left != right and not self.problem.extend:
-            yield f"has sides of {left} and {right}"
-        if group.edges < self.problem.gamma * left * right:
-            yield f"has {group.edges} of its {left * right} edges"
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        left, right, edges = columns["on_left"], columns["size"] - columns["on_left"], columns["edges"]
+        if not self.problem.extend:
+            for place, *sides in where(left != right, left, right):
+                yield place, f"has sides of {sides[0]} and {sides[1]}"
+        for place, has, possible in where(edges < ceilings(self.problem.gamma, left * right), edges, left * right):
+            yield place, f"has {has} of its {possible} edges"
 
-    def size(self, group: Community) -> int:
-        return min(len(group.left or []), len(group.right or []))
+    def sizes(self, columns: Columns) -> Array:
+        return np.minimum(columns["on_left"], columns["size"] - columns["on_left"])
 
 
 CHECKER = BicliqueChecker

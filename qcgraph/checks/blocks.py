@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
+from qcgraph.checks.checker import Fault, where
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.scored import ScoredChecker, rounded
 from qcgraph.jit import Array
 from qcgraph.problems.blocks import BALANCE_POWER, LEAST_SURPRISE, Blocks
-from qcgraph.results.community import Community
+from qcgraph.results.groups import Columns
 
 
 def _log_arrangements(items: int, taken: int) -> float:
@@ -26,14 +29,16 @@ def _score(surprise: float, edges: int, links: Array, on_right: Array) -> float:
 
 
 class BlocksChecker(ScoredChecker[Blocks]):
-    def faults(self, group: Community) -> Iterator[str]:
-        yield from super().faults(group)
-        if group.min_degree < 2:
-            yield "has a member with fewer than 2 neighbours in it"
-        if not group.score:
-            yield "has no more edges than chance explains"
+    figures = ("score", "expected_density")
 
-    def details(self, memberships: Memberships) -> dict[str, list[object]]:
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        yield from super().faults(columns)
+        for (place,) in where(columns["min_degree"] < 2):
+            yield place, "has a member with fewer than 2 neighbours in it"
+        for (place,) in where(columns["score"] == 0):
+            yield place, "has no more edges than chance explains"
+
+    def measure(self, memberships: Memberships) -> dict[str, Array]:
         graph = self.graph
         assert graph.sides is not None
         on_right, degrees = graph.sides[memberships.nodes], graph.degrees()[memberships.nodes]
@@ -41,7 +46,7 @@ class BlocksChecker(ScoredChecker[Blocks]):
         stubs = list(map(_log_arrangements, degrees.tolist(), memberships.degrees.tolist()))
         columns = (memberships.first[:-1], memberships.edges, *map(memberships.sums, (~on_right, on_right)))
         volumes = (memberships.sums(degrees * ~on_right).tolist(), memberships.sums(degrees * on_right).tolist())
-        details: dict[str, list[object]] = {"expected_density": [], "score": []}
+        details: dict[str, list[float]] = {"expected_density": [], "score": []}
         for first, edges, left, right, *volume in zip(*(c.tolist() for c in columns), *volumes, strict=True):
             pairs = left * right
             chance = min(math.prod(volume) / (graph.edges * pairs), 1) if pairs and graph.edges else 0
@@ -54,7 +59,7 @@ class BlocksChecker(ScoredChecker[Blocks]):
             score = _score(surprise, edges, memberships.degrees[own], on_right[own]) if stands_out else 0
             details["expected_density"].append(rounded(chance))
             details["score"].append(rounded(score))
-        return details
+        return {name: np.array(values) for name, values in details.items()}
 
 
 CHECKER = BlocksChecker

@@ -1,44 +1,58 @@
 """What a problem's checker provides. `verdict.py` checks what all problems have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import Generic, TypeVar
+from collections.abc import Iterator
+from typing import ClassVar, Generic, TypeAlias, TypeVar
+
+import numpy as np
 
 from qcgraph.checks.memberships import Memberships
 from qcgraph.graph.graph import Graph
+from qcgraph.jit import Array
 from qcgraph.problems.problem import Problem
-from qcgraph.results.community import Community
+from qcgraph.results.groups import Columns, Groups
 
 Checked = TypeVar("Checked", bound=Problem)
+Fault: TypeAlias = tuple[int, str]
+"""A group's place, and a phrase that can follow "group 3"."""
 
 
 class Checker(ABC, Generic[Checked]):
+    """Every group comes to it with `size`, `edges`, `possible_edges`, `density`, `min_degree` and `connected`."""
+
+    figures: ClassVar[tuple[str, ...]] = ()
+    """The further columns that `measure` gives for any answer. They are known before the search, for Neo4j's sake."""
+
     def __init__(self, problem: Checked, graph: Graph) -> None:
         self.problem, self.graph = problem, graph
+        self.noise = 0.0
+        """How far the value may be off because decimals are held in binary."""
 
-    @abstractmethod
-    def faults(self, group: Community) -> Iterator[str]:
-        """How one group breaks the definition, as phrases that can follow "group 3"."""
-
-    def membership_faults(self, memberships: Memberships, ids: Sequence[int]) -> Iterator[str]:
-        """What is quicker to count for all groups at once, or concerns several. `ids` has each group's id."""
-        return iter(())
-
-    def details(self, memberships: Memberships) -> dict[str, list[object]]:
-        """Further fields of `Community`, each with a value for every group."""
+    def measure(self, memberships: Memberships) -> dict[str, Array]:
         return {}
 
-    def ordered(self, groups: list[Community]) -> list[Community]:
-        """The groups in the order in which they are listed, and numbered."""
-        return groups
+    @abstractmethod
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        """How single groups break the definition."""
 
-    def weights(self, memberships: Memberships) -> tuple[Sequence[float | None], float]:
-        """Each group's weight, and how far the answer's value may be off because decimals are held in binary."""
-        return [None] * len(memberships.sizes), 0
+    def joint_faults(self, groups: Groups) -> Iterator[str]:
+        """What concerns the members themselves, or several groups."""
+        return iter(())
 
-    def size(self, group: Community) -> int:
+    def order(self, columns: Columns) -> Array | None:
+        """The places of the groups as they are to be listed, if that is not as the solver has them."""
+        return None
+
+    def sizes(self, columns: Columns) -> Array:
         """What `--min-size` counts."""
-        return group.size
+        return columns["size"]
 
-    def value(self, groups: Sequence[Community]) -> float:
-        return self.size(groups[0]) if groups else 0
+    def value(self, columns: Columns) -> float:
+        """Of an answer that has groups."""
+        return int(self.sizes(columns)[0])
+
+
+def where(broken: Array, *columns: Array) -> Iterator[tuple[int, ...]]:
+    """The place of each group that a test has marked, and its values in some columns."""
+    places = np.flatnonzero(broken)
+    return zip(places.tolist(), *(values[places].tolist() for values in columns), strict=True)

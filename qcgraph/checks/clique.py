@@ -1,32 +1,36 @@
 """A clique has every edge. With node weights, its value is their sum. `maximal.py` checks lists of them all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from qcgraph.checks.checker import Checker
+from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.sums import exact_sum, noise_in, tidy
+from qcgraph.jit import Array
 from qcgraph.problems.clique import Clique
-from qcgraph.results.community import Community
+from qcgraph.results.groups import Columns, objects
 
 
 class CliqueChecker(Checker[Clique]):
-    def faults(self, group: Community) -> Iterator[str]:
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        edges, pairs = columns["edges"], columns["possible_edges"]
         if k := self.problem.percolate:
-            if group.min_degree < k - 1 or not group.connected:
-                yield f"is not made of joined cliques of {k}"
-        elif group.edges != (pairs := group.size * (group.size - 1) // 2):
-            yield f"has {group.edges} of its {pairs} edges"
+            for (place,) in where((columns["min_degree"] < k - 1) | ~columns["connected"]):
+                yield place, f"is not made of joined cliques of {k}"
+        else:
+            for place, has, possible in where(edges != pairs, edges, pairs):
+                yield place, f"has {has} of its {possible} edges"
 
-    def weights(self, memberships: Memberships) -> tuple[Sequence[float | None], float]:
+    def measure(self, memberships: Memberships) -> dict[str, Array]:
         if not self.problem.weighted or self.graph.node_weights is None:
-            return super().weights(memberships)
+            return {}
         parts = np.split(self.graph.node_weights[memberships.nodes], memberships.first[1:-1])
-        return [tidy(exact_sum(part.tolist())) for part in parts], noise_in(parts[0])
+        self.noise = noise_in(parts[0])
+        return {"weight": objects(tidy(exact_sum(part.tolist())) for part in parts)}
 
-    def value(self, groups: Sequence[Community]) -> float:
-        return groups[0].weight if groups and groups[0].weight is not None else super().value(groups)
+    def value(self, columns: Columns) -> float:
+        return columns["weight"][0] if "weight" in columns else super().value(columns)
 
 
 CHECKER = CliqueChecker

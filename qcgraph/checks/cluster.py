@@ -1,72 +1,81 @@
 """A clustering is worth the sum of the weights inside its groups, and no group breaks a rule."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
-from qcgraph.checks.checker import Checker
+from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.review import review
 from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.jit import Array
 from qcgraph.problems.cluster import Cluster
-from qcgraph.results.community import Community
+from qcgraph.results import entities
+from qcgraph.results.groups import Columns, Groups, objects
+
+_SAFE = 1000
+"""A sum whose terms' sizes, times their number, are at most so many times its own is right to 13 digits."""
 
 
 class ClusterChecker(Checker[Cluster]):
-    def faults(self, group: Community) -> Iterator[str]:
-        if group.weight == -math.inf:
-            yield "holds a pair that weighs -inf"
-        if group.size > (self.problem.max_size or math.inf):
-            yield f"has {group.size:,} members, which is more than {self.problem.max_size:,}"
+    figures = ("entity", "margin", *entities.PAIR_COLUMNS)
 
-    def membership_faults(self, memberships: Memberships, ids: Sequence[int]) -> Iterator[str]:
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        for (place,) in where(columns["weight"] == -math.inf):
+            yield place, "holds a pair that weighs -inf"
+        for place, size in where(columns["size"] > (self.problem.max_size or math.inf), columns["size"]):
+            yield place, f"has {size:,} members, which is more than {self.problem.max_size:,}"
+
+    def joint_faults(self, groups: Groups) -> Iterator[str]:
         def named(pair: Array) -> str:
-            return " and ".join(map(repr, self.graph.ids[memberships.nodes[pair]].tolist()))
+            return " and ".join(map(repr, self.graph.ids[groups.members[pair]].tolist()))
 
-        groups = memberships.group_of
+        homes = groups.columns["id"][groups.group_of_members()]
         if (sources := self.graph.labels.get("one_per")) is not None:
-            sources = sources[memberships.nodes]
-            for pair in _neighbouring(sources >= 0, groups, sources, alike=True):
-                yield f"group {ids[groups[pair[0]]]} holds {named(pair)}, which have the same source"
-            for node in self.graph.ids[memberships.nodes[sources < 0]].tolist():
+            sources = sources[groups.members]
+            for pair in _neighbouring(sources >= 0, homes, sources, alike=True):
+                yield f"group {homes[pair[0]]} holds {named(pair)}, which have the same source"
+            for node in self.graph.ids[groups.members[sources < 0]].tolist():
                 yield f"node {node!r} has no source"
         if (fixed := self.graph.labels.get("fixed")) is not None:
-            fixed = fixed[memberships.nodes]
-            for pair in _neighbouring(fixed >= 0, groups, fixed, alike=False):
-                yield f"group {ids[groups[pair[0]]]} holds {named(pair)}, which are fixed apart"
-            for pair in _neighbouring(fixed >= 0, fixed, groups, alike=False):
+            fixed = fixed[groups.members]
+            for pair in _neighbouring(fixed >= 0, homes, fixed, alike=False):
+                yield f"group {homes[pair[0]]} holds {named(pair)}, which are fixed apart"
+            for pair in _neighbouring(fixed >= 0, fixed, homes, alike=False):
                 yield f"{named(pair)} are fixed together, but are in different groups"
 
-    def details(self, memberships: Memberships) -> dict[str, list[object]]:
-        return review(self.graph, memberships, self.problem.subtracted)
+    def measure(self, memberships: Memberships) -> dict[str, Array]:
+        return {"weight": self._weights(memberships), **review(self.graph, memberships, self.problem.subtracted)}
 
-    def ordered(self, groups: list[Community]) -> list[Community]:
-        if not self.problem.uncertain_first:
-            return groups
-        groups = sorted(groups, key=lambda group: math.inf if group.margin is None else group.margin)
-        return [replace(group, id=rank) for rank, group in enumerate(groups, 1)]
+    def order(self, columns: Columns) -> Array | None:
+        return np.argsort(columns["margin"], kind="stable") if self.problem.uncertain_first else None
 
-    def weights(self, memberships: Memberships) -> tuple[Sequence[float | None], float]:
-        graph, arcs = self.graph, memberships.arcs
+    @np.errstate(over="ignore", invalid="ignore")
+    def _weights(self, memberships: Memberships) -> Array:
+        graph, arcs, count = self.graph, memberships.arcs, len(memberships.sizes)
         given = np.ones(len(arcs)) if graph.weights is None else graph.weights[arcs]
         threshold, missing = self.problem.subtracted, self.problem.missing or 0.0
         rows = np.ones(len(arcs)) if graph.rows is None else graph.rows[arcs]
         absent = memberships.sizes * (memberships.sizes - 1) // 2 - memberships.edges
-        terms, ends = (given - threshold * rows).tolist(), np.cumsum(memberships.edges).tolist()
-        totals = [
-            exact_sum([*terms[start:end], missing * count] if count else terms[start:end])
-            for start, end, count in zip([0, *ends], ends, absent.tolist(), strict=False)
-        ]
-        noise = noise_in(given) + noise_in(threshold) * float(rows.sum()) + noise_in(missing) * float(absent.sum())
+        terms, unlisted = given - threshold * rows, np.where(absent > 0, missing * absent, 0)
+        homes, ends = memberships.group_of[memberships.tails], np.cumsum(memberships.edges)
+        totals = np.bincount(homes, terms, count) + unlisted
+        distinct, which = np.unique(totals, return_inverse=True)
+        weights = objects(map(tidy, distinct.tolist()))[which]
+        # A plain sum has all the digits that are kept, unless it has many terms, is large, or its terms cancel.
+        error = (np.bincount(homes, np.abs(terms), count) + np.abs(unlisted)) * memberships.edges
+        for place in np.flatnonzero(~(error <= _SAFE * np.minimum(np.abs(totals), _SAFE))).tolist():
+            own = terms[ends[place] - memberships.edges[place] : ends[place]]
+            total = exact_sum([*own.tolist(), float(unlisted[place])])
+            weights[place], totals[place] = tidy(total), total
+        self.noise = noise_in(given) + noise_in(threshold) * float(rows.sum()) + noise_in(missing) * float(absent.sum())
         # Each group's weight may be cut to 12 digits before they are added up.
-        noise += 1e-11 * sum(abs(total) for total in totals if math.isfinite(total) and total % 1)
-        return [tidy(total) for total in totals], noise
+        self.noise += 1e-11 * float(np.abs(totals).sum(where=np.isfinite(totals) & (totals % 1 != 0)))
+        return weights
 
-    def value(self, groups: Sequence[Community]) -> float:
-        return tidy(exact_sum([group.weight or 0 for group in groups]))
+    def value(self, columns: Columns) -> float:
+        return tidy(exact_sum(columns["weight"].tolist()))
 
 
 def _neighbouring(among: Array, shared: Array, other: Array, alike: bool) -> Array:

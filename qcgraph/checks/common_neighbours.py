@@ -10,7 +10,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups
 
 MAXIMAL, LACKS_AN_EDGE = -1, -2
 """What is found of a group, unless that is a node which it could take in."""
@@ -57,18 +57,18 @@ class CommonNeighbours:
         )
         self._rows.counters["anchor"] = -1
 
-    def findings(self, batch: Batch) -> Array:
+    def findings(self, batch: Groups) -> Array:
         """For each group: MAXIMAL, LACKS_AN_EDGE, or a node that it could take in. A biclique needs both sides."""
-        findings = np.full(batch.groups, MAXIMAL, np.int32)
-        begins, ends = batch.first[:-1], batch.first[1:]
+        findings = np.full(len(batch), MAXIMAL, np.int32)
+        begins, ends = batch.offsets[:-1], batch.offsets[1:]
         if self._sides is None:
-            self._compare(batch.nodes, batch.roots, [begins, ends, begins, ends], findings)
+            self._compare(batch.members, batch.columns["root"], [begins, ends, begins, ends], findings)
             return findings
-        middles, on_right = begins + batch.on_left(self._sides), self._sides[batch.roots]
+        middles, on_right = begins + batch.on_left(self._sides), self._sides[batch.columns["root"]]
         own = [np.where(on_right, middles, begins), np.where(on_right, ends, middles)]
         other = [np.where(on_right, begins, middles), np.where(on_right, middles, ends)]
-        self._compare(batch.nodes, batch.roots, own + other, findings)
-        self._compare(batch.nodes, np.full_like(batch.roots, -1), other + own, findings)
+        self._compare(batch.members, batch.columns["root"], own + other, findings)
+        self._compare(batch.members, np.full_like(batch.columns["root"], -1), other + own, findings)
         return findings
 
     def _compare(self, nodes: Array, anchors: Array, spans: list[Array], findings: Array) -> None:

@@ -1,35 +1,37 @@
 """The members and inner edges of many groups at once, counted in plain NumPy."""
 
-import functools
-import itertools
-from collections.abc import Sequence
-
 import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
+from qcgraph.results.groups import Groups
 
 _HUB = 4
 """A member with this many times more neighbours than its group has members looks those up, and passes over the rest."""
 
 
 class Memberships:
-    """A membership is one node's membership of one group. Memberships are ordered by group, and then by node."""
+    """A membership is one node in one group. They are ordered by group, and then by node."""
 
-    def __init__(self, graph: Graph, groups: Sequence[Array]) -> None:
-        self._graph = graph
-        group_of = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-        memberships = np.sort(group_of * graph.nodes + np.concatenate(groups))
-        memberships = memberships[np.diff(memberships, prepend=-1) > 0]
-        self.group_of, self.nodes = np.divmod(memberships, graph.nodes)
+    def __init__(self, graph: Graph, groups: Groups) -> None:
+        keys = np.sort(groups.group_of_members() << 32 | groups.members)
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+        self.group_of, self.nodes = keys >> 32, keys & 0xFFFFFFFF
         self.first = np.searchsorted(self.group_of, np.arange(len(groups) + 1))
-        """Each group's first membership, and then the number of memberships."""
+        """Each group's first membership, and then their number."""
         tails, arcs = self._arcs(graph)
-        wanted = self.group_of[tails] * graph.nodes + graph.indices[arcs]
-        heads = np.searchsorted(memberships, wanted).clip(max=len(memberships) - 1)
-        inside = memberships[heads] == wanted
+        place = np.full(graph.nodes, -1, np.int32)
+        place[self.nodes] = np.arange(len(keys))
+        if np.count_nonzero(place >= 0) == len(keys):
+            # No node is in two groups, so there is nothing to search for.
+            heads = place[graph.indices[arcs]]
+            inside = (heads >= 0) & (self.group_of[heads] == self.group_of[tails])
+        else:
+            wanted = self.group_of[tails] << 32 | graph.indices[arcs]
+            heads = np.searchsorted(keys, wanted).clip(max=len(keys) - 1)
+            inside = keys[heads] == wanted
         tails, heads, arcs = tails[inside], heads[inside], arcs[inside]
-        self.degrees = np.bincount(tails, minlength=len(memberships))
+        self.degrees = np.bincount(tails, minlength=len(keys))
         once = tails < heads
         self.tails, self.heads, self.arcs = tails[once], heads[once], arcs[once]
         """Each edge inside a group once, in the order of the groups: its two memberships, and its arc in the graph."""
@@ -53,16 +55,6 @@ class Memberships:
         tails, arcs = np.concatenate([others[tails], askers[exists]]), np.concatenate([arcs, found[exists]])
         order = np.argsort(tails, kind="stable")
         return tails[order], arcs[order]
-
-    @functools.cached_property
-    def ids(self) -> Array:
-        """Every node's id as an object, which the fields that name it can share."""
-        return self._graph.ids.astype(object)
-
-    def by_group(self, values: Array) -> list[list[object]]:
-        """A list for each group, from a value for each membership."""
-        every = values.tolist()
-        return [every[start:end] for start, end in itertools.pairwise(self.first.tolist())]
 
     def sums(self, counts: Array) -> Array:
         """For each group, the sum of a count for each membership."""

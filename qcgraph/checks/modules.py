@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcgraph.checks.checker import Fault, where
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.scored import ScoredChecker, rounded
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, int64, kernel, step
 from qcgraph.problems import modules
-from qcgraph.results.community import Community
+from qcgraph.results.groups import Columns
 
 _ONE = np.uint64(1)
 _SLICE_WORK = 20_000_000
@@ -42,14 +43,14 @@ class _Triangles(NamedTuple):
 
 
 class ModulesChecker(ScoredChecker[modules.Modules]):
-    def faults(self, group: Community) -> Iterator[str]:
-        yield from super().faults(group)
-        if group.size < modules.FEWEST_MEMBERS:
-            yield f"has fewer than {modules.FEWEST_MEMBERS} members"
-        if (group.score or 0) < modules.LEAST_SCORE - 1e-6:
-            yield f"scores {group.score}, which is too little to stand out"
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        yield from super().faults(columns)
+        for (place,) in where(columns["size"] < modules.FEWEST_MEMBERS):
+            yield place, f"has fewer than {modules.FEWEST_MEMBERS} members"
+        for place, score in where(columns["score"] < modules.LEAST_SCORE - 1e-6, columns["score"]):
+            yield place, f"scores {score}, which is too little to stand out"
 
-    def details(self, memberships: Memberships) -> dict[str, list[object]]:
+    def measure(self, memberships: Memberships) -> dict[str, Array]:
         graph, weights = self.graph, self._relative_weights()
         members = np.unique(memberships.nodes)
         shared = _shared_weights(graph, weights, members)
@@ -59,7 +60,7 @@ class ModulesChecker(ScoredChecker[modules.Modules]):
         total = np.bincount(memberships.group_of, of_node[memberships.nodes])
         inside = 2 * np.bincount(memberships.group_of[memberships.tails], strengths[memberships.arcs], len(total))
         density = inside / (memberships.sizes * (memberships.sizes - 1)).clip(1)
-        return {"score": list(map(rounded, (density * inside / (total + modules.UNSEEN_STRENGTH)).tolist()))}
+        return {"score": np.fromiter(map(rounded, density * inside / (total + modules.UNSEEN_STRENGTH)), np.float64)}
 
     def _relative_weights(self) -> Array:
         if self.graph.weights is None:

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 
-from qcgraph.checks.checker import Checker
+from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.problems.plex import Plex
-from qcgraph.results.community import Community
+from qcgraph.results.groups import Columns
 
 
 class PlexChecker(Checker[Plex]):
-    def faults(self, group: Community) -> Iterator[str]:
-        if group.min_degree < (needed := group.size - self.problem.s):
-            yield f"has a member with {group.min_degree} neighbours, and each needs {needed}"
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        degrees, needed = columns["min_degree"], columns["size"] - min(self.problem.s, 2**31)
+        for place, has, needs in where(degrees < needed, degrees, needed):
+            yield place, f"has a member with {has} neighbours, and each needs {needs}"
 
 
 CHECKER = PlexChecker

@@ -1,25 +1,25 @@
 """A quasi-clique has enough edges and, with cohesion, no member with too few."""
 
-import math
 from collections.abc import Iterator
 
-from qcgraph.checks.checker import Checker
+from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.problems.dense import Dense
-from qcgraph.results.community import Community
+from qcgraph.problems.values import ceilings
+from qcgraph.results.groups import Columns
 
 
-def density_faults(problem: Dense, group: Community) -> Iterator[str]:
-    pairs = group.size * (group.size - 1) // 2
-    if group.edges < pairs:
-        if group.edges < problem.gamma * pairs:
-            yield f"has {group.edges} edges, and needs {math.ceil(problem.gamma * pairs)}"
-        if group.min_degree < (needed := (problem.cohesion or 0) * (group.size - 1)):
-            yield f"has a member with {group.min_degree} neighbours, and each needs {math.ceil(needed)}"
+def density_faults(problem: Dense, columns: Columns) -> Iterator[Fault]:
+    edges, needed = columns["edges"], ceilings(problem.gamma, columns["possible_edges"])
+    for place, has, needs in where(edges < needed, edges, needed):
+        yield place, f"has {has} edges, and needs {needs}"
+    degrees, needed = columns["min_degree"], ceilings(problem.cohesion or 0, columns["size"] - 1)
+    for place, has, needs in where(degrees < needed, degrees, needed):
+        yield place, f"has a member with {has} neighbours, and each needs {needs}"
 
 
 class QuasiCliqueChecker(Checker[Dense]):
-    def faults(self, group: Community) -> Iterator[str]:
-        return density_faults(self.problem, group)
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        return density_faults(self.problem, columns)
 
 
 CHECKER = QuasiCliqueChecker

@@ -1,36 +1,31 @@
 """What a reviewer needs to know of each entity: its lasting id, and the two pairs that put it most in doubt."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from qcgraph.checks.memberships import Memberships
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
-from qcgraph.results.community import Pair
+from qcgraph.results import entities
 
 _DIGITS = 12
 """Of a margin, which is a difference of decimals that are held in binary."""
 
 
-def review(graph: Graph, memberships: Memberships, threshold: float) -> dict[str, list[object]]:
-    """Fields of `Community`, each with a value for every group."""
-    weakest, negated = _highest(
-        memberships.arcs,
-        memberships.group_of[memberships.tails],
-        -_scores(graph, memberships.arcs),
-        len(memberships.sizes),
-    )
+def review(graph: Graph, memberships: Memberships, threshold: float) -> dict[str, Array]:
+    inside = memberships.group_of[memberships.tails]
+    weakest, negated = _highest(memberships.arcs, inside, -_scores(graph, memberships.arcs), len(memberships.sizes))
     strongest, highest = _strongest_outside(graph, memberships)
     margins = np.minimum(-negated - threshold, threshold - highest)
     with np.errstate(over="ignore"):
         margins = np.where(np.abs(margins) < 1000, margins.round(_DIGITS), margins) + 0.0
-    return {
-        "entity": memberships.ids[memberships.nodes[memberships.first[:-1]]].tolist(),
-        "margin": np.where(np.isfinite(margins), margins.astype(object), np.array(None)).tolist(),
-        "weakest_pair": _pairs(graph, memberships.ids, weakest),
-        "outside_pair": _pairs(graph, memberships.ids, strongest),
-    }
+    columns = {"entity": graph.ids[memberships.nodes[memberships.first[:-1]]]}
+    columns["margin"] = np.where(np.isfinite(margins), margins, np.nan)
+    for names, arcs, scores in zip(entities.PAIRS.values(), (weakest, strongest), (-negated, highest), strict=True):
+        # Where there is no pair, any two nodes stand in for it.
+        tails = np.searchsorted(graph.indptr, arcs, side="right") - 1
+        heads = graph.indices[arcs] if graph.edges else tails
+        columns |= zip(names, (graph.ids[tails], graph.ids[heads], np.where(arcs >= 0, scores, np.nan)), strict=True)
+    return columns
 
 
 def _scores(graph: Graph, arcs: Array) -> Array:
@@ -53,14 +48,3 @@ def _highest(arcs: Array, groups: Array, values: Array, count: int) -> tuple[Arr
     tied = values == highest[groups]
     np.minimum.at(first, groups[tied], arcs[tied])
     return np.where(np.isfinite(highest), first, -1), highest
-
-
-def _pairs(graph: Graph, ids: Array, arcs: Array) -> list[object]:
-    pairs = np.full(len(arcs), None)
-    groups = np.flatnonzero(arcs >= 0)
-    arcs = arcs[groups]
-    tails = np.searchsorted(graph.indptr, arcs, side="right") - 1
-    rows = zip(ids[tails], ids[graph.indices[arcs]], _scores(graph, arcs).tolist(), strict=True)
-    made: Iterator[Pair] = ({"node": node, "other": other, "score": score} for node, other, score in rows)
-    pairs[groups] = np.fromiter(made, object, len(groups))
-    return pairs.tolist()

@@ -1,13 +1,16 @@
 """What the checkers share whose groups have a score."""
 
-from collections.abc import Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Iterator
+from typing import ClassVar, TypeVar
 
-from qcgraph.checks.checker import Checker
+from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.problems.scored import DIGITS, Scored
-from qcgraph.results.community import Community
+from qcgraph.problems.values import ceilings
+from qcgraph.results.groups import Columns
 
 Checked = TypeVar("Checked", bound=Scored)
+SCORE_NOISE = 2 * 10.0 ** (1 - DIGITS)
+"""Two sums in different orders may round a score's last digit differently."""
 
 
 def rounded(figure: float) -> float:
@@ -15,12 +18,13 @@ def rounded(figure: float) -> float:
 
 
 class ScoredChecker(Checker[Checked]):
-    def faults(self, group: Community) -> Iterator[str]:
-        pairs = group.size * (group.size - 1) // 2
-        if self.problem.two_sided:
-            pairs = len(group.left or []) * len(group.right or [])
-        if group.edges < (self.problem.gamma or 0) * pairs:
-            yield f"has only {group.edges} of its {pairs} edges"
+    figures: ClassVar[tuple[str, ...]] = ("score",)
 
-    def value(self, groups: Sequence[Community]) -> float:
-        return max((group.score or 0 for group in groups), default=0)
+    def faults(self, columns: Columns) -> Iterator[Fault]:
+        edges, pairs = columns["edges"], columns["possible_edges"]
+        for place, has, possible in where(edges < ceilings(self.problem.gamma or 0, pairs), edges, pairs):
+            yield place, f"has only {has} of its {possible} edges"
+
+    def value(self, columns: Columns) -> float:
+        self.noise = SCORE_NOISE * float(columns["score"].max())
+        return float(columns["score"].max())

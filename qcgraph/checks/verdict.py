@@ -7,23 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.checks.checker import Checker
+from qcgraph.checks.checker import Checker, where
 from qcgraph.checks.memberships import Memberships
+from qcgraph.checks.scored import SCORE_NOISE
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.grouping import Grouping
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.problem import Problem
-from qcgraph.problems.scored import DIGITS
 from qcgraph.problems.table import checker_module
-from qcgraph.results.bulk import in_bulk
-from qcgraph.results.community import Community
+from qcgraph.results.groups import Groups
 
-_SCORE_NOISE = 2 * 10.0 ** (1 - DIGITS)
-"""Two sums in different orders may round a score's last digit differently."""
+_OF_EVERY_GROUP = ("id", "size", "on_left", "edges", "density", "min_degree")
 
 
 class Verdict(NamedTuple):
-    communities: list[Community]
+    groups: Groups
+    """With their measurements."""
     value: float
     faults: list[str]
     noise: float = 0
@@ -35,92 +35,76 @@ class Verdict(NamedTuple):
             return self.value == claimed
         return math.isclose(self.value, claimed, rel_tol=2e-11, abs_tol=self.noise)
 
-    def misscored(self, claimed: Sequence[object]) -> list[str]:
-        """A fault for each group that has a score, and not the one that was claimed for it."""
-        return [
-            f"group {group.id} scores {group.score}, not {score}"
-            for group, score in zip(self.communities, claimed, strict=False)
-            if group.score is not None
-            and not (isinstance(score, int | float) and math.isclose(group.score, score, rel_tol=_SCORE_NOISE))
-        ]
 
-
-def check(
-    graph: Graph,
-    problem: Problem,
-    grouping: Grouping,
-    groups: Sequence[Array],
-    ids: Sequence[int] | None = None,
-    forced: Array | None = None,
-) -> Verdict:
-    """Measure groups of node numbers, best first, and list what does not hold."""
+def check(graph: Graph, problem: Problem, grouping: Grouping, claimed: Groups, forced: Array | None = None) -> Verdict:
+    """Measure groups, best first, and list what does not hold. They keep any `id`, and any `score` must be right."""
     checker: Checker[Problem] = checker_module(type(problem)).CHECKER(problem, graph)
-    communities, noise, faults = _measure(checker, groups, ids or range(1, len(groups) + 1))
-    least = 0 if problem.places_every_node else grouping.least(problem)
-    faults += [f"group {c.id} {fault}" for c in communities for fault in checker.faults(c)]
-    faults += [f"group {c.id} is smaller than {least}" for c in communities if checker.size(c) < least]
-    faults += _layout_faults(graph, problem, grouping, groups, communities)
-    if groups and forced is not None and not np.isin(forced, groups[0]).all():
-        faults.append(f"group {communities[0].id} lacks a node that it should be around")
-    return Verdict(communities if ids else checker.ordered(communities), checker.value(communities), faults, noise)
+    if not len(claimed):
+        columns = {name: np.zeros(0, np.int64) for name in _OF_EVERY_GROUP} | {"connected": np.zeros(0, np.bool_)}
+        empty = claimed.with_columns(**columns | dict.fromkeys(["density", *checker.figures], np.zeros(0)))
+        return Verdict(empty, 0, list(_layout_faults(graph, problem, grouping, empty)))
+    groups = _measured(checker, claimed)
+    columns = dict(groups.columns)
+    least = 0 if problem.strategy is Strategy.ASSIGNMENT else grouping.least(problem)
+    single = sorted(checker.faults(columns), key=lambda fault: fault[0])
+    single += [(place, f"is smaller than {least}") for (place,) in where(checker.sizes(columns) < least)]
+    single += [(place, "lists a member twice") for (place,) in where(claimed.sizes != groups.sizes)]
+    if forced is not None and not np.isin(forced, groups.members[: groups.offsets[1]]).all():
+        single.append((0, "lacks a node that it should be around"))
+    if "score" in claimed.columns and "score" in columns:
+        single += _misscored(columns["score"].tolist(), claimed.columns["score"].tolist())
+    faults = [*checker.joint_faults(groups), *(f"group {columns['id'][place]} {fault}" for place, fault in single)]
+    faults += _layout_faults(graph, problem, grouping, groups)
+    if "id" not in claimed.columns and (order := checker.order(columns)) is not None:
+        groups = groups.taken(order).with_columns(id=columns["id"])
+    value = checker.value(columns)
+    return Verdict(groups, value, faults, checker.noise)
 
 
-@in_bulk()
-def _measure(
-    checker: Checker[Problem], groups: Sequence[Array], ids: Sequence[int]
-) -> tuple[list[Community], float, list[str]]:
-    if not groups:
-        return [], 0, []
+def _measured(checker: Checker[Problem], claimed: Groups) -> Groups:
     graph = checker.graph
-    memberships = Memberships(graph, groups)
-    weights, noise = checker.weights(memberships)
-    nodes, sizes, on_left = memberships.nodes, memberships.sizes, np.zeros_like(memberships.sizes)
+    memberships = Memberships(graph, claimed)
+    groups, sizes = Groups.of(memberships.nodes, memberships.sizes), memberships.sizes
+    on_left = np.zeros_like(sizes)
     if graph.sides is not None:
-        on_left = sizes - memberships.sums(graph.sides[nodes])
-        nodes = nodes[np.lexsort((graph.sides[nodes], memberships.group_of))]
+        groups, on_left = groups.in_order(graph.sides), groups.on_left(graph.sides)
     possible = on_left * (sizes - on_left) if checker.problem.two_sided else sizes * (sizes - 1) // 2
-    density = np.where(possible > 0, memberships.edges / possible.clip(1), 1).round(6)
-    # Counting comes first, so that its arrays are gone before a million groups become objects.
-    connected, details = memberships.connected(), checker.details(memberships)
-    members = memberships.by_group((memberships.ids if checker.problem.places_every_node else graph.ids)[nodes])
-    distinct, which = np.unique(density, return_inverse=True)
-    figures = (sizes, memberships.edges, distinct.astype(object)[which], memberships.min_degrees, connected)
-    columns: dict[str, Sequence[object]] = {"id": ids}
-    columns |= zip(("size", "edges", "density", "min_degree", "connected"), (f.tolist() for f in figures), strict=True)
-    columns["members"] = members
-    if graph.sides is not None:
-        columns["left"] = [own[:left] for own, left in zip(members, on_left.tolist(), strict=True)]
-        columns["right"] = [own[left:] for own, left in zip(members, on_left.tolist(), strict=True)]
-    columns["weight"] = weights
-    if graph.names is not None:
-        columns["names"] = memberships.by_group(graph.names[nodes])
-    communities = Community.from_columns(columns | details)
-    noise += _SCORE_NOISE * max(group.score or 0 for group in communities)
-    return communities, noise, list(checker.membership_faults(memberships, ids))
+    return groups.with_columns(
+        id=claimed.columns.get("id", np.arange(1, len(sizes) + 1)),
+        size=sizes,
+        on_left=on_left,
+        edges=memberships.edges,
+        possible_edges=possible,
+        density=np.where(possible > 0, memberships.edges / possible.clip(1), 1).round(6),
+        min_degree=memberships.min_degrees,
+        connected=memberships.connected(),
+        **checker.measure(memberships),
+    )
 
 
-def _layout_faults(
-    graph: Graph, problem: Problem, grouping: Grouping, groups: Sequence[Array], communities: list[Community]
-) -> Iterator[str]:
+def _misscored(scores: Sequence[float], claimed: Sequence[object]) -> Iterator[tuple[int, str]]:
+    for place, (score, claim) in enumerate(zip(scores, claimed, strict=True)):
+        if not (isinstance(claim, int | float) and math.isclose(score, claim, rel_tol=SCORE_NOISE)):
+            yield place, f"scores {score}, not {claim}"
+
+
+def _layout_faults(graph: Graph, problem: Problem, grouping: Grouping, groups: Groups) -> Iterator[str]:
     """What the groups break together."""
-    for group, community in zip(groups, communities, strict=True):
-        if len(group) != community.size:
-            yield f"group {community.id} lists a member twice"
-    if problem.places_every_node:
-        times = np.bincount(np.concatenate([np.zeros(0, int), *groups]), minlength=graph.nodes)
+    times = np.bincount(groups.members, minlength=graph.nodes)
+    if problem.strategy is Strategy.ASSIGNMENT:
         for wrong, what in ((times == 0, "in no group"), (times > 1, "in several groups")):
             if wrong.any():
                 yield f"{wrong.sum():,} nodes are {what}, such as {graph.ids[wrong][:1].tolist()[0]!r}"
         return
-    if problem.enumerates():
+    if problem.enumerates() or times.max(initial=0) < 2:
         return
-    earlier: dict[int, list[int]] = {}
-    for rank, (group, community) in enumerate(zip(groups, communities, strict=True)):
-        seen = [earlier.setdefault(node, []) for node in set(group.tolist())]
-        if (common := sum(map(bool, seen))) > grouping.overlap * community.size:
-            yield f"group {community.id} shares {common} of its {community.size} members with earlier groups"
+    ids, sizes, earlier = groups.columns["id"].tolist(), groups.sizes.tolist(), dict[int, list[int]]()
+    for rank, members in enumerate(groups.split(groups.members)):
+        seen = [earlier.setdefault(node, []) for node in members.tolist()]
+        if (common := sum(map(bool, seen))) > grouping.overlap * sizes[rank]:
+            yield f"group {ids[rank]} shares {common} of its {sizes[rank]} members with earlier groups"
         for other, count in Counter(other for ranks in seen for other in ranks).items():
-            if count == min(community.size, communities[other].size):
-                yield f"one of groups {communities[other].id} and {community.id} contains the other"
+            if count == min(sizes[rank], sizes[other]):
+                yield f"one of groups {ids[other]} and {ids[rank]} contains the other"
         for ranks in seen:
             ranks.append(rank)

@@ -27,7 +27,7 @@ def _command(name: str, problem: type[Problem]) -> Command:
             tables.show_result(terminal, result)
 
     options = {
-        key: option for key, option in declared_in(problem, *SHARED).items() if problem.kind() in option.problems
+        key: option for key, option in declared_in(problem, *SHARED).items() if problem.strategy in option.strategies
     }
     method = options["method"]
     options["method"] = replace(method, help=f"{either(['auto', *problem.methods])}. {method.help}")

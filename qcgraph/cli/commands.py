@@ -9,14 +9,14 @@ from qcgraph.cli import tables
 from qcgraph.cli.parameters import AddressArgument, NameArgument, SourceArgument, taking, with_mappings
 from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import EVERY_OPTION, declared_in
 from qcgraph.options.reading import Connection, Reading
-from qcgraph.problems.declaration import Problems, SourceKind
-from qcgraph.progress import Watch
+from qcgraph.problems.declaration import SourceKind, Strategy
 from qcgraph.wording.phrases import counted
 
 _Moved = Annotated[str | None, typer.Option(metavar="FILE|PROPERTY", help="If it has moved since.")]
-_READING = {name: option for name, option in declared_in(Reading).items() if option.problems is Problems.ANY}
+_READING = {name: option for name, option in declared_in(Reading).items() if option.strategies is Strategy.ANY}
 _TARGET = {name: _READING[name] for name in ("left", "right", *declared_in(Connection))}
 _FOR_LOAD = {name for name, option in _READING.items() if SourceKind.FILE in option.sources}
 _FOR_LOAD -= {"allow_empty", "project", "max_shared"}
@@ -29,12 +29,12 @@ def info(source: SourceArgument, **options: Any) -> None:
 
     Example: qcgraph info edges.csv
     """
-    with Terminal(options) as terminal, terminal.watching() as watch:
+    with Terminal(options) as terminal, terminal.monitoring() as monitor:
         from qcgraph.commands.info import info
 
-        facts = info(source, Reading.take(with_mappings(options, _READING)), watch)
+        facts = info(source, Reading.take(with_mappings(options, _READING)), monitor)
         read = facts["reading"]["summary"]
-        terminal.show(facts | {"notes": watch.notes}, read, tables.facts_table(facts), notes=watch.notes)
+        terminal.show(facts | {"notes": monitor.notes}, read, tables.facts_table(facts), notes=monitor.notes)
 
 
 @taking(_READING)
@@ -52,14 +52,14 @@ def verify(
 
     Example: qcgraph verify rings.json edges.csv
     """
-    with Terminal(options) as terminal, terminal.watching() as watch:
+    with Terminal(options) as terminal, terminal.monitoring() as monitor:
         from qcgraph.commands.verify import verify
 
         side_files = {"node_weights": node_weights, "one_per": one_per, "fixed": fixed}
-        read, faults, changes = verify(result, source, with_mappings(options, _READING), side_files, watch)
+        read, faults, changes = verify(result, source, with_mappings(options, _READING), side_files, monitor)
         lines = [f"No longer holds: {fault}." for fault in faults] or ["The result holds."]
         verdict = {"holds": not faults, "faults": faults, "changes": changes}
-        terminal.show(verdict, *tables.at_most(lines), *tables.at_most(changes), read, notes=watch.notes)
+        terminal.show(verdict, *tables.at_most(lines), *tables.at_most(changes), read, notes=monitor.notes)
         if faults:
             terminal.exit_code = 1
 
@@ -79,15 +79,15 @@ def load(
 
     Example: qcgraph load payments.csv neo4j://localhost --label Account --type PAID
     """
-    with Terminal(options) as terminal, terminal.watching() as watch:
+    with Terminal(options) as terminal, terminal.monitoring() as monitor:
         from qcgraph.commands.load import load
 
         where = {name: options.pop(name) for name in _TARGET}
         target = Reading.take({**where, "label": label, "type": type})
-        read, counts = load(file, uri, Reading.take(options), target, watch, overwrite)
+        read, counts = load(file, uri, Reading.take(options), target, monitor, overwrite)
         parts = [f"{counted(counts[f'{n}s'], n)} ({counts[f'new_{n}s']:,} new)" for n in ("node", "relationship")]
         loaded = f"Loaded {' and '.join(parts)}. The ids are in the property `id`."
-        terminal.show(counts, read, loaded, notes=watch.notes)
+        terminal.show(counts, read, loaded, notes=monitor.notes)
 
 
 @taking(declared_in(Connection))
@@ -129,12 +129,12 @@ def clear(uri: AddressArgument, name: NameArgument, **options: Any) -> None:
     with Terminal(options) as terminal:
         from qcgraph.commands.clear import clear
 
-        watch = Watch(terminal.progress)
-        counts = clear(uri, name, Reading.take(options), bool(options["dry_run"]), watch)
+        monitor = Monitor(terminal.progress)
+        counts = clear(uri, name, Reading.take(options), bool(options["dry_run"]), monitor)
         members, groups, runs = map(counted, counts.values(), ("node", "group node", "run"))
         verb = "Would remove" if options["dry_run"] else "Removed"
         line = f"{verb} {name!r}: its label and properties on {members}, its {groups} and its {runs}."
-        terminal.show(counts, line, notes=watch.notes)
+        terminal.show(counts, line, notes=monitor.notes)
 
 
 @taking(_DRY_RUN)
@@ -147,7 +147,7 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
         from qcgraph.commands.jobs import read_job
 
         summaries, said = [], list[str]()
-        outcomes = read_job(jobs, bool(options["dry_run"])).run(Watch(terminal.progress))
+        outcomes = read_job(jobs, bool(options["dry_run"])).run(Monitor(terminal.progress))
         for number, (analysis, outcome) in enumerate(outcomes, 1):
             title = f"{number}. {analysis.writing.write or analysis.command}"
             if isinstance(outcome, Error):
@@ -172,7 +172,7 @@ def warmup(**options: Any) -> None:
     with Terminal(options) as terminal:
         from qcgraph.commands.warmup import warm_up
 
-        folder = warm_up(Watch(terminal.compiling_only))
+        folder = warm_up(Monitor(terminal.compiling_only))
         terminal.show({"cache": str(folder)}, f"The kernels are ready in {folder}.")
 
 

@@ -18,7 +18,9 @@ class Names(NamedTuple):
     lead: str = ""
 
     def pieces(self, count: int) -> list[str]:
-        pieces = [*self.names[:count], *[f"+{len(self.names) - count:,}"] * (count < len(self.names))]
+        pieces = list(self.names[:count])
+        if count < len(self.names):
+            pieces.append(f"+{len(self.names) - count:,}")
         return [*self.lead.split(), *(f"{piece}," for piece in pieces[:-1]), *pieces[-1:]]
 
     def fitted(self, room: int) -> list[str]:

@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qcgraph.cli.layout import Cell, Names, Table
 from qcgraph.cli.terminal import Terminal, printable
 from qcgraph.problems.table import PROBLEMS
-from qcgraph.results import entities
 from qcgraph.results.changes import Changes, tally
 from qcgraph.results.community import Community
 from qcgraph.results.evidence import is_element_id
-from qcgraph.results.result import STOPPED, Result
 from qcgraph.wording.phrases import counted
+from qcgraph.wording.stops import STOPPED
+
+if TYPE_CHECKING:
+    from qcgraph.results.result import Result
 
 _ROWS, _CHANGED_ROWS = 10, 50
 _LINES, _LINES_ALONE = 2, 12
@@ -33,18 +35,20 @@ def _members(group: Community, lines: int) -> Cell:
     parts: list[str | Names] = [_names(captions, lines)]
     if 0 < left < len(captions):
         parts = [_names(captions[:left], lines // 2), _names(captions[left:], lines // 2, "×")]
-    parts += [printable(group.reason)] * bool(group.reason)
+    if group.reason:
+        parts.append(printable(group.reason))
     return parts + ([_names(group.fringe, lines // 2, "Fringe:")] if group.fringe else [])
 
 
-def _groups_table(result: Result) -> Table:
-    groups, for_review = result.communities[:_ROWS], result.parameters.get("uncertain_first")
+def _groups_table(result: "Result") -> Table:
+    groups, for_review = result.view[:_ROWS], result.parameters.get("uncertain_first")
 
     def cells(group: Community) -> dict[str, str]:
         if for_review:
+            from qcgraph.results import entities
+
             return {"Size": f"{group.size:,}"} | entities.cells(group)
-        total = {} if group.total is None else {f"Total {result.parameters.get('rank_by')}": f"{group.total:,}"}
-        return group.figures() | total
+        return group.figures(result.parameters)
 
     headings = ["Group", *map(printable, cells(groups[0]))]
     lines = _LINES if len(groups) > 1 else _LINES_ALONE
@@ -57,11 +61,11 @@ def _counts_table(counts: dict[int, int], problem: str) -> Table:
     return Table(["Smaller side" if PROBLEMS[problem].two_sided else "Size", "Groups"], rows, numeric=2)
 
 
-def show_result(terminal: Terminal, result: Result) -> None:
+def show_result(terminal: Terminal, result: "Result") -> None:
     if terminal.json:
         terminal.show(result.json_pieces(), notes=result.notes)
         return
-    groups, parts = result.communities, list[str | Table]([result.summary()])
+    groups, parts = result.view, list[str | Table]([result.summary()])
     if groups:
         parts += ["", _groups_table(result), ""]
         if is_element_id(groups[0].labels()[0]) and not groups[0].properties:
@@ -76,11 +80,11 @@ def show_result(terminal: Terminal, result: Result) -> None:
     terminal.show(None, *parts, notes=result.notes)
 
 
-def read_lines(result: Result) -> list[str]:
+def read_lines(result: "Result") -> list[str]:
     return [result.reading["summary"]] if result.reading else []
 
 
-def timing(result: Result) -> str:
+def timing(result: "Result") -> str:
     graph = result.graph
     tidied = (("repeat", "merged"), ("loop", "dropped"))
     merged = [f"{counted(graph[f'{noun}s'], noun)} {verb}" for noun, verb in tidied if graph[f"{noun}s"]]
@@ -96,7 +100,7 @@ def _listed(items: Sequence[object]) -> str:
     return ", ".join(map(str, items))
 
 
-def written_lines(result: Result) -> Iterator[str]:
+def written_lines(result: "Result") -> Iterator[str]:
     if written := result.written:
         counts = _listed([f"{written[name]:,} {name}" for name in ("added", "changed", "removed", "unchanged")])
         verb = "Would store" if written["dry_run"] else "Stored"

@@ -17,7 +17,8 @@ import typer
 
 from qcgraph.cli.layout import Table, wrapped
 from qcgraph.errors import Error, InputError
-from qcgraph.progress import Progress, Watch
+from qcgraph.monitor import Monitor
+from qcgraph.progress import Progress
 
 if TYPE_CHECKING:
     from rich import progress as bars
@@ -144,8 +145,8 @@ class Terminal:
             signal.signal(number, handler)
         raise typer.Exit(code)
 
-    def watching(self) -> contextlib.AbstractContextManager[Watch]:
-        return Watch(self.progress).listening()
+    def monitoring(self) -> contextlib.AbstractContextManager[Monitor]:
+        return Monitor(self.progress).listening()
 
     def fail(self, error: Error, prefix: str = "") -> None:
         self._hide_progress()

@@ -1,4 +1,4 @@
-"""Words mistakes on the command line as every other error is worded: a line with the cause, and one with the cure."""
+"""Words mistakes on the command line as every other error is worded: a line with the cause, and one with a hint."""
 
 import contextlib
 import inspect

@@ -6,15 +6,17 @@ import numpy as np
 
 from qcgraph.checks.sums import tidy
 from qcgraph.connectors.read_plan import everything
+from qcgraph.connectors.sources import source_for
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.pipeline.read import read_source
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress
 from qcgraph.solvers.structures.peel import core_numbers
 
 
-def info(source: str, reading: Reading, watch: Watch) -> dict[str, Any]:
-    graph = read_source(source, reading, everything(reading), watch)
-    cores = core_numbers(graph, lambda done: watch.report(Progress("peel", done, 1)))
+def info(source: str, reading: Reading, monitor: Monitor) -> dict[str, Any]:
+    with (opened := source_for(source, reading)).opened([], monitor):
+        graph = opened.read(everything(reading), monitor)
+    cores = core_numbers(graph, lambda done: monitor.report(Progress("peel", done, 1)))
     degrees = graph.degrees() if graph.nodes else np.zeros(1, int)
     deepest, pairs = int(cores.max(initial=0)), graph.nodes * (graph.nodes - 1) // 2
     facts: dict[str, Any] = {

@@ -9,13 +9,13 @@ from typing import Any
 from qcgraph.connectors.files.streams.text import decoded
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.errors import Error, InputError
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import EVERY_OPTION, Analysis, declared_in, refuse_unknown
 from qcgraph.options.explaining import Explaining
 from qcgraph.options.reading import Reading
 from qcgraph.options.searching import Searching
 from qcgraph.pipeline.session import Session
 from qcgraph.problems.values import names_a_file
-from qcgraph.progress import Watch
 from qcgraph.results.result import Result
 from qcgraph.wording.phrases import repeated
 from qcgraph.wording.spelling import Spelling
@@ -31,13 +31,13 @@ class Job:
     notes: list[str]
     spelling: Spelling
 
-    def run(self, watch: Watch) -> Iterator[tuple[Analysis, Result | Error]]:
+    def run(self, monitor: Monitor) -> Iterator[tuple[Analysis, Result | Error]]:
         """An analysis that fails does not stop the others, but a failed read or an interrupt does."""
         for note in self.notes:
-            watch.note(note)
+            monitor.notes.add(note)
         with (
             self.spelling.in_errors(),
-            Session(self.source, self.reading, self.analyses, watch, self.spelling).open() as session,
+            Session(self.source, self.reading, self.analyses, monitor, self.spelling).open() as session,
         ):
             for analysis in self.analyses:
                 session.read(analysis)
@@ -75,10 +75,9 @@ def read_job(path: Path, dry_run: bool = False) -> Job:
         analyses = []
         for number, table in enumerate(tables, 1):
             where, options = f"{path}, analysis {number}", defaults | _options(table, path.parent, notes)
-            for name in options.keys() & declared_in(Reading):
-                raise InputError(
-                    f"All analyses share one read, so {spelling.name(name)!r} goes at the top of the file."
-                )
+            if misplaced := options.keys() & declared_in(Reading):
+                name = spelling.name(min(misplaced))
+                raise InputError(f"All analyses share one read, so {name!r} goes at the top of the file.")
             if dry_run and "write" in options:
                 options["dry_run"] = True
             analyses.append(Analysis.take(str(options.pop("problem", "")), options, spelling))

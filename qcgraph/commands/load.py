@@ -1,28 +1,27 @@
 """Imports a file into Neo4j."""
 
-import os
-from dataclasses import replace
-
 import numpy as np
 
-from qcgraph.connectors.files.reader import read_file
+from qcgraph.connectors.build import dropped, summary_of
+from qcgraph.connectors.edge_columns import MERGES
+from qcgraph.connectors.edge_table import EdgeBatch, joined
+from qcgraph.connectors.file_source import FileSource
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.connectors.neo4j.client import schema
 from qcgraph.connectors.neo4j.client.connection import connect
-from qcgraph.connectors.neo4j.load import loader as loading
-from qcgraph.connectors.nodes.properties import with_nodes
+from qcgraph.connectors.neo4j.load import loader
 from qcgraph.connectors.read_plan import everything
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph, pick
+from qcgraph.graph.builder import Builder
+from qcgraph.graph.filters import are_heavy
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.pipeline.read import finished
-from qcgraph.progress import Watch
 from qcgraph.wording.phrases import counted
 
 
 def load(
-    file: str, address: str, reading: Reading, target: Reading, watch: Watch, overwrite: bool = False
+    file: str, address: str, reading: Reading, target: Reading, monitor: Monitor, overwrite: bool = False
 ) -> tuple[str, dict[str, int]]:
     """`reading` describes the file, and `target` the labels, type and database that it goes to.
 
@@ -33,44 +32,49 @@ def load(
         raise InputError("Give the file first, and then an address such as neo4j://localhost.")
     if len(labels) != 1 + bool(target.left):
         raise InputError("Give the nodes one --label, or one --left and one --right for two sides.")
-    with connect(address, target) as database:
-        plan = replace(everything(reading, sides=bool(target.left)), keeps_direction=True)
-        graph = finished(read_file(file, replace(reading, nodes=None), plan, watch), file, reading, plan, watch)
-        summary = graph.summary()
-        if (graph.sides is not None) != plan.sides:
+    plan = everything(reading, sides=bool(target.left))
+    with connect(address, target) as database, FileSource(file, reading).table(plan, monitor) as table:
+        batches, nodes = list(table.batches()), table.nodes()
+        if (nodes.sides is not None) != plan.sides:
             raise InputError(
                 f"{file} has {'no sides: give --label' if plan.sides else 'two sides: give --left and --right'}."
             )
-        pairs, weights = _directed(graph)
+        _, number = nodes.graph_order()
+        edges, details = _filtered(batches, number, reading, monitor)
+        rows = joined([_oriented(batch, number) for batch in batches])
         if reading.mutual or reading.min_weight is not None:
-            kept = _are_edges(graph, pairs)
-            pairs, weights = pairs[kept], pick(weights, kept)
-        if reading.nodes is not None:
-            named = with_nodes(graph, os.fspath(reading.nodes), watch)
-            graph, pairs = named, named.numbers_of(graph)[pairs]
-        keys, place = np.unique(pairs[:, 0].astype(np.int64) * graph.nodes + pairs[:, 1], return_inverse=True)
-        if repeats := (graph.repeats if graph.directed_rows is None else len(pairs) - len(keys)):
+            rows = rows.only(np.isin(np.sort(number[rows.pairs]) @ np.array([2**32, 1]), edges))
+        keys, place = np.unique(rows.pairs @ np.array([2**32, 1]), return_inverse=True)
+        weights = rows.columns.get("weight")
+        if repeats := len(rows.pairs) - len(keys):
             adding = "" if weights is None else ", adding up the weights"
-            watch.note(f"Merged {counted(repeats, 'repeated row')}{adding}.")
+            monitor.notes.add(f"Merged {counted(repeats, 'repeated row')}{adding}.")
         if weights is not None and reading.weight not in (None, "weight"):
-            watch.note("The weights go in the property `weight`, which cluster reads without --weight.")
-        arcs = loading.Arcs(
-            np.column_stack(np.divmod(keys, max(graph.nodes, 1))),
-            None if weights is None else np.bincount(place, weights),
+            monitor.notes.add("The weights go in the property `weight`, which cluster reads without --weight.")
+        arcs = loader.Arcs(
+            np.column_stack(np.divmod(keys, 2**32)), None if weights is None else np.bincount(place, weights)
         )
-        return summary, loading.load(database, graph, arcs, labels, target.type[0], overwrite, watch)
+        summary = summary_of("Read", len(number), len(edges), file, [table.description, *details])
+        return summary, loader.load(database, nodes, arcs, labels, target.type[0], overwrite, monitor)
 
 
-def _are_edges(graph: Graph, pairs: Array) -> Array:
-    """Which of these pairs the filters have left in the graph. No loop is."""
-    place = np.array([graph.nodes, 1], np.int64)
-    return np.isin(np.sort(pairs) @ place, graph.pairs()[0] @ place)
+def _filtered(batches: list[EdgeBatch], number: Array, reading: Reading, monitor: Monitor) -> tuple[Array, list[str]]:
+    """The keys of the edges that a search would keep, and phrases for the others."""
+    builder = Builder(MERGES, reading.mutual, counts_rows=True)
+    for batch in batches:
+        builder.add(*batch)
+    edges = builder.merged(number)
+    keys = edges.keys
+    if reading.min_weight is not None:
+        keys = keys[are_heavy(len(keys), edges.columns.get("weight"), edges.rows, reading.min_weight, False)]
+    return keys, dropped(edges.one_way, len(edges.keys) - len(keys), reading, monitor)
 
 
-def _directed(graph: Graph) -> tuple[Array, Array | None]:
-    """A directed source's edges keep their direction. Others come once each, from left to right if there are sides."""
-    if (rows := graph.directed_rows) is None:
-        pairs, weights = graph.pairs()
-        return (pairs if graph.sides is None else np.where(graph.sides[pairs[:, :1]], pairs[:, ::-1], pairs)), weights
-    pairs = rows.pairs if rows.graph.ids is graph.ids else graph.numbers_of(rows.graph)[rows.pairs]
-    return pairs, rows.weights
+def _oriented(batch: EdgeBatch, number: Array) -> EdgeBatch:
+    """An edge without a direction goes from the lower id to the higher, or from left to right, and is no loop."""
+    if batch.directed:
+        return batch
+    tails, heads = number[batch.pairs].T
+    return batch._replace(pairs=np.where((tails > heads)[:, None], batch.pairs[:, ::-1], batch.pairs)).only(
+        tails != heads
+    )

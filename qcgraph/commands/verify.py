@@ -9,17 +9,17 @@ from pathlib import Path
 from qcgraph.checks.verdict import check
 from qcgraph.commands.verify_enumeration import enumeration_faults
 from qcgraph.connectors.files.streams.text import decoded
-from qcgraph.connectors.neo4j import is_neo4j
+from qcgraph.connectors.sources import source_for
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis, declared_in
 from qcgraph.options.explaining import Explaining
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline import fit
 from qcgraph.pipeline.plan import read_plan_for
-from qcgraph.pipeline.read import read_source
 from qcgraph.problems.values import names_a_file, share
-from qcgraph.progress import Watch
+from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
 from qcgraph.wording.phrases import counted
 from qcgraph.wording.spelling import flag
@@ -35,7 +35,7 @@ def _overlap_meant(saved: float) -> Fraction:
 
 
 def verify(
-    path: Path, source: str, given: Mapping[str, object], side_files: Mapping[str, str | None], watch: Watch
+    path: Path, source: str, given: Mapping[str, object], side_files: Mapping[str, str | None], monitor: Monitor
 ) -> tuple[str, list[str], list[str]]:
     """What was read, what no longer holds of a saved result, and what has changed but does no harm.
 
@@ -68,10 +68,10 @@ def verify(
         ) from None
     if isinstance(nodes_file := recorded.get("nodes"), str):
         recorded["nodes"] = _moved(nodes_file, path, source)
-    graph = fit.graph_for(_read_again(source, recorded, given, analysis, watch), analysis.problem, watch)
+    graph = fit.graph_for(_read_again(source, recorded, given, analysis, monitor), analysis.problem, monitor)
 
     faults, groups, kept = [], [], []
-    for community, nodes in zip(result.communities, result.numbers(graph=graph), strict=True):
+    for community, nodes in zip(result.communities, result.numbers(graph), strict=True):
         if gone := [member for member, number in zip(community.members, nodes, strict=True) if number < 0]:
             faults.append(
                 f"group {community.id} has {counted(len(gone), 'member')} not in the graph, such as {gone[0]!r}"
@@ -80,18 +80,19 @@ def verify(
             groups.append(nodes[nodes >= 0])
             kept.append(community)
     forced = None if faults else fit.find_around(graph, analysis.grouping.around)
-    ids, changes = [community.id for community in kept], []
+    claimed = Groups.listed(groups, id=objects(c.id for c in kept), score=objects(c.score for c in kept))
+    changes = []
     if analysis.problem.enumerates():
-        faults += enumeration_faults(result, graph, analysis, groups, ids, forced, watch)
+        faults += enumeration_faults(result, graph, analysis, claimed, forced, monitor)
     else:
-        verdict = check(graph, analysis.problem, analysis.grouping, groups, ids, forced)
-        faults += verdict.faults + verdict.misscored([community.score for community in kept])
+        verdict = check(graph, analysis.problem, analysis.grouping, claimed, forced)
+        faults += verdict.faults
         if not (isinstance(result.value, int | float) and verdict.agrees(result.value)):
             faults.append(f"the value is {verdict.value}, not {result.value}")
         changes = [
-            f"Group {old.id} has {new.edges} edges, and had {old.edges}."
-            for old, new in zip(kept, verdict.communities, strict=True)
-            if old.edges != new.edges
+            f"Group {old.id} has {edges} edges, and had {old.edges}."
+            for old, edges in zip(kept, verdict.groups.columns["edges"].tolist(), strict=True)
+            if old.edges != edges
         ]
     if result.optimal and result.bound != result.value:
         faults.append(f"it claims to be optimal, but its bound is {result.bound}")
@@ -103,7 +104,9 @@ def verify(
             f"and {saved['edges']:,}. If it has changed, `bound` and `optimal` may be out of date."
         )
     if faults and result.reading is None:
-        watch.note("If the graph is unchanged, repeat the analysis's options for reading, such as --weight or --key.")
+        monitor.notes.add(
+            "If the graph is unchanged, repeat the analysis's options for reading, such as --weight or --key."
+        )
     return graph.summary(), faults, changes
 
 
@@ -114,14 +117,14 @@ def _moved(file: str, result: Path, source: str) -> str:
 
 
 def _read_again(
-    source: str, recorded: dict[str, object], given: Mapping[str, object], analysis: Analysis, watch: Watch
+    source: str, recorded: dict[str, object], given: Mapping[str, object], analysis: Analysis, monitor: Monitor
 ) -> Graph:
     """The graph may have been saved in another form since. Then only the options that choose its edges carry over."""
 
     def read(options: dict[str, object]) -> Graph:
         reading = Reading.take(options | {name: value for name, value in given.items() if value is not None})
-        plan = replace(read_plan_for([analysis], reading, is_neo4j(source)), least_degree=0, around=())
-        return read_source(source, reading, plan, watch)
+        with (opened := source_for(source, reading)).opened([], monitor):
+            return opened.read(replace(read_plan_for([analysis], opened), least_degree=0, around=()), monitor)
 
     recorded.pop("stream", None)
     portable = {
@@ -136,5 +139,5 @@ def _read_again(
             graph = read(portable)
         except InputError:
             raise misfit from None
-        watch.note(f"The graph could not be read as the result records, so it was read afresh. {misfit}")
+        monitor.notes.add(f"The graph could not be read as the result records, so it was read afresh. {misfit}")
         return graph

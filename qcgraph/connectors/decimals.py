@@ -3,13 +3,16 @@
 import contextlib
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
 from qcgraph.connectors.cells import SPACES, looks_numeric
-from qcgraph.connectors.files.delimited.scanner import Fields
 from qcgraph.jit import Array
+
+LONGEST = 48
+"""No number has more characters."""
 
 
 def _grouped(mark: str) -> re.Pattern[str]:
@@ -36,7 +39,7 @@ class Decimals:
             if "_" not in text and (mark == "." or "." not in text):
                 with contextlib.suppress(ValueError):
                     values[i] = float(text.replace(mark, "."))
-        return np.where(values < math.inf, values, math.nan)
+        return _usable(values)
 
     @staticmethod
     def _signed(text: str) -> str:
@@ -61,25 +64,41 @@ class Decimals:
             self._note(f"{marked[0]!r} was read with {mark!r} as the decimal mark. --decimal '{other}' changes that.")
         return mark
 
-    def column(self, batch: Fields, column: int) -> Array:
-        strings = batch.column(column)
+    def numbers(self, values: Array | Sequence[object]) -> Array:
+        """As `parse`, for an array of numbers or of bytes, or for any objects."""
+        if isinstance(values, np.ndarray) and values.dtype.kind == "S":
+            return self._of_bytes(values)
+        if isinstance(values, np.ndarray) and values.dtype.kind in "iufb":
+            # A 32-bit float goes through its text, so that 0.1 stays 0.1.
+            return _usable((values.astype(str) if values.dtype == np.float32 else values).astype(np.float64))
+        texts = [value for value in values if isinstance(value, str)]
+        if texts and len(texts) == len(values) and max(map(len, texts)) <= LONGEST and "".join(texts).isascii():
+            return self._of_bytes(np.array(texts, "S"))
+        numbers = np.fromiter(map(as_number, values), np.float64, len(values))
+        if texts:
+            numbers[[isinstance(value, str) for value in values]] = self.parse(texts)
+        return numbers
+
+    def _of_bytes(self, strings: Array) -> Array:
         raw = strings.tobytes()
         pointed = b"." in raw
         if self._mark is None and pointed and self._delimiter != ";" and b"," not in raw:
             self._mark = "."
         if b"_" not in raw and (self._mark == "." or not pointed):
             with contextlib.suppress(ValueError):
-                values = strings.astype(np.float64)
-                return np.where(values < math.inf, values, math.nan)
+                return _usable(strings.astype(np.float64))
         distinct, index = np.unique(strings, return_inverse=True)
         return self.parse(value.decode(errors="replace") for value in distinct.tolist())[index]
 
-    def required(self, batch: Fields, column: int, rows: Array | None = None) -> Array:
-        """The values of a column, or of some of its rows, all of which must be numbers."""
-        if rows is not None:
-            batch = batch.only(rows)
-        values = self.column(batch, column)
-        for row in np.flatnonzero(np.isnan(values))[:1]:
-            found = batch.field(row, column)
-            raise batch.error(row, f"the weight {found!r} is not a number." if found else "the weight is missing.")
-        return values
+
+def _usable(values: Array) -> Array:
+    return np.where(values < math.inf, values, math.nan)
+
+
+def as_number(value: Any) -> float:
+    """NaN for anything that is neither a finite number nor -inf."""
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+    return number if number < math.inf else math.nan

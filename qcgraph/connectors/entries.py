@@ -1,22 +1,27 @@
-"""Makes a Graph of the entries of an adjacency or incidence matrix."""
+"""The entries of an adjacency or incidence matrix, as edges."""
 
 from collections import Counter
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from qcgraph.connectors.edge_columns import (
+    own_weights,
+)
+from qcgraph.connectors.edge_table import EdgeTable, ListedEdges
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.ids import id_array
-from qcgraph.graph.sides import with_sides
+from qcgraph.graph.node_table import NodeTable, two_sides
+from qcgraph.graph.sides import sides_of
 from qcgraph.jit import Array
-from qcgraph.progress import Watch
 
 _ROUNDING, _NOISE = 1e-5, 1e-12
 """Two entries are equal within the first share of either, or within the second share of the largest entry."""
 _TOTALS = ("total", "totals", "grand total", "sum", "all")
+Labels: TypeAlias = tuple[Array | None, Array | None]
+"""The ids of the rows and of the columns."""
 
 
 class Entries(NamedTuple):
@@ -46,35 +51,26 @@ def is_symmetric(entries: Entries) -> bool:
     )
 
 
-def matrix_graph(
+def matrix_edges(
     entries: Entries,
     shape: tuple[int, int],
-    labels: tuple[Array | None, Array | None],
+    labels: Labels,
     plan: ReadPlan,
-    watch: Watch,
-    *,
-    weights: Array | None,
+    note: Callable[[str], None],
     symmetric: bool | None = None,
-) -> Graph:
-    """`labels` are the ids of the rows and of the columns, and `weights` go with the entries.
+) -> EdgeTable:
+    """A square matrix is an adjacency matrix, unless its rows and columns have different labels or sides are wanted.
 
-    A square matrix is an adjacency matrix, unless its rows and columns have different labels or two sides are wanted.
+    A matrix of zeros and ones has no weights, unless it is sparse: then the caller says whether it is `symmetric`.
     """
+    is_sparse = symmetric is not None
     for axis in (0, 1):
         if (ids := labels[axis]) is not None and _ends_in_totals(entries, ids, axis):
-            watch.note(f"The matrix's last {('row', 'column')[axis]}, {ids[-1]!r}, holds totals and was passed over.")
-            kept = entries[axis] < len(ids) - 1
-            entries = entries.only(kept)
-            weights = pick(weights, kept) if (entries.values != 1).any() else None
+            note(f"The matrix's last {('row', 'column')[axis]}, {ids[-1]!r}, holds totals and was passed over.")
+            entries = entries.only(entries[axis] < len(ids) - 1)
             shape = shape[0] - (axis == 0), shape[1] - (axis == 1)
             labels = (id_array(ids[:-1].tolist()), labels[1]) if axis == 0 else (labels[0], id_array(ids[:-1].tolist()))
-    for ids, line in zip(labels, ("Row", "Column"), strict=True):
-        names = [] if ids is None else ids.tolist()
-        if "" in names:
-            raise InputError(f"{line} {names.index('') + 1:,} of the matrix has no label. Give it one, or remove it.")
-        for label, count in Counter(names).most_common(1):
-            if count > 1:
-                raise InputError(f"The matrix has {count} rows or columns with the label {label!r}.")
+    _require_distinct(labels)
     if (
         shape[0] == shape[1]
         and _row_of_each_column(shape, *labels) is None
@@ -83,26 +79,39 @@ def matrix_graph(
         and is_symmetric(entries)
     ):
         labels = (None, labels[1]) if _only_counts(labels[0]) else (labels[0], None)
-    if plan.weights == "no" and len(entries.values) and entries.values.min() != entries.values.max():
-        watch.unused_weights("entries")
-    kind = "a labelled" if any(ids is not None for ids in labels) else "an"
-    ending = ", nodes numbered from 0" * (kind == "an") + (
-        ", no weights" if weights is None else ", weights from its entries"
-    )
-    if not (plan.sides_asked and kind == "an") and (place := _row_of_each_column(shape, *labels)) is not None:
+    is_labelled = any(ids is not None for ids in labels)
+    has_weights = (entries.values < np.inf).all() and (is_sparse or (entries.values != 1).any())
+
+    def listed(kind: str, nodes: NodeTable, edges: Entries, directed: bool) -> EdgeTable:
+        values = own_weights(edges.values if has_weights else None, plan, "entries", "weights from its entries")
+        title = f"a labelled {kind}" if is_labelled else f"an {kind}, nodes numbered from 0"
+        return ListedEdges(title, nodes, np.column_stack([edges.rows, edges.columns]), values, directed)
+
+    if (is_labelled or not plan.sides_asked) and (place := _row_of_each_column(shape, *labels)) is not None:
         square = entries._replace(columns=place[entries.columns])
         symmetric = is_symmetric(square) if symmetric is None else symmetric
         ids = next((ids for ids in labels if ids is not None), np.arange(shape[0]))
-        graph = _adjacency(square, ids, weights, symmetric, plan)
-        if graph is not None:
-            watch.understood(f"{kind} adjacency matrix{'' if symmetric else ' that is not symmetric'}{ending}")
-            return graph
+        sides = _sides(square, ids, symmetric) if plan.sides else None
+        if not plan.sides or sides is not None:
+            nodes = NodeTable(ids, sides, source_order=np.arange(len(ids)))
+            if symmetric:
+                return listed("adjacency matrix", nodes, square.only(square.rows <= square.columns), False)
+            return listed("adjacency matrix that is not symmetric", nodes, square, True)
     elif labels[0] is not None and labels[1] is not None and not plan.sides:
-        _note_shared_labels(labels[0], labels[1], watch)
-    watch.understood(f"{kind} incidence matrix, whose rows and columns are two sides{ending}")
-    left, right = (np.arange(size) if ids is None else ids for size, ids in zip(shape, labels, strict=True))
-    builder = plan.builder(directed=False).add(np.column_stack([entries.rows, entries.columns + shape[0]]), weights)
-    return builder.graph(id_array([*left.tolist(), *right.tolist()]), sides=np.arange(sum(shape)) >= shape[0])
+        _note_shared_labels(labels[0], labels[1], note)
+    nodes = two_sides(*(np.arange(size) if ids is None else ids for size, ids in zip(shape, labels, strict=True)))
+    across = entries._replace(columns=entries.columns + shape[0])
+    return listed("incidence matrix, whose rows and columns are two sides", nodes, across, False)
+
+
+def _require_distinct(labels: Labels) -> None:
+    for ids, line in zip(labels, ("Row", "Column"), strict=True):
+        names = [] if ids is None else ids.tolist()
+        if "" in names:
+            raise InputError(f"{line} {names.index('') + 1:,} of the matrix has no label. Give it one, or remove it.")
+        if len(set(names)) < len(names):
+            label, count = Counter(names).most_common(1)[0]
+            raise InputError(f"The matrix has {count} rows or columns with the label {label!r}.")
 
 
 def _ends_in_totals(entries: Entries, labels: Array, axis: int) -> bool:
@@ -139,23 +148,19 @@ def _is_respelled(row: object, column: object) -> bool:
     return str(column) in (dotted, f"X{dotted}", f"V{dotted}") or str(column).casefold() == str(row).casefold()
 
 
-def _adjacency(entries: Entries, ids: Array, weights: Array | None, symmetric: bool, plan: ReadPlan) -> Graph | None:
-    """Where two sides are wanted, None unless this is the adjacency matrix of a graph that has them."""
+def _sides(entries: Entries, ids: Array, symmetric: bool) -> Array | None:
+    """None unless this is the adjacency matrix of a graph with two sides."""
     rows, columns, _ = entries
-    if plan.sides and ((rows == columns).any() or not (symmetric or (rows < columns).all())):
+    if (rows == columns).any() or not (symmetric or (rows < columns).all()):
         return None
-    if symmetric:
-        kept = rows <= columns
-        rows, columns, weights = rows[kept], columns[kept], pick(weights, kept)
-    builder = plan.builder(directed=not symmetric).add(np.column_stack([rows, columns]), weights)
-    graph = builder.graph(ids, remember_order=True)
+    order, number = NodeTable(ids).graph_order()
     try:
-        return replace(graph, sides=with_sides(graph).sides) if plan.sides else graph
+        return sides_of(ids[order], number[np.column_stack([rows, columns])])[number]
     except InputError:
         return None
 
 
-def _note_shared_labels(rows: Array, columns: Array, watch: Watch) -> None:
+def _note_shared_labels(rows: Array, columns: Array, note: Callable[[str], None]) -> None:
     shared = set(map(str, rows.tolist())) & set(map(str, columns.tolist()))
     if shared and rows.dtype != np.int64:
         raise InputError(
@@ -163,4 +168,4 @@ def _note_shared_labels(rows: Array, columns: Array, watch: Watch) -> None:
             "Give every node a row and a column, or read it as two sides with biclique."
         )
     if shared:
-        watch.note("The matrix's rows and columns have different labels, so a number that is on both is two nodes.")
+        note("The matrix's rows and columns have different labels, so a number that is on both is two nodes.")

@@ -21,3 +21,9 @@ def once(pairs: Array, weights: Array | None) -> tuple[Array, Array | None, bool
         return pairs, weights, False
     kept = pairs[:, 0] <= pairs[:, 1]
     return pairs[kept], pick(weights, kept), True
+
+
+def count_edges(pairs: Array) -> int:
+    """Without loops, repeats and twins."""
+    ends = np.sort(pairs[pairs[:, 0] != pairs[:, 1]]).astype(np.int64)
+    return int(np.count_nonzero(np.diff(np.sort(ends[:, 0] << 32 | ends[:, 1]), prepend=-1)))

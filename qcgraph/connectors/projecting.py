@@ -5,26 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.connectors.edge_table import Sharing
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.projection import project
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress
 from qcgraph.results.evidence import SharedNode
 from qcgraph.wording.phrases import both, counted, noun_for
 
 _NAMED_HUBS = 5
 
 
-def projected(
+def _projected(
     direct: Graph,
     members: Array,
     shared: Array,
     describe: Callable[[Array], list[SharedNode]],
     reading: Reading,
-    watch: Watch,
+    monitor: Monitor,
 ) -> Graph:
     """The arguments are those of `project`. `describe` takes some of the ids in `shared`."""
 
@@ -33,27 +35,36 @@ def projected(
             raise InputError(f"The shared nodes link {edges:,} pairs, too many for the memory. Lower --max-shared.")
 
     def checkpoint(done: float) -> None:
-        watch.report(Progress("build", done, 1))
+        monitor.report(Progress("build", done, 1))
 
     graph, hubs, degrees = project(direct, members, shared, reading.max_shared, require, checkpoint)
     if len(hubs):
         named = zip(describe(hubs[:_NAMED_HUBS]), degrees.tolist(), strict=False)
         listed = both([f"{hub.title()} ({degree:,})" for hub, degree in named])
-        watch.note(
+        monitor.notes.add(
             f"Passed over {counted(len(hubs), 'node')} shared by more than {reading.max_shared:,}"
             f"{', most of all' if len(hubs) > _NAMED_HUBS else ':'} {listed}. --max-shared changes the limit."
         )
     return graph
 
 
-def one_side(graph: Graph, reading: Reading, watch: Watch) -> Graph:
+def through(direct: Graph, sharing: Sharing, reading: Reading, monitor: Monitor) -> Graph:
+    """--via. `direct` has the nodes with their `source_order`, and any direct edges."""
+    assert direct.source_order is not None
+    members = np.argsort(direct.source_order).astype(np.int32)[sharing.members]
+    graph = _projected(direct, members, sharing.shared, sharing.describe, reading, monitor)
+    assert graph.shared is not None
+    return replace(graph, source_order=None, shared=replace(graph.shared, is_unread=True, noun=sharing.noun))
+
+
+def one_side(graph: Graph, reading: Reading, monitor: Monitor) -> Graph:
     """--project, on a graph that has been read with its two sides."""
     if graph.sides is None:
         raise InputError("--project needs two sides, and this network names none. In Neo4j, give --left and --right.")
     kept = graph.sides == (reading.project == "right")
     members, arcs = graph.arcs_of(np.flatnonzero(kept))
-    for arc in arcs[kept[graph.indices[arcs]]][:1]:
-        raise InputError(f"--project: {graph.ids[graph.indices[arc]]!s} has a neighbour on its own side.")
+    if len(inside := arcs[kept[graph.indices[arcs]]]):
+        raise InputError(f"--project: {graph.ids[graph.indices[inside[0]]]!s} has a neighbour on its own side.")
     own_noun, other_noun = graph.side_names[:: -1 if reading.project == "right" else 1]
     attributes = dict(graph.attributes) | ({} if graph.names is None else {"name": graph.names})
 
@@ -61,10 +72,9 @@ def one_side(graph: Graph, reading: Reading, watch: Watch) -> Graph:
         return SharedNode.table(graph.ids, labels, attributes, nodes)
 
     labels = None if other_noun is None else np.broadcast_to(np.array(other_noun, object), graph.nodes)
-    direct = replace(graph.induced(np.flatnonzero(kept)), weights=None, rows=None)
-    side = projected(direct, members, graph.indices[arcs].astype(np.int64), describe, reading, watch)
+    direct = replace(graph.induced(np.flatnonzero(kept)), columns={}, rows=None)
+    side = _projected(direct, members, graph.indices[arcs].astype(np.int64), describe, reading, monitor)
     assert side.shared is not None
     linking = side.shared.ids
     shared = replace(side.shared, ids=graph.ids[linking], labels=pick(labels, linking), noun=noun_for(own_noun))
-    watch.understood(f"the {reading.project} side, linked through {counted(len(linking), 'shared node')}")
     return replace(side, shared=replace(shared, attributes={name: v[linking] for name, v in attributes.items()}))

@@ -1,10 +1,12 @@
 """What the analyses need from a source, beside its edges."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from qcgraph.graph.builder import Builder
 from qcgraph.options.reading import Reading
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class ReadPlan:
     least_degree: int = 0
     """Nodes outside this core cannot matter."""
     to_write: bool = False
-    scheduler: object = None
+    scheduler: "Client | None" = None
     around: tuple[object, ...] = ()
     hops: int | None = None
     """Nodes further than this from `around` cannot matter."""
@@ -29,12 +31,6 @@ class ReadPlan:
     """Whether it matters how often a pair without a weight is given."""
     keeps_forbidden: bool = False
     """Whether a weight of -inf is a rule, which no --min-weight drops."""
-    keeps_direction: bool = False
-    """Whether the graph of a directed source must have its `directed_rows`."""
-
-    def builder(self, directed: bool = True) -> Builder:
-        """`directed` is False for a source whose edges all go both ways, such as a symmetric matrix."""
-        return Builder(self.mutual and directed, self.counts_rows, keeps_direction=self.keeps_direction and directed)
 
 
 def everything(reading: Reading, sides: bool = False) -> ReadPlan:

@@ -1,14 +1,12 @@
 """Turns batches of edges into a Graph: sorts them, merges repeats and drops loops."""
 
-import contextlib
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.errors import InputError
-from qcgraph.graph.graph import DirectedRows, Graph, pick
-from qcgraph.graph.ids import TEXT
+from qcgraph.graph.graph import Graph, pick
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array, kernel, prefetch
 
 _BLOCK, _GLANCE = 1 << 22, 1 << 16
@@ -16,104 +14,97 @@ _UP, _DOWN = 1, 2
 """A row goes from the lower provisional number to the higher, or the other way."""
 
 
+class MergedEdges(NamedTuple):
+    keys: Array
+    """Ascending, with the lower node in the upper 32 bits. The other fields are as in a Graph, but once an edge."""
+    columns: dict[str, Array]
+    rows: Array | None
+    loops: int
+    repeats: int
+    one_way: int | None
+
+
 class Builder:
     """Collects batches of edges between provisionally numbered nodes, and makes a Graph of them."""
 
-    def __init__(self, mutual: bool = False, counts_rows: bool = False, keeps_direction: bool = False) -> None:
-        """With `mutual`, a pair is an edge only if it is added in both directions."""
-        self._mutual, self._counts_rows, self._keeps_direction = mutual, counts_rows, keeps_direction
-        self._both_ways: list[bool] = []
+    def __init__(self, merges: Mapping[str, np.ufunc], mutual: bool = False, counts_rows: bool = False) -> None:
+        """`merges` says how each column's values combine. With `mutual`, an edge must be there in both directions."""
+        self._merges, self._mutual, self._counts_rows = merges, mutual, counts_rows
         self._pairs: list[Array] = []
-        self._weights: list[Array] = []
+        self._directed: list[bool] = []
+        self._columns: dict[str, list[Array]] = {name: [] for name in merges}
         self.rows = 0
 
-    def add(self, pairs: Array, weights: Array | None = None, both_ways: bool = False) -> "Builder":
-        """`both_ways` marks the undirected edges of a source that also has directed ones."""
-        self._both_ways.append(both_ways)
-        self._pairs.append(np.array(pairs, np.int32, order="C").reshape(-1, 2))
+    def add(self, pairs: Array, columns: Mapping[str, Array], directed: bool) -> None:
+        """The graph has a column only if every batch has it."""
+        self._pairs.append(np.ascontiguousarray(pairs, np.int32).reshape(-1, 2))
+        self._directed.append(directed)
+        self._columns = {name: parts for name, parts in self._columns.items() if name in columns}
+        for name, parts in self._columns.items():
+            parts.append(columns[name])
         self.rows += len(self._pairs[-1])
-        if weights is not None:
-            self._weights.append(np.asarray(weights, np.float64))
-        return self
 
-    def graph(
-        self,
-        ids: Array,
-        *,
-        sides: Array | None = None,
-        names: Array | None = None,
-        node_weights: Array | None = None,
-        attributes: Mapping[str, Array] | None = None,
-        remember_order: bool = False,
-        checkpoint: Callable[[float], None] = lambda done: None,
-    ) -> Graph:
-        """`ids` and the other arrays are indexed by the provisional numbers. The batches are used up.
-
-        The graph has weights only if every batch had. `checkpoint` is told the share done now and then.
-        """
-        if len(ids) >= 2**31:
-            raise InputError(f"The graph has {len(ids):,} nodes, and the limit is {2**31 - 1:,}.")
-        order = _id_order(ids)
-        if sides is not None:
-            order = order[np.argsort(sides[order], kind="stable")]
-        number = np.empty(len(ids), np.int32)
-        number[order] = np.arange(len(ids), dtype=np.int32)
-
-        given = number[np.concatenate(self._pairs)] if self._keeps_direction and self._pairs else None
-        ends_apart = _ends_apart(self._pairs, len(ids))
-        keys = np.empty(self.rows, np.int64)
-        directions = np.empty(self.rows if self._mutual else 0, np.int8)
+    def merged(self, number: Array, checkpoint: Callable[[float], None] = lambda done: None) -> MergedEdges:
+        """`number` has the final number for each provisional one. The batches are used up."""
+        mutual = self._mutual and any(self._directed)
+        keys, directions = np.empty(self.rows, np.int64), np.empty(self.rows if mutual else 0, np.int8)
         end = self.rows
         while self._pairs:
-            pairs = self._pairs.pop()
-            _encode(pairs, number, keys[end - len(pairs) : end])
-            if self._both_ways.pop():
-                directions[end - len(pairs) : end] = _UP | _DOWN
-            elif self._mutual:
-                directions[end - len(pairs) : end] = np.where(pairs[:, 0] < pairs[:, 1], _UP, _DOWN)
-            end -= len(pairs)
+            pairs, directed = self._pairs.pop(), self._directed.pop()
+            own = slice(end - len(pairs), end)
+            _encode(pairs, number, keys[own])
+            if mutual:
+                directions[own] = np.where(pairs[:, 0] < pairs[:, 1], _UP, _DOWN) if directed else _UP | _DOWN
+            end = own.start
             checkpoint(0.3 - 0.3 * end / max(self.rows, 1))
-        weighted = self._weights and sum(map(len, self._weights)) == self.rows
-        weights = np.concatenate(self._weights) if weighted else None
-        given_weights = None if given is None else weights
-        self._weights.clear()
+        columns = {name: np.concatenate(parts) for name, parts in self._columns.items() if parts}
+        self._columns.clear()
         one_way = None
-        if self._mutual:
+        if mutual:
             kept, one_way = _mutual_rows(keys, directions)
-            keys, weights = keys[kept], pick(weights, kept)
-        if weights is None:
-            _sort(keys, lambda done: checkpoint(0.3 + 0.3 * done))
+            keys, columns = keys[kept], {name: values[kept] for name, values in columns.items()}
+        if columns:
+            keys = _sort_with(keys, columns)
         else:
-            keys, weights = _sort_weighted(keys, weights)
+            _sort(keys, lambda done: checkpoint(0.3 + 0.3 * done))
         loops = int(np.searchsorted(keys, 0))
-        keys = keys[loops:]
-        sums, rows = (None, None) if weights is None else _add_up(keys, weights[loops:])
-        if weights is None and self._counts_rows:
-            rows = _add_up(keys, np.ones(len(keys)))[1]
+        keys, rows = keys[loops:], None
+        if columns or self._counts_rows:
+            first = np.flatnonzero(np.diff(keys, prepend=-1))
+            rows = np.diff(first, append=len(keys)).astype(np.int32)
+            with np.errstate(over="ignore"):
+                columns = {name: self._merges[name].reduceat(values[loops:], first) for name, values in columns.items()}
         edges = _drop_repeats(keys)
-        repeats, keys = len(keys) - edges, keys[:edges]
+        return MergedEdges(
+            keys[:edges], columns, rows if edges < len(keys) else None, loops, len(keys) - edges, one_way
+        )
 
-        indptr, indices = _rows_of(keys, len(ids), lambda done: checkpoint(0.6 + 0.4 * done))
-        edge_of_arc = np.empty(0 if rows is None else len(indices), np.int64)
-        if rows is not None:
-            _number_arcs(keys, indptr[:-1].copy(), edge_of_arc)
-        graph = Graph(
-            ids[order],
+    def graph(self, nodes: NodeTable, checkpoint: Callable[[float], None]) -> Graph:
+        """`checkpoint` is told the share done now and then."""
+        order, number = nodes.graph_order()
+        ends_apart = _ends_apart(self._pairs, len(order))
+        edges = self.merged(number, checkpoint)
+        indptr, indices = _rows_of(edges.keys, len(order), lambda done: checkpoint(0.6 + 0.4 * done))
+        edge_of_arc = np.empty(len(indices) if edges.columns or edges.rows is not None else 0, np.int64)
+        if len(edge_of_arc):
+            _number_arcs(edges.keys, indptr[:-1].copy(), edge_of_arc)
+        return Graph(
+            nodes.ids[order],
             indptr,
             indices,
-            weights=pick(sums, edge_of_arc),
-            rows=pick(rows, edge_of_arc) if repeats else None,
-            node_weights=pick(node_weights, order),
-            sides=pick(sides, order),
-            names=pick(names, order),
-            attributes={name: values[order] for name, values in (attributes or {}).items()},
-            source_order=order if remember_order else None,
-            loops=loops,
-            repeats=repeats,
-            one_way=one_way,
+            columns={name: values[edge_of_arc] for name, values in edges.columns.items()},
+            rows=pick(edges.rows, edge_of_arc),
+            node_weights=pick(nodes.node_weights, order),
+            sides=pick(nodes.sides, order),
+            side_names=nodes.side_names,
+            names=pick(nodes.names, order),
+            attributes={name: values[order] for name, values in nodes.attributes.items()},
+            source_order=pick(nodes.source_order, order),
+            loops=edges.loops,
+            repeats=edges.repeats,
+            one_way=edges.one_way,
             ends_apart=ends_apart,
         )
-        return graph if given is None else replace(graph, directed_rows=DirectedRows(graph, given, given_weights))
 
 
 def _ends_apart(batches: list[Array], nodes: int) -> bool:
@@ -135,19 +126,6 @@ def _mutual_rows(keys: Array, directions: Array) -> tuple[Array, int]:
     return mutual[pair], int(np.count_nonzero(~mutual))
 
 
-def _id_order(ids: Array) -> Array:
-    if ids.dtype == TEXT and len(ids) > 100_000 and (longest := np.strings.str_len(ids).max()) <= 48:
-        # ASCII ids sort several times faster as big-endian words, and in the same order.
-        with contextlib.suppress(UnicodeError):
-            words = ids.astype(f"S{8 * (longest // 8 + 1)}").view(">u8").reshape(len(ids), -1)
-            return np.lexsort(words.T[::-1].astype(np.uint64))
-    if ids.dtype != object:
-        # NumPy's default sort crashes on text that comes in certain orders.
-        return np.argsort(ids, kind="stable" if ids.dtype == TEXT else None)
-    keys = [(type(item).__name__, repr(item)) for item in ids]
-    return np.array(sorted(range(len(ids)), key=keys.__getitem__), np.int64)
-
-
 def _sort(keys: Array, checkpoint: Callable[[float], None]) -> None:
     """In place, and in pieces, so that Ctrl-C is heard."""
     pieces, done = [keys], 0
@@ -162,20 +140,16 @@ def _sort(keys: Array, checkpoint: Callable[[float], None]) -> None:
             checkpoint(done / max(len(keys), 1))
 
 
-def _sort_weighted(keys: Array, weights: Array) -> tuple[Array, Array]:
-    """The rows of a repeated pair go by weight, which makes its sum the same in any row order."""
+def _sort_with(keys: Array, columns: dict[str, Array]) -> Array:
+    """Sorts the columns too. The rows of a repeated pair go by value, which makes a sum the same in any row order."""
     order = np.argsort(keys)
-    keys, weights = keys[order], weights[order]
+    keys = keys[order]
     is_same = np.concatenate([[False], keys[1:] == keys[:-1], [False]])
     repeated = np.flatnonzero(is_same[1:] | is_same[:-1]) if is_same.any() else order[:0]
-    weights[repeated] = weights[repeated][np.lexsort((weights[repeated], keys[repeated]))]
-    return keys, weights
-
-
-@np.errstate(over="ignore")
-def _add_up(keys: Array, weights: Array) -> tuple[Array, Array]:
-    first = np.flatnonzero(np.diff(keys, prepend=-1))
-    return np.add.reduceat(weights, first), np.diff(first, append=len(keys)).astype(np.int32)
+    for name in columns:
+        values = columns[name] = columns[name][order]
+        values[repeated] = values[repeated][np.lexsort((values[repeated], keys[repeated]))]
+    return keys
 
 
 def _rows_of(keys: Array, nodes: int, checkpoint: Callable[[float], None]) -> tuple[Array, Array]:

@@ -24,16 +24,6 @@ class Origin(TypedDict):
     summary: str
 
 
-@dataclass(frozen=True, eq=False)
-class DirectedRows:
-    """A directed source's edges as it gave them, with loops and repeats."""
-
-    graph: "Graph"
-    """The graph whose node numbers `pairs` has. Nodes may have been added since."""
-    pairs: Array
-    weights: Array | None
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """A network as qcgraph reads it. Get one from `qcgraph.read`, and pass it to any number of analyses.
@@ -48,8 +38,8 @@ class Graph:
     """Node v's neighbours are `indices[indptr[v]:indptr[v + 1]]`. 64-bit."""
     indices: Array
     """Ascending within each node. 32-bit."""
-    weights: Array | None = None
-    """Beside `indices`: the sum of the weights in the rows that gave that pair."""
+    columns: Mapping[str, Array] = field(default_factory=dict)
+    """Beside `indices`: each edge column that was read, with the values of a pair's rows merged."""
     rows: Array | None = None
     """Beside `indices`: how many rows gave that pair, if any was repeated and the rows were weighed or counted."""
     node_weights: Array | None = None
@@ -67,9 +57,7 @@ class Graph:
     labels: Mapping[str, Array] = field(default_factory=dict)
     """By the option that gave them: a number for each node's label, or -1 if it has none."""
     source_order: Array | None = None
-    """Each node's number in the igraph graph that it came from."""
-    directed_rows: DirectedRows | None = None
-    """Kept only for a copy of the source, as `load` makes."""
+    """Each node's number in its source, if that numbers them, as igraph or a matrix does."""
     loops: int = 0
     """Loops that were dropped."""
     repeats: int = 0
@@ -79,10 +67,16 @@ class Graph:
     ends_apart: bool = False
     """Whether no node was first in one row and second in another."""
     origin: Origin | None = None
+    unused_weights: str | None = None
+    """What the source calls its weights, if it has some that nothing asked for."""
     is_part: bool = False
     """Whether nodes that cannot matter to the request were left unread."""
     notes: tuple[str, ...] = field(default=())
     """What the reader had to assume."""
+
+    @property
+    def weights(self) -> Array | None:
+        return self.columns.get("weight")
 
     @property
     def nodes(self) -> int:
@@ -139,13 +133,6 @@ class Graph:
                 found[place] = number.get(number_in(str(wanted[place])), -1)
         return np.array(found, np.int64)
 
-    def numbers_of(self, other: "Graph") -> Array:
-        """The number that each node of another graph has in this one, or -1."""
-        ids = other.ids.tolist()
-        if other.sides is None:
-            return self.find(ids)
-        return np.where(other.sides, self.find(ids, True), self.find(ids, False))
-
     def induced(self, nodes: Array) -> "Graph":
         """The subgraph on these node numbers, which must ascend."""
         number = np.full(self.nodes, -1, np.int32)
@@ -159,7 +146,7 @@ class Graph:
             ids=self.ids[nodes],
             indptr=indptr.astype(np.int64),
             indices=number[self.indices[arcs]],
-            weights=pick(self.weights, arcs),
+            columns={name: values[arcs] for name, values in self.columns.items()},
             rows=pick(self.rows, arcs),
             node_weights=pick(self.node_weights, nodes),
             sides=pick(self.sides, nodes),
@@ -173,17 +160,12 @@ class Graph:
     def with_arcs(self, kept: Array) -> "Graph":
         """All the nodes, and the arcs that a mask beside `indices` marks. It must mark both of an edge, or neither."""
         indptr = np.concatenate([[0], np.cumsum(kept, dtype=np.int64)])[self.indptr]
-        weights, rows = pick(self.weights, kept), pick(self.rows, kept)
-        return replace(self, indptr=indptr, indices=self.indices[kept], weights=weights, rows=rows)
+        columns = {name: values[kept] for name, values in self.columns.items()}
+        return replace(self, indptr=indptr, indices=self.indices[kept], columns=columns, rows=pick(self.rows, kept))
 
     def summary(self) -> str:
         """What was read, in a line: which columns, which weight, and how many nodes and edges."""
         return repr(self) if self.origin is None else self.origin["summary"]
-
-    def listed_from_both_ends(self) -> "Graph":
-        """The graph as it stands if its source's format gives every edge twice."""
-        weights = None if self.weights is None else self.weights / 2
-        return replace(self, weights=weights, rows=None, repeats=(self.repeats - self.edges) // 2)
 
     def to_igraph(self) -> "igraph.Graph":
         """The same graph in igraph, with the ids in the attribute `name`. It is built once.

@@ -76,7 +76,9 @@ def project(
     indptr = _starts(counted.free)
     require(int(indptr[-1]) // 2)
     filled = _pass(sources, indptr[:-1].copy(), int(indptr[-1]), lambda done: checkpoint(0.5 + done / 2))
-    graph = replace(direct, indptr=indptr, indices=filled.indices, weights=filled.weights, rows=None, sides=None)
+    graph = replace(
+        direct, indptr=indptr, indices=filled.indices, columns={"weight": filled.weights}, rows=None, sides=None
+    )
     hubs = np.flatnonzero(degrees > max_shared)
     hubs = hubs[np.argsort(-degrees[hubs], kind="stable")]
     graph = replace(graph, ends_apart=False, shared=SharedNodes(*sources.shared, ids[links]))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from qcgraph.errors import InputError, near_names
 from qcgraph.options.enumerating import refuse_misfits
 from qcgraph.options.explaining import Explaining
-from qcgraph.options.grouping import Grouping
+from qcgraph.options.grouping import FEW, Grouping
 from qcgraph.options.reading import Reading
 from qcgraph.options.searching import Searching
 from qcgraph.options.writing import Writing
-from qcgraph.problems.declaration import Declared, Option
+from qcgraph.problems.declaration import Declared, Option, Strategy
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import COMMANDS, problem_for
 from qcgraph.wording.phrases import both
@@ -48,8 +48,10 @@ class Analysis:
         )
         refuse_unknown(given, declared_in(*SHARED, kind), spelling)
         for options in (analysis.searching, analysis.grouping, analysis.writing):
-            if idle := [flag(name) for name in options.changed(lambda declared: kind.kind() not in declared.problems)]:
-                reason = "places every node" if kind.places_every_node else "picks groups out"
+            if idle := [
+                flag(name) for name in options.changed(lambda declared: kind.strategy not in declared.strategies)
+            ]:
+                reason = "places every node" if kind.strategy is Strategy.ASSIGNMENT else "picks groups out"
                 raise InputError(f"{command} {reason}: {both(idle)} {'does' if len(idle) == 1 else 'do'} not apply.")
         if problem.enumerates():
             refuse_misfits(problem, analysis.searching, analysis.grouping, analysis.explaining, analysis.writing)
@@ -59,6 +61,20 @@ class Analysis:
     def command(self) -> str:
         return self.problem.command or self.problem.name
 
+    @property
+    def strategy(self) -> Strategy:
+        if self.problem.enumerates():
+            return Strategy.ENUMERATION
+        return Strategy.MANY_GROUPS if self.grouping.most > FEW and self.can_sweep else self.problem.strategy
+
+    @property
+    def can_sweep(self) -> bool:
+        """Whether MANY_GROUPS would do. Options that steer a whole search ask for one."""
+        searching = self.searching
+        steers = (searching.scheduler, searching.max_steps, searching.target) != (None, None, None)
+        is_plain = searching.method == "auto" and not steers
+        return is_plain and self.problem.lists_steadily(self.grouping.least(self.problem))
+
     def parameters(self) -> dict[str, object]:
         groups = (self.problem, self.grouping, self.explaining, self.searching, self.writing)
         recorded = {name: value for options in groups for name, value in options.parameters().items()}
@@ -66,6 +82,6 @@ class Analysis:
 
 
 def refuse_unknown(given: Iterable[str], known: Iterable[str], spelling: Spelling) -> None:
-    for name in given:
-        typed = spelling.name(name)
+    if unknown := list(given):
+        typed = spelling.name(unknown[0])
         raise InputError(f"There is no option {typed!r} here. {near_names(typed, map(spelling.name, known))}")

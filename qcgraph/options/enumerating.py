@@ -22,7 +22,10 @@ def refuse_misfits(problem: Problem, *options: Searching | Grouping | Explaining
         raise InputError(f"A list of every group is no search for the best one, so leave out {both(idle)}.")
     if not problem.only_counts():
         return
-    if idle := [flag(name) for name in _FOR_MEMBERS if name in given] + ["--top"] * (given.get("top") != "all"):
+    idle = [flag(name) for name in _FOR_MEMBERS if name in given]
+    if given.get("top") != "all":
+        idle.append("--top")
+    if idle:
         raise InputError(f"--count lists no group, so leave out either it or {both(idle)}.")
     for path in [path for own in options if isinstance(own, Writing) for path in own.output]:
         if path.suffix.lower() not in _COUNT_SUFFIXES:

@@ -6,12 +6,14 @@ from fractions import Fraction
 from functools import partial
 
 from qcgraph.errors import InputError
-from qcgraph.problems.declaration import Declared, Problems, option
+from qcgraph.problems.declaration import Declared, Strategy, option
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.values import SHARE, Kind, several, unchecked, whole
 
 _any = partial(option, panel="Several groups", recorded=True)
-_selection = partial(_any, problems=Problems.SELECTION)
+_selection = partial(_any, strategies=Strategy.SELECTION)
+FEW = 10
+"""Up to this many groups each get a whole search of their own."""
 
 
 def _top(flag: str, value: object) -> object:

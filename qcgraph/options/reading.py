@@ -7,7 +7,7 @@ from typing import Any
 
 from qcgraph.errors import InputError
 from qcgraph.options.cypher_values import KEYS, PARAMETERS, Key
-from qcgraph.problems.declaration import Declared, Problems, SourceKind, option
+from qcgraph.problems.declaration import Declared, SourceKind, Strategy, option
 from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several, whole
 from qcgraph.wording.spelling import flag
 
@@ -57,7 +57,7 @@ class Reading(Connection):
         SWITCH, None, "Whether the first row names the columns. Default: detected.", flags=("--header/--no-header",)
     )
     encoding: str | None = _file(TEXT, "NAME", "Such as utf-8, utf-16 or cp1252. Default: detected.")
-    decimal: str | None = _file(
+    decimal: str | None = _table(
         one_of(".", ","), "MARK", "The decimal mark of the weights, a point or a comma. Default: detected."
     )
     sheet: str | None = _file(TEXT, "NAME", "The sheet of a workbook.")
@@ -70,7 +70,7 @@ class Reading(Connection):
         "Load only the nodes with neighbours enough for --min-size. Default: on large graphs.",
         panel="Files",
         flags=("--stream/--no-stream",),
-        problems=Problems.SELECTION,
+        strategies=Strategy.SELECTION,
     )
     label: tuple[str, ...] = _neo4j(
         several(TEXT), "LABEL", "Read the nodes with this label. Repeatable, meaning any of them."

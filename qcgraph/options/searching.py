@@ -6,12 +6,15 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qcgraph import cgroups
 from qcgraph.errors import InputError
 from qcgraph.problems.declaration import Declared, option
 from qcgraph.problems.values import NUMBER, TEXT, Kind, native, number, real, unchecked, whole
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _search = partial(option, panel="Search")
 
@@ -55,7 +58,9 @@ class Searching(Declared):
         "NAME=VALUE",
         "A setting of the method's own. Repeatable.",
     )
-    scheduler: Any = _search(unchecked("object"), "ADDRESS", "Search on the workers of this Dask scheduler.")
+    scheduler: "str | Client | None" = _search(
+        unchecked("object"), "ADDRESS", "Search on the workers of this Dask scheduler."
+    )
     """An address, or a client of Dask's."""
 
     def __post_init__(self) -> None:

@@ -1,78 +1,46 @@
-"""Solves one analysis, has the answer checked, and makes the Result."""
+"""Makes the Result of one analysis."""
 
-from dataclasses import replace
-
-from qcgraph.checks.verdict import check
-from qcgraph.errors import VerificationError
 from qcgraph.graph.graph import Graph
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
-from qcgraph.pipeline import fit
 from qcgraph.pipeline.advice import advice
-from qcgraph.problems.problem import Problem
-from qcgraph.problems.table import solver_package
-from qcgraph.progress import Watch
+from qcgraph.pipeline.checked import CheckedRun
+from qcgraph.pipeline.keeping import kept
+from qcgraph.results.communities import CommunityList
 from qcgraph.results.result import Result
-from qcgraph.solvers.driver.run import OutOfTime, Run
-from qcgraph.solvers.strategies.solve import solve
-from qcgraph.wording.phrases import both
-from qcgraph.wording.spelling import flag
+from qcgraph.results.writers.outputs import OutputFiles
 
 
-def _calibrated(run: Run) -> Problem:
-    """The problem with numbers for the parameters that the user left to the data."""
-    asked = problem = run.problem
-    if not asked.needs_calibration():
-        return asked
-    checkpoint, haste = run.peeling_checkpoint(), ""
-    try:
-        for problem, done in solver_package(type(asked)).CALIBRATE(asked, run.graph):  # noqa: B007 (the last is kept)
-            if done < 1:
-                checkpoint(done)
-    except OutOfTime:
-        haste = " The time limit cut the choice short, so a longer --time-limit may choose better."
-    chosen = [
-        f"{flag(name)} {value}" for name, value in problem.parameters().items() if value != asked.parameters().get(name)
-    ]
-    run.watch.note(f"Chose {both(chosen)} from the scores.{haste}")
-    return problem
-
-
-def answer(graph: Graph, analysis: Analysis, read_seconds: float, watch: Watch) -> Result:
-    forced = fit.find_around(graph, analysis.grouping.around)
-    run = Run(graph, analysis, watch)
-    run.problem = _calibrated(run)
-    analysis = replace(analysis, problem=run.problem)
-    problem, searching = analysis.problem, analysis.searching
-    for note in problem.notes_on_graph(graph):
-        watch.note(note)
-    solution = solve(run, forced)
-    seconds = {"read": read_seconds, "compile": watch.compile_seconds, "search": run.elapsed()}
+def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputFiles, monitor: Monitor) -> Result:
+    """A list that is too long to hold goes to the `files` on the way."""
+    checked = CheckedRun(graph, analysis, monitor)
+    analysis, solution = checked.analysis, checked.run.solution
+    for note in analysis.problem.notes_on_graph(graph):
+        monitor.notes.add(note)
+    groups = kept(checked, files)
+    seconds = {"read": read_seconds, "compile": monitor.clock.take_compile_seconds(), "search": checked.search_seconds}
     seconds |= {"to_best": solution.history[-1][0] if solution.history else 0, "write": 0}
-    verdict = check(graph, problem, analysis.grouping, solution.groups, forced=forced)
-    faults = verdict.faults + verdict.misscored(solution.scores)
-    if faults or not verdict.agrees(solution.value):
-        fault = faults[0] if faults else f"it is worth {verdict.value}, not {solution.value}"
-        raise VerificationError(f"The answer failed verification, which is a bug in qcgraph: {fault}.")
-    optimal = solution.value == solution.bound
-    unfinished = solution.stopped in ("time", "steps") and not solution.groups and graph.nodes > 0
-    cut_short = solution.cut_short or solution.stopped == "interrupted" or unfinished
+    unfinished = solution.stopped in ("time", "steps") and not len(groups) and graph.nodes > 0
     result = Result(
-        problem=problem.name,
+        problem=analysis.problem.name,
         parameters=analysis.parameters(),
-        method=searching.method,
-        seed=searching.seed,
-        value=verdict.value,
-        bound=verdict.value if optimal else solution.bound,
-        optimal=optimal,
+        method=analysis.searching.method,
+        seed=analysis.searching.seed,
+        value=solution.value,
+        bound=solution.bound,
+        optimal=solution.value == solution.bound,
         stopped=solution.stopped,
         steps=solution.steps,
         graph={"nodes": graph.nodes, "edges": graph.edges, "loops": graph.loops, "repeats": graph.repeats},
         seconds={phase: round(max(spent, 0), 4) for phase, spent in seconds.items()},
-        communities=verdict.communities,
+        communities=CommunityList(groups, graph),
         history=[(round(max(when, 0), 4), value) for when, value in solution.history],
         source=graph,
-        complete=not cut_short,
+        complete=not (solution.cut_short or solution.stopped == "interrupted" or unfinished),
         reading=graph.origin,
         components=solution.components,
+        count=None if solution.counts is None else solution.counts.total(),
+        counts=None if solution.counts is None else dict(sorted(solution.counts.items())),
     )
-    return replace(result, notes=[*watch.notes, *advice(result, graph, analysis, solution.cut_short, watch)])
+    result.notes.extend([*monitor.notes, *advice(result, graph, analysis, solution.cut_short)])
+    return result

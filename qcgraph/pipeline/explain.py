@@ -2,9 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
 from qcgraph.options.explaining import Explaining
 from qcgraph.results.evidence import Evidence, SharedNode, json_value, reason
+from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
 
 Describe: TypeAlias = Callable[[Array], list[SharedNode]]
@@ -35,40 +36,33 @@ def _properties(graph: Graph) -> dict[str, Array]:
     return ({} if graph.names is None else {"name": graph.names}) | dict(graph.attributes)
 
 
-def explained(result: Result, graph: Graph, explaining: Explaining, describe: Describe | None) -> Result:
-    if not result.communities or (graph.shared is None and explaining == Explaining()):
+def explained(result: Result, graph: Graph, explaining: Explaining, describe: Describe) -> Result:
+    groups, known = result.view.groups, _properties(graph)
+    if not len(groups) or (graph.shared is None and explaining == Explaining()):
         return result
-    groups, known = result.numbers(), _properties(graph)
-    added: dict[str, Sequence[Any]] = {}
     if graph.shared is not None:
-        added["evidence"] = _evidence(graph, groups, describe)
-        added["reason"] = [
-            reason(e, graph.shared.noun) * (len(g) > 1) for e, g in zip(added["evidence"], groups, strict=True)
-        ]
-    if explaining.show:
-        added["properties"] = [
-            {name: json_value(known[name][nodes].tolist()) for name in explaining.show} for nodes in groups
-        ]
+        evidence, noun = _evidence(graph, groups, describe), graph.shared.noun
+        reasons = (reason(own, noun) if size > 1 else "" for own, size in zip(evidence, groups.sizes, strict=True))
+        groups = groups.with_columns(evidence=objects(evidence), reason=objects(reasons))
+    shown = {name: objects(json_value(known[name][groups.members].tolist())) for name in explaining.show}
+    groups = replace(groups, member_columns=shown)
     if explaining.fringe is not None:
-        parts = (groups[at : at + _FRINGES_AT_ONCE] for at in range(0, len(groups), _FRINGES_AT_ONCE))
-        added["fringe"] = [
-            graph.ids[own].tolist() for part in parts for own in _fringes(graph, part, explaining.fringe)
-        ]
-    if explaining.rank_by is not None:
-        added["total"] = [_total(graph, known[explaining.rank_by], nodes, explaining.rank_by) for nodes in groups]
-    communities = [
-        replace(community, **{name: values[place] for name, values in added.items()})
-        for place, community in enumerate(result.communities)
-    ]
-    if explaining.rank_by is not None:
-        communities.sort(key=lambda community: -(community.total or 0))
-        communities = [replace(c, id=rank, search_rank=c.id) for rank, c in enumerate(communities, 1)]
-        result.notes.extend(_notes_on_ranking(result, known[explaining.rank_by], groups, explaining.rank_by))
-    return replace(result, communities=communities)
+        parts = np.split(np.arange(len(groups)), range(_FRINGES_AT_ONCE, len(groups), _FRINGES_AT_ONCE))
+        fringes = (own for part in parts for own in _fringes(graph, groups.taken(part), explaining.fringe))
+        groups = groups.with_columns(fringe=objects(graph.ids[own].tolist() for own in fringes))
+    if (name := explaining.rank_by) is not None:
+        totals, ids = (
+            objects(_total(graph, known[name], own, name) for own in groups.split(groups.members)),
+            groups.columns["id"],
+        )
+        groups = groups.with_columns(total=totals, search_rank=ids).taken(np.argsort(-totals, kind="stable"))
+        groups = groups.with_columns(id=np.arange(1, len(groups) + 1))
+        result.notes.extend(_notes_on_ranking(result, known[name], groups, name))
+    return result.with_groups(groups)
 
 
-def _notes_on_ranking(result: Result, values: Array, groups: Sequence[Array], name: str) -> Iterator[str]:
-    if all(json_value(value) is None for nodes in groups for value in values[nodes].tolist()):
+def _notes_on_ranking(result: Result, values: Array, groups: Groups, name: str) -> Iterator[str]:
+    if all(json_value(value) is None for value in values[groups.members].tolist()):
         yield f"No member of any group has {name!r}, so every total is 0 and --rank-by changed nothing."
     if result.parameters.get("top") == len(groups):
         yield (
@@ -87,13 +81,13 @@ def _total(graph: Graph, values: Array, nodes: Array, name: str) -> float:
     return total if isinstance(total, int) else tidy(float(total))
 
 
-def _reached(indptr: Array, indices: Array, groups: Sequence[Array]) -> tuple[Array, Array, Array]:
+def _reached(indptr: Array, indices: Array, groups: Groups) -> tuple[Array, Array, Array]:
     """A row for each member and each entry in its row of `indices`: the group, that entry, and the member. Sorted."""
-    members = np.concatenate(groups)
+    members = groups.members
     degrees = indptr[members + 1] - indptr[members]
     memberships = np.repeat(np.arange(len(members)), degrees)
     reached = indices[np.arange(len(memberships)) + (indptr[members] - np.cumsum(degrees) + degrees)[memberships]]
-    group = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups])[memberships]
+    group = groups.group_of_members()[memberships]
     order = np.lexsort((reached, group))
     return group[order], reached[order], members[memberships[order]]
 
@@ -105,7 +99,7 @@ def _runs(group: Array, reached: Array, least: int) -> tuple[Array, Array]:
     return starts[ends - starts >= least], ends[ends - starts >= least]
 
 
-def _evidence(graph: Graph, groups: Sequence[Array], describe: Describe | None) -> list[list[Evidence]]:
+def _evidence(graph: Graph, groups: Groups, describe: Describe) -> list[list[Evidence]]:
     """The node that links the most members comes first."""
     shared = graph.shared
     assert shared is not None
@@ -113,22 +107,21 @@ def _evidence(graph: Graph, groups: Sequence[Array], describe: Describe | None) 
     starts, ends = _runs(group, reached, 2)
     distinct, places = np.unique(reached[starts], return_inverse=True)
     if shared.is_unread:
-        assert describe is not None
         described = describe(shared.ids[distinct])
     else:
         described = SharedNode.table(shared.ids, shared.labels, shared.attributes, distinct)
-    ids, evidence = graph.ids[members].tolist(), [list[Evidence]() for _ in groups]
+    ids, evidence = graph.ids[members].tolist(), [list[Evidence]() for _ in range(len(groups))]
     for own, place, start, end in np.column_stack([group[starts], places, starts, ends]).tolist():
         node, label, properties = described[place]
         evidence[own].append(Evidence(node=node, label=label, properties=properties, members=ids[start:end]))
     return [sorted(some, key=lambda e: (-len(e["members"]), e["label"] or "", str(e["node"]))) for some in evidence]
 
 
-def _fringes(graph: Graph, groups: Sequence[Array], least: int) -> Iterator[Array]:
+def _fringes(graph: Graph, groups: Groups, least: int) -> Iterator[Array]:
     """The outsider with the most links comes first."""
     group, reached, _ = _reached(graph.indptr, graph.indices, groups)
     starts, ends = _runs(group, reached, least)
-    memberships = np.repeat(np.arange(len(groups)), [len(nodes) for nodes in groups]) << 32 | np.concatenate(groups)
+    memberships = groups.group_of_members() << 32 | groups.members
     outside = ~np.isin(group[starts] << 32 | reached[starts], memberships)
     starts, links = starts[outside], (ends - starts)[outside]
     starts = starts[np.lexsort((-links, group[starts]))]

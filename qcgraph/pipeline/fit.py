@@ -1,6 +1,5 @@
 """Fits a graph to a problem: gives it sides and node weights, and finds the nodes that the user named."""
 
-import itertools
 import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -8,42 +7,43 @@ from typing import Any
 
 import numpy as np
 
-from qcgraph.connectors.objects.weights import as_number
+from qcgraph.connectors.decimals import as_number
 from qcgraph.errors import InputError, did_you_mean, near_names
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.graph.sides import with_sides
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.pipeline.labels import node_labels
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.values import names_a_file, real
-from qcgraph.progress import Watch
 
 
-def graph_for(graph: Graph, problem: Problem, watch: Watch) -> Graph:
+def graph_for(graph: Graph, problem: Problem, monitor: Monitor) -> Graph:
     if problem.two_sided:
-        _note_ids_on_both_sides(graph, watch)
+        _note_ids_on_both_sides(graph, monitor)
         graph = with_sides(graph)
     if (given := problem.given_node_weights()) is not None:
-        graph = replace(graph, node_weights=_node_weights(graph, given, watch))
-    labels = {name: node_labels(graph, name, given, watch) for name, given in problem.given_node_labels().items()}
+        graph = replace(graph, node_weights=_node_weights(graph, given, monitor))
+    labels = {name: node_labels(graph, name, given, monitor) for name, given in problem.given_node_labels().items()}
     return replace(graph, labels=labels) if labels or graph.labels else graph
 
 
-def _note_ids_on_both_sides(graph: Graph, watch: Watch) -> None:
+def _note_ids_on_both_sides(graph: Graph, monitor: Monitor) -> None:
     """Two sides often use the same numbers, but the same names suggest a network with one kind of node."""
     if graph.sides is not None and graph.ids.dtype != np.int64:
         left, right = (graph.ids[graph.sides == side][:100_000].tolist() for side in (False, True))
-        for node in itertools.islice(filter(set(right).__contains__, left), 1):
-            watch.note(f"Some ids, such as {node!r}, are on both sides, and each of them counts as two nodes.")
+        node = next(filter(set(right).__contains__, left), None)
+        if node is not None:
+            monitor.notes.add(f"Some ids, such as {node!r}, are on both sides, and each of them counts as two nodes.")
 
 
-def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:
+def _node_weights(graph: Graph, given: Any, monitor: Monitor) -> Array:
     values: Sequence[Any] | Array
     if names_a_file(given):
         from qcgraph.connectors.nodes.values import read_node_weights
 
-        given = read_node_weights(os.fspath(given), watch, graph)
+        given = read_node_weights(os.fspath(given), monitor, graph)
     if hasattr(given, "items"):
         by_text: Mapping[str, Any] = {str(plain(node)): weight for node, weight in given.items()}
         values = [by_text.get(str(node)) for node in graph.ids.tolist()]
@@ -56,11 +56,12 @@ def _node_weights(graph: Graph, given: Any, watch: Watch) -> Array:
     elif not graph.nodes:
         values = []
     else:
-        known = [*graph.attributes, *["weight"] * (graph.node_weights is not None)]
+        known = [*graph.attributes] if graph.node_weights is None else [*graph.attributes, "weight"]
         hint = near_names(str(given), known) if known else ""
         raise InputError(f"--node-weights {given!r:.80} is neither a file nor a property of the nodes. {hint}".strip())
     weights = np.array([as_number(real(v) if isinstance(v, np.floating) else v) for v in values], np.float64)
-    for v in np.flatnonzero(~(weights >= 0))[:1]:
+    if not (valid := weights >= 0).all():
+        v = int(valid.argmin())
         fault = (
             "no weight" if values[v] is None else f"the weight {plain(values[v])!r}, which is not a number from 0 up"
         )

@@ -9,13 +9,14 @@ from typing import Any, Generic, TypeAlias, TypeVar
 import numpy as np
 
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis, declared_in, refuse_unknown
 from qcgraph.options.enumerating import FOR_A_LOOP
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline import fit
-from qcgraph.pipeline.listing import Lister
+from qcgraph.pipeline.checked import CheckedRun
 from qcgraph.pipeline.session import Session
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress
 from qcgraph.wording.spelling import Spelling
 
 Members: TypeAlias = tuple[Hashable, ...]
@@ -36,11 +37,11 @@ class _Place:
 class Listing(Generic[_Group]):
     """An iterator over every maximal group, in constant memory. The groups are found as they are asked for."""
 
-    def __init__(self, lister: Lister, notes: list[str]) -> None:
+    def __init__(self, checked: CheckedRun, notes: list[str]) -> None:
         self.notes = notes
         """What the reader had to assume."""
         self._place = _Place()
-        self._batches = _batches(lister, self._place)
+        self._batches = _batches(checked, self._place)
         self._groups: Iterator[_Group] = itertools.chain.from_iterable(self._batches)
 
     def __iter__(self) -> Iterator[_Group]:
@@ -61,22 +62,22 @@ class Listing(Generic[_Group]):
         self._place.cutters.clear()
 
 
-def _batches(lister: Lister, place: _Place) -> Generator[Iterator[Any], None, None]:
-    graph, sides = lister.graph, lister.enumeration.sides
+def _batches(checked: CheckedRun, place: _Place) -> Generator[Iterator[Any], None, None]:
+    graph, sides = checked.graph, checked.graph.sides if checked.analysis.problem.two_sided else None
     ids = graph.ids.astype(object) if graph.nodes <= _SHARED_IDS else graph.ids
-    with contextlib.closing(lister.checked_batches()) as batches:
+    with contextlib.closing(checked.batches()) as batches:
         while True:
-            with lister.watch.listening():
+            with checked.run.monitor.listening():
                 if (batch := next(batches, None)) is None:
                     break
             sizes = batch.sizes
             if sides is not None:
                 left = batch.on_left(sides)
                 sizes = np.column_stack([left, sizes - left]).ravel()
-            place.cutters = _cutters(ids.take(batch.nodes).astype(object, copy=False), sizes)
+            place.cutters = _cutters(ids.take(batch.members).astype(object, copy=False), sizes)
             tuples = map(next, place.cutters)
             yield tuples if sides is None else zip(tuples, tuples, strict=False)
-    place.complete = lister.enumeration.stopped == "proved"
+    place.complete = not checked.run.solution.cut_short
 
 
 def _cutters(members: Array, sizes: Array) -> list[Iterator[Members]]:
@@ -99,10 +100,12 @@ def listing(
     spelling: Spelling,
 ) -> Listing[Any]:
     """The source is read now, and whatever can be refused is refused now."""
-    options, watch = dict(given), Watch(progress)
+    options, monitor = dict(given), Monitor(progress)
     reading = Reading.take(options)
     refuse_unknown(options.keys() - FOR_A_LOOP, [*FOR_A_LOOP, *declared_in(Reading)], spelling)
     analysis = Analysis.take(command, options | {"maximal": True})
-    with Session(source, reading, [analysis], watch, spelling).open() as session:
-        graph = fit.graph_for(session.read(analysis)[0], analysis.problem, watch)
-    return Listing(Lister(graph, analysis, watch), list(map(spelling, watch.notes)))
+    with Session(source, reading, [analysis], monitor, spelling).open() as session:
+        read = session.read(analysis)
+        monitor = monitor.starting_from(read.notes)
+        graph = fit.graph_for(read.graph, analysis.problem, monitor)
+    return Listing(CheckedRun(graph, analysis, monitor), list(map(spelling, monitor.notes)))

@@ -10,8 +10,8 @@ from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.problems.values import names_a_file
-from qcgraph.progress import Watch
 from qcgraph.wording.phrases import counted
 from qcgraph.wording.spelling import flag
 
@@ -19,14 +19,14 @@ _HEADINGS = {"one_per": ("source", "dataset", "sourcedataset"), "fixed": ("label
 """Which column to take from a file that has several."""
 
 
-def node_labels(graph: Graph, option: str, given: object, watch: Watch) -> Array:
+def node_labels(graph: Graph, option: str, given: object, monitor: Monitor) -> Array:
     """For each node a number that stands for its label, or -1 if it has none."""
     if isinstance(given, str | os.PathLike) and names_a_file(given):
         from qcgraph.connectors.nodes.values import read_node_values
 
-        given = read_node_values(os.fspath(given), watch, graph, _HEADINGS[option])
+        given = read_node_values(os.fspath(given), monitor, graph, _HEADINGS[option])
     if hasattr(given, "items"):
-        return _matched(graph, option, list(given.items()), watch)
+        return _matched(graph, option, list(given.items()), monitor)
     if isinstance(given, str) and given in graph.attributes:
         return _numbered(graph.attributes[given].tolist())
     if not graph.nodes:
@@ -35,16 +35,16 @@ def node_labels(graph: Graph, option: str, given: object, watch: Watch) -> Array
     raise InputError(f"{flag(option)} {str(given)!r:.80} is neither a file nor a property of the nodes. {hint}".strip())
 
 
-def _matched(graph: Graph, option: str, items: list[tuple[Hashable, object]], watch: Watch) -> Array:
+def _matched(graph: Graph, option: str, items: list[tuple[Hashable, object]], monitor: Monitor) -> Array:
     ids, numbers = [plain(node) for node, _ in items], _numbered(label for _, label in items)
     nodes, labels = graph.find(ids), np.full(graph.nodes, -1)
     known = np.flatnonzero((nodes >= 0) & (numbers >= 0))
     labels[nodes[known]] = numbers[known]
-    for row in known[labels[nodes[known]] != numbers[known]][:1]:
-        raise InputError(f"{flag(option)} gives node {ids[row]!r} two different labels.")
+    if len(clashes := known[labels[nodes[known]] != numbers[known]]):
+        raise InputError(f"{flag(option)} gives node {ids[clashes[0]]!r} two different labels.")
     strangers = np.flatnonzero((nodes < 0) & (numbers >= 0))
     if len(strangers):
-        watch.note(
+        monitor.notes.add(
             f"{flag(option)} names {counted(len(strangers), 'node')} that the graph lacks, such as "
             f"{ids[strangers[0]]!r}. Such nodes are left out, unless --nodes lists them."
         )

@@ -15,8 +15,12 @@ class TooLong(InputError):
 
 def needs_memory(analysis: Analysis) -> list[str]:
     """The options, other than the files, that need the whole list in memory."""
-    given = [*analysis.explaining.parameters(), *["write"] * (analysis.writing.write is not None)]
-    return [*map(flag, given), *["--top"] * (analysis.grouping.top != "all")]
+    given = list(analysis.explaining.parameters())
+    if analysis.writing.write is not None:
+        given.append("write")
+    if analysis.grouping.top != "all":
+        given.append("top")
+    return [flag(name) for name in given]
 
 
 def default_limit(analysis: Analysis, graph: Graph) -> int:
@@ -36,8 +40,8 @@ def require_room(analysis: Analysis, groups: int, members: int, default: int, no
     if problem.percolates() and not noun:
         raise TooLong(f"{excess} to percolate, which is the most that is held in memory. Raise --max-groups.")
     place = "held in memory" if analysis.writing.write is None else "written to Neo4j"
-    cures = ["raise --max-groups", "list fewer with --min-size or --top N", "give --count"]
+    hints = ["raise --max-groups", "list fewer with --min-size or --top N", "give --count"]
     if not noun:
         others = [*needs_memory(analysis), *["the other files"] * (len(analysis.writing.output) > 1)]
-        cures.append(f"stream them to a .csv or .parquet --output{f', without {both(others)}' if others else ''}")
-    raise TooLong(f"{excess}, which is the most that is {place}. You can {either(cures)}.")
+        hints.append(f"stream them to a .csv or .parquet --output{f', without {both(others)}' if others else ''}")
+    raise TooLong(f"{excess}, which is the most that is {place}. You can {either(hints)}.")

@@ -19,5 +19,5 @@ def uninterrupted() -> Iterator[None]:
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
-        for own in came[:1]:
-            handlers[signal.Signals(own)](own, None)
+        if came:
+            handlers[signal.Signals(came[0])](came[0], None)

@@ -1,6 +1,6 @@
 """The largest equal sides with every edge across, or a share gamma of them. Its sizes count one side."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 from qcgraph.errors import InputError
 from qcgraph.problems.declaration import parameter
 from qcgraph.problems.enumerable import Enumerable
-from qcgraph.problems.problem import Group, some_groups
-from qcgraph.problems.values import POSITIVE_SHARE, SWITCH
+from qcgraph.problems.problem import Group, Measured, some_groups
+from qcgraph.problems.values import POSITIVE_SHARE, SWITCH, ceilings
 from qcgraph.wording.phrases import percent
 
 
@@ -53,10 +53,10 @@ class Biclique(Enumerable):
     def relaxations(self) -> list[str]:
         return ["a lower --gamma"]
 
-    def notes_on_groups(self, groups: Sequence[Group]) -> Iterator[str]:
-        sides = (min(len(group.left or []), len(group.right or [])) for group in groups)
-        if loose := sum(group.min_degree < self.gamma * side / 3 for group, side in zip(groups, sides, strict=True)):
-            yield f"{some_groups(loose, groups)} took in a loose member, as gamma allows. Try a higher --gamma."
+    def notes_on_groups(self, groups: Measured) -> Iterator[str]:
+        smaller = groups["on_left"].clip(max=groups["size"] - groups["on_left"])
+        if (loose := groups["min_degree"] < ceilings(self.gamma / 3, smaller)).any():
+            yield f"{some_groups(loose)} took in a loose member, as gamma allows. Try a higher --gamma."
 
     def smallest_group(self) -> int:
         return 1

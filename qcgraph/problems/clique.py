@@ -80,7 +80,7 @@ class Clique(Enumerable):
                 f"In a clique, every member is linked to every other. Two cliques of {k} nodes are joined if they "
                 "share all but one, and a group is all the nodes of cliques that are joined. Groups may overlap."
             )
-        weighted = " A group's weight is the sum of its members' weights." * bool(parameters.get("weighted"))
+        weighted = " A group's weight is the sum of its members' weights." if parameters.get("weighted") else ""
         return f"A group is a clique: every member is linked to every other.{weighted}"
 
     @classmethod

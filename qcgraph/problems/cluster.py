@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from qcgraph.errors import InputError
-from qcgraph.problems.declaration import option, parameter
+from qcgraph.problems.declaration import Strategy, option, parameter
 from qcgraph.problems.problem import Problem, Weights
 from qcgraph.problems.values import NODE_LABELS, NUMBER, SWITCH, Kind, number, real, whole
 from qcgraph.wording.spelling import flag
@@ -42,7 +42,7 @@ class Cluster(Problem):
     warm_up = ({}, {"missing": -1}, {"missing": -math.inf}, {"threshold": "auto", "one_per": _TWO_SOURCES})
     uses_edge_weights = True
     signed = True
-    places_every_node = True
+    strategy = Strategy.ASSIGNMENT
 
     missing: float | None = parameter(
         NUMBER._replace(check=_weight), "W", "The weight of a pair with no edge, or -inf. Default: 0."
@@ -76,7 +76,7 @@ class Cluster(Problem):
         return {name: given for name in ("one_per", "fixed") if (given := getattr(self, name)) is not None}
 
     def rules(self) -> list[str]:
-        return ["--max-size"] * (self.max_size is not None) + [flag(name) for name in self.given_node_labels()]
+        return [flag(name) for name in ("max_size", "one_per", "fixed") if getattr(self, name) is not None]
 
     def parameters(self) -> dict[str, object]:
         """A mapping may be as large as the graph, so it is recorded only as true."""
@@ -100,14 +100,15 @@ class Cluster(Problem):
                 )
             yield _UNWEIGHTED
         elif self.threshold is None and weights.min(where=weights > -math.inf, initial=math.inf) >= 0:
-            chained = ", and chains of weak pairs join strangers" * ((self.missing or 0) >= 0 and not self.rules())
+            may_chain = (self.missing or 0) >= 0 and not self.rules()
+            chained = ", and chains of weak pairs join strangers" if may_chain else ""
             yield (
                 f"No weight is negative, so every listed pair counts as a match{chained}. "
                 "--threshold auto chooses from the scores which ones do."
             )
         weights = weights - self.subtracted * (1 if graph.rows is None else graph.rows)
         if weights.max() <= 0 and (self.missing or 0) <= 0:
-            hint = " Try a lower --threshold." * bool(self.threshold)
+            hint = " Try a lower --threshold." if self.threshold else ""
             yield f"No pair attracts, so every node is best left alone.{hint}"
 
     @classmethod
@@ -116,8 +117,10 @@ class Cluster(Problem):
         unlisted = f" A pair with no edge weighs {missing}." if missing else ""
         most = parameters.get("max_size")
         rules = f" No group has more than {most:,} members." if most else ""
-        rules += " No group has two nodes from one source." * ("one_per" in parameters)
-        rules += " Decisions that were already made are kept." * ("fixed" in parameters)
+        if "one_per" in parameters:
+            rules += " No group has two nodes from one source."
+        if "fixed" in parameters:
+            rules += " Decisions that were already made are kept."
         return (
             f"Every node is in one group. A pair that scores above {threshold} pulls its nodes together, and one below "
             f"pushes them apart.{unlisted} The total weight is the pull less the push inside groups.{rules}"

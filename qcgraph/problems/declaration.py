@@ -23,13 +23,20 @@ class SourceKind(enum.Flag):
     ANY = FILE | NEO4J | FRAME | OBJECT
 
 
-class Problems(enum.Flag):
-    """The kinds of problem that an option applies to."""
+class Strategy(enum.Flag):
+    """The way from searches to an answer's groups. A problem names one, and an option those that it applies to."""
 
-    SELECTION = enum.auto()
-    """Those that pick groups out of the graph."""
+    BEST_GROUP = enum.auto()
+    """A search for the best group, and then for the best beside it."""
+    MANY_GROUPS = enum.auto()
+    """One sweep for a long list, in which each group depends only on its surroundings."""
+    SCORED_GROUPS = enum.auto()
+    """The groups that stand out by a score, with no bound."""
+    ENUMERATION = enum.auto()
+    """Every group of some kind. They may overlap in any way."""
     ASSIGNMENT = enum.auto()
-    """Those that place every node in a group."""
+    """Every node is put in one group."""
+    SELECTION = BEST_GROUP | MANY_GROUPS | SCORED_GROUPS | ENUMERATION
     ANY = SELECTION | ASSIGNMENT
 
 
@@ -43,7 +50,7 @@ class Option:
     flags: tuple[str, ...] = ()
     """Its spellings on the command line, if they do not follow from its name."""
     sources: SourceKind = SourceKind.ANY
-    problems: Problems = Problems.ANY
+    strategies: Strategy = Strategy.ANY
     recorded: bool = False
     """Whether a result's `parameters` has it, when it is not at its default."""
 

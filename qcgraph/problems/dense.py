@@ -1,14 +1,14 @@
 """What the problems share whose groups are quasi-cliques."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from qcgraph.problems.declaration import parameter
-from qcgraph.problems.problem import Group, Problem, some_groups
-from qcgraph.problems.values import POSITIVE_SHARE, SHARE
+from qcgraph.problems.declaration import Strategy, parameter
+from qcgraph.problems.problem import Measured, Problem, some_groups
+from qcgraph.problems.values import POSITIVE_SHARE, SHARE, ceilings
 from qcgraph.wording.phrases import percent
 
 
@@ -24,8 +24,10 @@ class Dense(Problem):
     def definition(cls, parameters: Mapping[str, Any]) -> str:
         share, cohesion = percent(parameters["gamma"]), parameters.get("cohesion")
         each = f", and each member is linked to at least {percent(cohesion)} of the others" if cohesion else ""
-        fewest = "Every node is in one group, and the fewer groups the better. " * cls.places_every_node
-        return f"{fewest}In a group, at least {share} of the pairs of members are linked{each}."
+        dense = f"In a group, at least {share} of the pairs of members are linked{each}."
+        if cls.strategy is Strategy.ASSIGNMENT:
+            return f"Every node is in one group, and the fewer groups the better. {dense}"
+        return dense
 
     def least_degree(self, size: int) -> int:
         return math.ceil((1 if self.gamma == 1 else self.cohesion or 0) * (size - 1))
@@ -36,13 +38,12 @@ class Dense(Problem):
         return 2 if (self.cohesion or 0) >= Fraction(1, 2) else None
 
     def relaxations(self) -> list[str]:
-        return ["a lower --gamma"] + ["a lower --cohesion"] * bool(self.cohesion)
+        return ["a lower --gamma", "a lower --cohesion"] if self.cohesion else ["a lower --gamma"]
 
-    def notes_on_groups(self, groups: Sequence[Group]) -> Iterator[str]:
-        apart = sum(not group.connected for group in groups)
-        weak = sum(group.min_degree < self.gamma * (group.size - 1) / 3 for group in groups)
-        if apart:
-            which = some_groups(apart, groups)
+    def notes_on_groups(self, groups: Measured) -> Iterator[str]:
+        apart, weak = ~groups["connected"], groups["min_degree"] < ceilings(self.gamma / 3, groups["size"] - 1)
+        if apart.any():
+            which = some_groups(apart)
             yield f"{which} came out disconnected, as the definition allows. {self.connects} rules that out."
-        elif weak and not self.cohesion:
-            yield f"{some_groups(weak, groups)} took in a loose member, as gamma allows. --cohesion 0.5 rules that out."
+        elif weak.any() and not self.cohesion:
+            yield f"{some_groups(weak)} took in a loose member, as gamma allows. --cohesion 0.5 rules that out."

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from qcgraph.problems.declaration import parameter
+from qcgraph.problems.declaration import Strategy, parameter
 from qcgraph.problems.dense import Dense
 from qcgraph.problems.values import SWITCH
 
@@ -17,7 +17,7 @@ class Partition(Dense):
     """
     methods = ("brkga", "brkga-merge")
     warm_up = ({"gamma": 0.8},)
-    places_every_node = True
+    strategy = Strategy.ASSIGNMENT
     minimises = True
     connects = "--connected or --cohesion 0.5"
 

@@ -1,11 +1,11 @@
 """The largest set in which each member is adjacent to at least size - s members."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, dataclass
 from typing import Any
 
 from qcgraph.problems.declaration import parameter
-from qcgraph.problems.problem import Group, Problem, some_groups
+from qcgraph.problems.problem import Measured, Problem, some_groups
 from qcgraph.problems.values import whole
 
 
@@ -39,10 +39,9 @@ class Plex(Problem):
     def relaxations(self) -> list[str]:
         return ["a larger -s"]
 
-    def notes_on_groups(self, groups: Sequence[Group]) -> Iterator[str]:
-        if apart := sum(not group.connected for group in groups):
-            which = some_groups(apart, groups)
-            yield f"{which} came out disconnected. A plex of --min-size {2 * self.s - 1} or more never is."
+    def notes_on_groups(self, groups: Measured) -> Iterator[str]:
+        if (apart := ~groups["connected"]).any():
+            yield f"{some_groups(apart)} came out disconnected. A plex of --min-size {2 * self.s - 1} or more never is."
 
 
 PROBLEM = Plex

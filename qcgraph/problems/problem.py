@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self, TypeAlias
 
 from qcgraph.errors import InputError
-from qcgraph.problems.declaration import Declared, Problems
+from qcgraph.problems.declaration import Declared, Strategy
 from qcgraph.wording.phrases import counted
 from qcgraph.wording.spelling import flag
 
@@ -14,20 +14,20 @@ if TYPE_CHECKING:
 
 
 class Group(Protocol):
-    """What a problem may know of a group in an answer."""
+    """What a problem may know of the best group in an answer."""
 
     @property
     def size(self) -> int: ...
-    @property
-    def min_degree(self) -> int: ...
-    @property
-    def connected(self) -> bool: ...
     @property
     def weight(self) -> float | None: ...
     @property
     def left(self) -> Sequence[Hashable] | None: ...
     @property
     def right(self) -> Sequence[Hashable] | None: ...
+
+
+Measured: TypeAlias = Mapping[str, "Array"]
+"""The columns of checked groups."""
 
 
 class Weights(Protocol):
@@ -70,11 +70,9 @@ class Problem(Declared):
     uses_edge_weights: ClassVar[bool] = False
     signed: ClassVar[bool] = False
     """Whether a negative weight pushes a pair apart, and -inf forbids it."""
-    places_every_node: ClassVar[bool] = False
-    """Whether an answer puts each node in a group, rather than picking groups out."""
+    strategy: ClassVar[Strategy] = Strategy.BEST_GROUP
+    """`Analysis.strategy` turns BEST_GROUP into another where the options ask for a long list."""
     minimises: ClassVar[bool] = False
-    scores_groups: ClassVar[bool] = False
-    """Whether each group has a score, and the answer is the groups that stand out by it, with no bound."""
     group_noun: ClassVar[str] = ""
     """What one group is called, if that is not the problem's name."""
     none_found: ClassVar[str] = ""
@@ -86,10 +84,6 @@ class Problem(Declared):
             if default is MISSING and given.get(name) is None:
                 raise InputError(f"{cls.name} needs {flag(name)}.")
         return super().take(given)
-
-    @classmethod
-    def kind(cls) -> Problems:
-        return Problems.ASSIGNMENT if cls.places_every_node else Problems.SELECTION
 
     @classmethod
     def module(cls) -> str:
@@ -155,7 +149,7 @@ class Problem(Declared):
         """What to say before the search. It raises if the question makes no sense for this graph."""
         return iter(())
 
-    def notes_on_groups(self, groups: Sequence[Group]) -> Iterator[str]:
+    def notes_on_groups(self, groups: Measured) -> Iterator[str]:
         """What to say of groups that are valid, but probably not what was wanted."""
         return iter(())
 
@@ -184,6 +178,6 @@ class Problem(Declared):
         return counted(groups, "group")
 
 
-def some_groups(count: int, groups: Sequence[Group]) -> str:
-    """The subject of a note on `count` of these groups."""
-    return "The group" if len(groups) == 1 else f"{count:,} of the groups"
+def some_groups(marked: "Array") -> str:
+    """The subject of a note on the groups that a test has marked."""
+    return "The group" if len(marked) == 1 else f"{marked.sum():,} of the groups"

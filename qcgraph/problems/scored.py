@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from qcgraph.problems.declaration import parameter
+from qcgraph.problems.declaration import Strategy, parameter
 from qcgraph.problems.problem import Group, Problem
 from qcgraph.problems.values import SHARE
 
@@ -13,14 +13,14 @@ DIGITS = 6
 
 @dataclass(frozen=True)
 class Scored(Problem):
-    scores_groups = True
+    strategy = Strategy.SCORED_GROUPS
 
     gamma: Fraction | None = parameter(
         SHARE, "G", "List only groups with at least this share of their possible edges. Default: any."
     )
 
     def relaxations(self) -> list[str]:
-        return ["a lower --gamma"] * bool(self.gamma)
+        return ["a lower --gamma"] if self.gamma else []
 
     def smallest_group(self) -> int:
         """The score decides what is too small."""

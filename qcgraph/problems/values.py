@@ -6,9 +6,12 @@ import os
 from collections.abc import Callable
 from fractions import Fraction
 from types import UnionType
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from qcgraph.errors import InputError
+
+if TYPE_CHECKING:
+    from qcgraph.jit import Array
 
 Share: TypeAlias = float | str | Fraction
 """A number from 0 to 1. A float stands for the decimal that prints it: 0.8 is exactly 4/5."""
@@ -76,6 +79,12 @@ def share(flag: str, value: object, *, zero: bool = True) -> Fraction:
         least = "from 0 to" if zero else "above 0 and at most"
         raise InputError(f"{flag} must be a number {least} 1, such as 0.8, not {value!r}.")
     return exact
+
+
+def ceilings(share: Fraction | int, counts: "Array") -> "Array":
+    """That share of each count, rounded up exactly."""
+    exact = counts.astype("int64" if share.denominator < 2**20 else object)
+    return -(-exact * share.numerator // share.denominator)
 
 
 def number(flag: str, value: object) -> float:

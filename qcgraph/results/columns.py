@@ -1,47 +1,95 @@
-"""A result as a table with a row for each member, for frames, CSV, Parquet and GraphML."""
+"""Groups as a table with a row for each member, for frames, CSV, Parquet and GraphML."""
 
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any
+import enum
+from collections.abc import Hashable, Iterator
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from qcgraph.graph.graph import Graph
+from qcgraph.graph.node_table import NodeTable
+from qcgraph.jit import Array
 from qcgraph.results import entities
-from qcgraph.results.community import Community
+from qcgraph.results.community import figures_for
 from qcgraph.results.evidence import title_of
+from qcgraph.results.figures import Output
+from qcgraph.results.groups import Groups, objects
+
+_FIGURES = figures_for(Output.TABLES)
 
 
-def columns_of(groups: Sequence[Community], two_sided: bool, scored: bool) -> dict[str, list[Any]]:
-    def of_group(value: Callable[[Community], object]) -> list[Any]:
-        return [own for group in groups for own in [value(group)] * len(group.members)]
+class Per(enum.Enum):
+    """What a column has one value for. Writers spell each value once, however many rows it is on."""
 
-    def of_members(values: Callable[[Community], Sequence[object]]) -> list[Any]:
-        return [value for group in groups for value in values(group)]
+    GROUP = enum.auto()
+    NODE = enum.auto()
+    MEMBER = enum.auto()
 
-    columns = {
-        "community": of_group(lambda group: group.id),
-        "rank": [rank for rank, group in enumerate(groups, 1) for _ in group.members],
-        "node": of_members(lambda group: group.members),
-    }
-    if any(group.names for group in groups):
-        columns["name"] = of_members(lambda group: group.names or [None] * group.size)
-    if two_sided or any(group.left is not None for group in groups[:1]):
-        columns["side"] = of_members(lambda g: ["left"] * len(g.left or []) + ["right"] * len(g.right or []))
-    columns["size"], columns["density"] = of_group(lambda group: group.size), of_group(lambda group: group.density)
-    if scored and two_sided:
-        columns["expected_density"] = of_group(lambda group: group.expected_density)
-    if scored:
-        columns["score"] = of_group(lambda group: group.score)
-    columns |= entities.columns(groups)
-    for first in groups[:1]:
-        if first.total is not None:
-            columns["total"] = of_group(lambda group: group.total)
-        if first.evidence is not None:
-            columns["evidence"], columns["shares"] = of_group(lambda group: group.reason), of_members(_shares)
-        if first.fringe is not None:
-            columns["fringe"] = of_group(lambda group: group.fringe)
-        for name in first.properties or {}:
-            values = [value for group in groups for value in (group.properties or {})[name]]
-            while columns.setdefault(name, values) != values:
-                name = f"node_{name}"
-    return columns
+
+class Column(NamedTuple):
+    values: Array
+    per: Per
+    keys: Array | None = None
+    """If it is there, each one's place in `values`, or -1 for no value. Otherwise NaN and None stand for none."""
+
+    def at(self, places: Array) -> "Column":
+        """With a value for each of these groups, nodes or members."""
+        if self.keys is None:
+            return Column(self.values.take(places), Per.MEMBER)
+        return Column(self.values, Per.MEMBER, self.keys.take(places))
+
+    def tolist(self) -> list[Any]:
+        values = self.values.astype(object)
+        if self.values.dtype.kind == "f":
+            values[np.isnan(self.values)] = None
+        return (values if self.keys is None else np.append(values, [None])[self.keys]).tolist()
+
+
+class MemberTable(NamedTuple):
+    groups: Groups
+    columns: dict[str, Column]
+
+    def rows_of(self, column: Column) -> Column:
+        if column.per is Per.MEMBER:
+            return column
+        return column.at(self.groups.members if column.per is Per.NODE else self.groups.group_of_members())
+
+    def lists(self) -> dict[str, list[Any]]:
+        return {name: self.rows_of(column).tolist() for name, column in self.columns.items()}
+
+
+def member_table(groups: Groups, nodes: Graph | NodeTable, first_rank: int = 1) -> MemberTable:
+    own, ranks = groups.columns, np.arange(first_rank, first_rank + len(groups))
+    columns = {"community": Column(own.get("id", ranks), Per.GROUP), "rank": Column(ranks, Per.GROUP)}
+    columns["node"] = Column(nodes.ids, Per.NODE)
+    if nodes.names is not None:
+        columns["name"] = Column(nodes.names, Per.NODE)
+    if nodes.sides is not None:
+        columns["side"] = Column(objects(["left", "right"]), Per.NODE, nodes.sides.view(np.int8))
+    for name in _FIGURES:
+        if name in own:
+            columns[name] = Column(own[name], Per.GROUP)
+        if name == "margin" and "entity" in own:
+            columns.setdefault(name, Column(np.full(len(groups), np.nan), Per.GROUP))
+            columns |= _pairs(groups, nodes.ids)
+    if "evidence" in own:
+        columns["evidence"] = Column(own["reason"], Per.GROUP)
+        columns["shares"] = Column(objects(_shares(groups, nodes.ids)), Per.MEMBER)
+    if "fringe" in own:
+        columns["fringe"] = Column(own["fringe"], Per.GROUP)
+    table = MemberTable(groups, columns)
+    for name, values in groups.member_columns.items():
+        while name in columns and table.rows_of(columns[name]).tolist() != values.tolist():
+            name = f"node_{name}"
+        columns.setdefault(name, Column(values, Per.MEMBER))
+    return table
+
+
+def counts_table(counts: dict[int, int]) -> MemberTable:
+    """A row for each size."""
+    sizes, totals = np.array(list(counts), np.int64), np.array(list(counts.values()), np.int64)
+    rows = Groups.of(np.zeros_like(sizes), np.ones_like(sizes))
+    return MemberTable(rows, {"size": Column(sizes, Per.GROUP), "count": Column(totals, Per.GROUP)})
 
 
 def flat(value: object) -> object:
@@ -49,11 +97,23 @@ def flat(value: object) -> object:
     return "; ".join(map(str, value)) if isinstance(value, list) else value
 
 
-def _shares(group: Community) -> list[list[str]]:
+def _pairs(groups: Groups, ids: Array) -> dict[str, Column]:
+    """A pair is on the row of its first node alone, which shows the member that is in doubt."""
+    group_of, members = groups.group_of_members(), ids.take(groups.members)
+    columns: dict[str, Column] = {}
+    for node, other, score in entities.PAIRS.values():
+        is_own = (groups.columns[node].take(group_of) == members) & ~np.isnan(groups.columns[score]).take(group_of)
+        keys = np.where(is_own, group_of, -1)
+        columns |= {name: Column(groups.columns[name], Per.MEMBER, keys) for name in (other, score)}
+    return columns
+
+
+def _shares(groups: Groups, ids: Array) -> Iterator[list[str]]:
     """For each member, the shared nodes that link it to the others."""
-    shares: dict[Hashable, list[str]] = {member: [] for member in group.members}
-    for entry in group.evidence or []:
-        title = title_of(entry)
-        for member in entry["members"]:
-            shares[member].append(title)
-    return [shares[member] for member in group.members]
+    for members, evidence in zip(groups.split(ids.take(groups.members)), groups.columns["evidence"], strict=True):
+        shares: dict[Hashable, list[str]] = {member: [] for member in members.tolist()}
+        for entry in evidence:
+            title = title_of(entry)
+            for member in entry["members"]:
+                shares[member].append(title)
+        yield from shares.values()

@@ -1,79 +1,133 @@
-"""A checked list of maximal groups as a result's `communities`. Their figures follow from their sizes."""
+"""Checked groups as a sequence of `Community`, each of which is made only when it is asked for."""
 
 import itertools
+import math
+import operator
 from collections.abc import Iterator, Sequence
+from dataclasses import fields
 from typing import Any, overload
 
 import numpy as np
 
 from qcgraph.graph.graph import Graph
+from qcgraph.graph.ids import id_array
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
+from qcgraph.results import entities
 from qcgraph.results.bulk import in_bulk
 from qcgraph.results.community import Community
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups, objects
+
+_FIELDS = [field.name for field in fields(Community)]
+_NO_COLUMNS = ("members", "left", "right", "names", "properties", *entities.PAIRS)
+_PIECE = 1000
 
 
-class MaximalGroups(Sequence[Community]):
-    """A `Community` takes longer to make than to find, and ten times the memory, so they are made on demand.
+class CommunityList(Sequence[Community]):
+    """A `Community` takes longer to make than to find, and ten times the memory. A loop makes them all, once."""
 
-    An index or a slice makes only those. A loop makes them all, once.
-    """
+    def __init__(self, groups: Groups, nodes: Graph | NodeTable) -> None:
+        self.groups, self.nodes = groups, nodes
+        self._list: list[Community] | None = None
+        self._made: Sequence[Community] = ()
 
-    def __init__(self, graph: Graph, two_sided: bool, batch: Batch, order: Array, ids: Array) -> None:
-        """`order` has each group's place in the batch, and `ids` is beside it."""
-        self._graph, self._two_sided, self._batch, self._order, self._ids = graph, two_sided, batch, order, ids
-        self._all: list[Community] | None = None
+    @classmethod
+    def of_list(cls, communities: Sequence[Community]) -> "CommunityList":
+        """For a result that was loaded, or whose list a user has changed. Each membership is a node of its own."""
+        first = communities[0] if communities else None
+        ids = id_array([member for group in communities for member in group.members])
+        sides = names = None
+        if first and first.left is not None:
+            sides = np.array([place >= len(g.left or []) for g in communities for place in range(len(g.members))], bool)
+        if any(group.names for group in communities):
+            names = objects(name for group in communities for name in group.names or [None] * len(group.members))
+        columns = {
+            name: objects(getattr(group, name) for group in communities) for name in _FIELDS if name not in _NO_COLUMNS
+        }
+        columns = {name: values for name, values in columns.items() if any(value is not None for value in values)}
+        columns |= {name: np.zeros(0, int) for name in ("id", "size", "density") if not communities}
+        columns |= entities.pair_columns(communities)
+        shown = {
+            name: objects(value for group in communities for value in (group.properties or {})[name])
+            for name in (first and first.properties) or {}
+        }
+        offsets = np.cumsum([0, *(len(group.members) for group in communities)])
+        view = cls(Groups(offsets, np.arange(len(ids), dtype=np.int32), columns, shown), NodeTable(ids, sides, names))
+        view._made = communities
+        return view
 
     def __len__(self) -> int:
-        return len(self._order)
+        return len(self.groups)
 
     def __iter__(self) -> Iterator[Community]:
-        if self._all is None:
-            self._all = self[:]
-        return iter(self._all)
+        return iter(self.as_list())
 
     @overload
     def __getitem__(self, ranks: int) -> Community: ...
     @overload
     def __getitem__(self, ranks: slice) -> list[Community]: ...
     def __getitem__(self, ranks: int | slice) -> Community | list[Community]:
-        if self._all is not None:
-            return self._all[ranks]
-        if isinstance(ranks, slice):
-            return self._made(self._order[ranks], self._ids[ranks])
-        return self._made(self._order[[ranks]], self._ids[[ranks]])[0]
+        places = range(len(self))[ranks]
+        if isinstance(places, int):
+            return self[places : places + 1][0]
+        if self._made:
+            return [self._made[place] for place in places]
+        return self._make(self.groups.taken(np.arange(places.start, places.stop, places.step)))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, list | MaximalGroups) and len(self) == len(other) and list(self) == list(other)
+        return isinstance(other, list | CommunityList) and len(self) == len(other) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        return f"<{len(self):,} maximal groups>"
+        return f"<{len(self):,} groups>"
+
+    def as_list(self) -> list[Community]:
+        """The same list each time."""
+        if self._list is None:
+            self._made = self._made or self._make(self.groups)
+            self._list = list(self._made)
+        return self._list
+
+    def current(self) -> "CommunityList":
+        """This, unless its list has been changed since it was handed out."""
+        if self._list is None or (len(self._list) == len(self) and all(map(operator.is_, self._list, self._made))):
+            return self
+        return CommunityList.of_list(self._list)
+
+    def pieces(self) -> Iterator[list[Community]]:
+        """For a pass over them all that keeps none."""
+        return (self[start : start + _PIECE] for start in range(0, len(self), _PIECE))
 
     @in_bulk()
-    def _made(self, places: Array, ids: Array) -> list[Community]:
-        graph, batch = self._graph, self._batch.taken(places)
-        batch = batch if graph.sides is None or self._two_sided else batch.in_order(graph.sides)
-        sizes, left = batch.sizes, None if graph.sides is None else batch.on_left(graph.sides)
-        edges, degrees = sizes * (sizes - 1) // 2, sizes - 1
-        if self._two_sided and left is not None:
-            edges, degrees = left * (sizes - left), np.minimum(left, sizes - left)
-        figures = (column.tolist() for column in (ids, sizes, edges, degrees))
-        fields: list[dict[str, Any]] = [
-            {"id": i, "size": size, "edges": e, "density": 1.0, "min_degree": d, "connected": True, "members": members}
-            for i, size, e, d, members in zip(*figures, _by_group(graph.ids, batch), strict=True)
-        ]
-        for own, count in zip(fields, left.tolist(), strict=True) if left is not None else ():
-            own["left"], own["right"] = own["members"][:count], own["members"][count:]
-        for own, names in zip(fields, _by_group(graph.names, batch), strict=True) if graph.names is not None else ():
-            own["names"] = names
-        return Community.from_fields(fields)
+    def _make(self, groups: Groups) -> list[Community]:
+        nodes = self.nodes
+        columns: dict[str, list[Any]] = {
+            name: _listed(groups.columns[name]) for name in _FIELDS if name in groups.columns
+        }
+        columns["members"] = _by_group(groups, nodes.ids, groups.members)
+        if nodes.sides is not None:
+            halves = list(zip(columns["members"], groups.on_left(nodes.sides).tolist(), strict=True))
+            columns["left"] = [members[:left] for members, left in halves]
+            columns["right"] = [members[left:] for members, left in halves]
+        if nodes.names is not None:
+            columns["names"] = _by_group(groups, nodes.names, groups.members)
+        if shown := groups.member_columns:
+            lists = [_by_group(groups, values, np.arange(len(values))) for values in shown.values()]
+            columns["properties"] = [dict(zip(shown, own, strict=True)) for own in zip(*lists, strict=True)]
+        columns |= entities.pairs(groups.columns)
+        return Community.from_columns({name: columns[name] for name in _FIELDS if name in columns})
 
 
-def _by_group(values: Array, batch: Batch) -> list[list[object]]:
-    """Each member's value. A run of groups of one size is a matrix, which NumPy turns into lists in one call."""
-    values = values.astype(object) if len(batch.nodes) > len(values) else values
-    runs = np.flatnonzero(np.diff(batch.sizes, prepend=0, append=0)).tolist()
+def _listed(values: Array) -> list[Any]:
+    if values.dtype.kind == "f" and np.isnan(values).any():
+        return [None if math.isnan(value) else value for value in values.tolist()]
+    return values.tolist()
+
+
+def _by_group(groups: Groups, values: Array, rows: Array) -> list[list[object]]:
+    """A run of groups of one size is a matrix, which NumPy turns into lists in one call."""
+    values = values.astype(object) if len(rows) > len(values) else values
+    runs = np.flatnonzero(np.diff(groups.sizes, prepend=0, append=0)).tolist()
     lists: list[list[object]] = []
     for begin, end in itertools.pairwise(runs):
-        lists += values.take(batch.nodes[batch.first[begin] : batch.first[end]]).reshape(end - begin, -1).tolist()
+        lists += values.take(rows[groups.offsets[begin] : groups.offsets[end]]).reshape(end - begin, -1).tolist()
     return lists

@@ -3,10 +3,17 @@
 import itertools
 from collections import deque
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, TypedDict
 
 from qcgraph.results.evidence import Evidence
+from qcgraph.results.figures import Figure, Output, figure, plain
+
+_SHOWN = Output.TERMINAL | Output.REPORT
+
+
+def _score_text(score: float) -> str:
+    return f"{score:,.0f}" if score >= 100 else f"{score:.3g}"
 
 
 class Pair(TypedDict):
@@ -23,17 +30,34 @@ class Community:
 
     id: int
     """Its rank, from 1. After a write to Neo4j it is the id stored there, which lasts between runs."""
-    size: int
-    edges: int
-    density: float
-    """The share of its possible edges that it has. In a biclique only edges across are possible."""
-    min_degree: int
-    connected: bool
-    members: list[Hashable]
+    size: int = figure("Size", "How many members it has.", required=True, format=",", place=1)
+    edges: int = figure(
+        "Edges", "How many pairs of members are linked.", required=True, place=3, outputs=Output.REPORT | Output.NEO4J
+    )
+    density: float = figure(
+        "Density", "The share of its possible edges that it has.", required=True, format=".2f", place=2
+    )
+    """In a biclique only edges across are possible."""
+    min_degree: int = figure(
+        "Least degree",
+        "The fewest members that any member is linked to.",
+        required=True,
+        format="",
+        place=4,
+        outputs=_SHOWN,
+    )
+    connected: bool = plain()
+    members: list[Hashable] = plain()
     """The user's own ids. In a two-sided network, `left` followed by `right`."""
     left: list[Hashable] | None = None
     right: list[Hashable] | None = None
-    weight: float | None = None
+    weight: float | None = figure(
+        "Weight",
+        "What the group adds to the weight that the search made as large as it could.",
+        format="",
+        place=7,
+        outputs=_SHOWN,
+    )
     """The sum of its node weights in a weighted clique, and of its pairs' weights in a cluster."""
     names: list[str | None] | None = None
     """Beside `members`: their display names, if the source had any."""
@@ -45,18 +69,33 @@ class Community:
     """For each property in `show`, its values beside `members`."""
     fringe: list[Hashable] | None = None
     """The outsiders that are adjacent to at least `fringe` members, the closest first."""
-    total: float | None = None
-    """The members' sum of the `rank_by` property."""
+    total: float | None = figure(
+        "Total {rank_by}", "The sum of {rank_by} over its members.", format=",", place=99, outputs=~Output.NEO4J
+    )
     search_rank: int | None = None
     """With `rank_by`, the rank that it would have had without."""
-    expected_density: float | None = None
-    """For a block, the density that chance would give nodes of these degrees."""
-    score: float | None = None
-    """What blocks and modules are ranked by."""
-    entity: Hashable | None = None
-    """In a cluster: the least of its members' ids. Unlike `id`, it does not depend on the other groups."""
-    margin: float | None = None
-    """How far the closer of the next two pairs is from the threshold. Negative if it lies on the wrong side."""
+    expected_density: float | None = figure(
+        "By chance", "The density that nodes this busy would have with random edges.", format=".2g", place=5
+    )
+    score: float | None = figure(
+        "Score",
+        "How much the group stands out. It compares groups within this network only.",
+        format=_score_text,
+        place=6,
+    )
+    entity: Hashable | None = figure(
+        "Entity",
+        "The least of its members' ids, which no other group can change.",
+        place=8,
+        outputs=Output.TABLES | Output.NEO4J,
+    )
+    margin: float | None = figure(
+        "Margin",
+        "How far its most doubtful pair is from the threshold. Review the lowest first.",
+        place=9,
+        outputs=~Output.TERMINAL,
+    )
+    """Negative if that pair lies on the wrong side."""
     weakest_pair: Pair | None = None
     """In a cluster: the listed pair of members with the lowest score."""
     outside_pair: Pair | None = None
@@ -72,15 +111,6 @@ class Community:
         groups = [object.__new__(cls) for _ in columns["id"]]
         for name, values in columns.items():
             deque(map(object.__setattr__, groups, itertools.repeat(name), values), maxlen=0)
-        return groups
-
-    @classmethod
-    def from_fields(cls, fields: Sequence[dict[str, Any]]) -> list["Community"]:
-        """Each takes over its dictionary. A frozen class's own constructor takes several times as long."""
-        new, assign = object.__new__, object.__setattr__
-        groups = [new(cls) for _ in fields]
-        for group, own in zip(groups, fields, strict=True):
-            assign(group, "__dict__", own)
         return groups
 
     def labels(self) -> list[str]:
@@ -100,16 +130,18 @@ class Community:
             f"{label} ({'; '.join(own)})" if own else label for label, own in zip(self.labels(), extras, strict=True)
         ]
 
-    def figures(self) -> dict[str, str]:
-        """What a table shows of it, by heading."""
-        shown = {"Size": f"{self.size:,}", "Density": f"{self.density:.2f}"}
-        if self.expected_density is not None:
-            shape = f"{len(self.left or []):,} × {len(self.right or []):,}"
-            shown = {"Size": shape, "Density": f"{self.density:.3g}", "By chance": f"{self.expected_density:.2g}"}
+    def figures(self, parameters: Mapping[str, object]) -> dict[str, str]:
+        """What a table shows of it, by heading. `parameters` are its result's."""
+        declared = figures_for(Output.TERMINAL)
+        shown = {
+            name: figure.text(value) for name, figure in declared.items() if (value := getattr(self, name)) is not None
+        }
         if self.score is not None:
-            return shown | {"Score": f"{self.score:,.0f}" if self.score >= 100 else f"{self.score:.3g}"}
-        shown["Least degree"] = str(self.min_degree)
-        return shown if self.weight is None else shown | {"Weight": str(self.weight)}
+            del shown["min_degree"]
+        if self.score is not None and self.expected_density is not None:
+            # A block may have any shape, and be thin.
+            shown |= {"size": f"{len(self.left or []):,} × {len(self.right or []):,}", "density": f"{self.density:.3g}"}
+        return {declared[name].heading_for(parameters): text for name, text in shown.items()}
 
     def to_dict(self, plain_ids: bool = False) -> dict[str, Any]:
         """With `plain_ids` the caller knows that JSON can hold every id as it is, which saves a look at each."""
@@ -131,6 +163,16 @@ class Community:
                 for entry in self.evidence
             ]
         return entries
+
+
+def figures_for(output: Output) -> dict[str, Figure]:
+    """By the name of the field, in their order."""
+    declared = {own.name: own.metadata[Figure] for own in fields(Community) if Figure in own.metadata}
+    return {
+        name: declared[name]
+        for name in sorted(declared, key=lambda name: declared[name].place)
+        if output in declared[name].outputs
+    }
 
 
 def json_id(member: Hashable) -> Hashable:

@@ -65,11 +65,12 @@ def title_of(entry: Evidence) -> str:
 
 def reason(evidence: Sequence[Evidence], noun: str, most: int = 4) -> str:
     """Such as "7 accounts share phone p1; 3 share email e1"."""
-    parts = [
-        f"{len(entry['members']):,}{f' {plural(noun)}' * (place == 0)} share {title_of(entry)}"
-        for place, entry in enumerate(evidence[:most])
-    ]
-    parts += [f"and {len(evidence) - most:,} more"] * (len(evidence) > most)
+    parts: list[str] = []
+    for entry in evidence[:most]:
+        count = f"{len(entry['members']):,}" if parts else f"{len(entry['members']):,} {plural(noun)}"
+        parts.append(f"{count} share {title_of(entry)}")
+    if len(evidence) > most:
+        parts.append(f"and {len(evidence) - most:,} more")
     return "; ".join(parts) or "linked directly"
 
 

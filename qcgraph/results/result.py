@@ -1,20 +1,25 @@
 """What an analysis returns."""
 
-import itertools
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from qcgraph.errors import InputError
+from qcgraph.jit import Array
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results import entities, html_table
 from qcgraph.results.bulk import in_bulk
 from qcgraph.results.changes import Change
-from qcgraph.results.columns import columns_of
+from qcgraph.results.columns import MemberTable, counts_table, member_table
+from qcgraph.results.communities import CommunityList
 from qcgraph.results.community import Community
+from qcgraph.results.groups import Groups
 from qcgraph.results.listed import listed
 from qcgraph.wording.phrases import counted
 
@@ -23,19 +28,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from qcgraph.graph.graph import Graph, Origin
-    from qcgraph.jit import Array
 
 FORMAT = 1
-_GROUPS_PER_PIECE = 1000
-STOPPED = {
-    "proved": "with a proof",
-    "target": "at the target",
-    "time": "at the time limit",
-    "steps": "at the step limit",
-    "stalled": "when nothing improved",
-    "interrupted": "when interrupted",
-}
-"""How a search ended, in words that follow "It stopped"."""
+PLAIN_LIST = 10_000
+"""A longer list of maximal groups stays a view."""
+
+
+class _MadeOnDemand:
+    """The field `communities`. It holds a view of the groups, and gives a list to whoever asks for it."""
+
+    def __get__(self, result: "Result | None", owner: type) -> Sequence[Community]:
+        if result is None:
+            raise AttributeError("The field has no default.")
+        held = vars(result)["communities"]
+        if not isinstance(held, CommunityList) or (result.is_enumeration and len(held) > PLAIN_LIST):
+            return held
+        return held.as_list()
+
+    def __set__(self, result: "Result", communities: Sequence[Community]) -> None:
+        vars(result)["communities"] = communities
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,7 +67,7 @@ class Result:
     graph: dict[str, int]
     """How many nodes and edges were searched."""
     seconds: dict[str, float]
-    communities: Sequence[Community]
+    communities: _MadeOnDemand = _MadeOnDemand()
     """Best first. It is a list, except that a long list of maximal groups is read-only."""
     history: list[tuple[float, float]] = field(default_factory=list)
     """The seconds of search, and the value, at each improvement."""
@@ -83,12 +94,29 @@ class Result:
 
     def __repr__(self) -> str:
         proof = "optimal" if self.optimal else f"bound {self.bound}"
-        groups = counted(self.count or len(self.communities), "group")
+        groups = counted(self.count or len(self.view), "group")
         return f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {groups}>"
 
     def summary(self) -> str:
         """The answer in a sentence or two."""
-        return self._finding() + " The search was cut short, so this is not complete." * (not self.complete)
+        return (
+            self._finding()
+            if self.complete
+            else f"{self._finding()} The search was cut short, so this is not complete."
+        )
+
+    @property
+    def view(self) -> CommunityList:
+        """`communities`, without making them all."""
+        held = vars(self)["communities"]
+        return held.current() if isinstance(held, CommunityList) else CommunityList.of_list(held)
+
+    def changed(self, **changes: Any) -> "Result":
+        """As `dataclasses.replace`, which would make every `Community`."""
+        return Result(**vars(self) | changes)
+
+    def with_groups(self, groups: Groups) -> "Result":
+        return self.changed(communities=CommunityList(groups, self.view.nodes))
 
     @property
     def _problem(self) -> type[Problem]:
@@ -102,17 +130,20 @@ class Result:
 
     def _finding(self) -> str:
         if self.value and self.is_enumeration:
-            return listed(self._problem, self.parameters, self.count, len(self.communities), self.value)
-        groups, count = self.communities, counted(len(self.communities), "group")
+            return listed(self._problem, self.parameters, self.count, len(self.view), self.value)
+        groups = self.view
+        count = counted(len(groups), "group")
         proof = "optimal" if self.optimal else "not proved"
         if not self.optimal and self.bound is not None:
             proof += f": the optimum is at {'least' if self._problem.minimises else 'most'} {self.bound:,}"
-        if self._problem.places_every_node:
+        if self._problem.strategy is Strategy.ASSIGNMENT:
             return f"{self._problem.describe_all(self.value, len(groups))} ({proof}).{self._components_proved()}"
         if not groups:
             return "No group found."
-        most, worth = self._problem.describe_best(self.value, min(groups, key=lambda g: g.search_rank or 0))
-        worth += f" ({proof})" * (not self._problem.scores_groups)
+        ranks = groups.groups.columns.get("search_rank")
+        most, worth = self._problem.describe_best(self.value, groups[0 if ranks is None else int(ranks.argmin())])
+        if self._problem.strategy is not Strategy.SCORED_GROUPS:
+            worth += f" ({proof})"
         if len(groups) > 1:
             return f"{count} with {self._members()}. The {most} {worth}."
         around = " and ".join(map(str, self.parameters.get("around", ())))
@@ -120,11 +151,12 @@ class Result:
 
     def _members(self) -> str:
         """A node that is in several groups counts once. The two sides may use the same id for different nodes."""
-        groups = self.communities
-        left = {member for group in groups for member in group.left or []}
-        others = {member for group in groups for member in group.members[len(group.left or []) :]}
-        distinct = len(left) + len(others)
-        return counted(distinct, "member" if distinct == sum(group.size for group in groups) else "distinct member")
+        groups, nodes = self.view.groups, self.view.nodes
+        distinct = int(np.count_nonzero(np.bincount(groups.members)))
+        if nodes is not self.source:
+            sides = [False] * distinct if nodes.sides is None else nodes.sides.tolist()
+            distinct = len(set(zip(sides, nodes.ids.tolist(), strict=True)))
+        return counted(distinct, "member" if distinct == len(groups.members) else "distinct member")
 
     def _components_proved(self) -> str:
         if not self.components or self.components["total"] < 2:
@@ -133,13 +165,13 @@ class Result:
 
     def _repr_html_(self) -> str:
         read = self.reading["summary"] if self.reading else ""
-        return html_table.fragment(self.summary(), self.communities, read, self.notes)
+        return html_table.fragment(self.summary(), self.view, self.parameters, read, self.notes)
 
     @in_bulk()
     def to_dict(self) -> dict[str, Any]:
         entries = {"format": FORMAT, **vars(self)}
         plain_ids = self._has_plain_ids()
-        entries["communities"] = [community.to_dict(plain_ids) for community in self.communities]
+        entries["communities"] = [group.to_dict(plain_ids) for piece in self.view.pieces() for group in piece]
         entries["history"] = [list(point) for point in self.history]
         del entries["source"], entries["files"]
         entries["counts"] = self.counts and {str(size): count for size, count in self.counts.items()}
@@ -151,7 +183,7 @@ class Result:
     def json_pieces(self) -> Iterator[str]:
         """`to_dict` as JSON. In one piece, the text and the dictionaries of a million groups would take a gigabyte."""
         encode, plain_ids = json.JSONEncoder(check_circular=False).encode, self._has_plain_ids()
-        entries = replace(self, communities=[]).to_dict()
+        entries = self.changed(communities=[]).to_dict()
         gap = entries["communities"]
         for place, (name, value) in enumerate(entries.items()):
             yield f"{', ' if place else '{'}{encode(name)}: "
@@ -159,10 +191,9 @@ class Result:
                 yield encode(value)
                 continue
             yield "["
-            groups = iter(self.communities)
-            for start in range(0, len(self.communities), _GROUPS_PER_PIECE):
-                piece = [group.to_dict(plain_ids) for group in itertools.islice(groups, _GROUPS_PER_PIECE)]
-                yield ", " * (start > 0) + encode(piece)[1:-1]
+            for number, piece in enumerate(self.view.pieces()):
+                text = encode([group.to_dict(plain_ids) for group in piece])[1:-1]
+                yield f", {text}" if number else text
             yield "]"
         yield "}\n"
 
@@ -195,7 +226,7 @@ class Result:
         """
         import pandas as pd
 
-        columns = self.columns()
+        columns = self.table().lists()
         for name in entities.ID_COLUMNS & columns.keys():
             if len(set(map(type, columns[name]))) > 1:
                 columns[name] = pd.Series(columns[name], dtype=object)  # type: ignore[assignment]
@@ -213,30 +244,31 @@ class Result:
         graph, order = self.source.to_igraph(), self.source.source_order
         groups = groups if order is None else [order[nodes] for nodes in groups]
         cover = igraph.VertexCover(graph, [nodes.tolist() for nodes in groups])
-        if not self._problem.places_every_node:
+        if self._problem.strategy is not Strategy.ASSIGNMENT:
             return cover
         return igraph.VertexClustering(graph, [own[0] for own in cover.membership])
 
-    def numbers(self, most: int | None = None, graph: "Graph | None" = None) -> list["Array"]:
+    def numbers(self, graph: "Graph | None" = None) -> list[Array]:
         """Each group's members as node numbers of the source, or of another graph. -1 where there is none."""
-        import numpy as np
-
-        graph, groups = graph or self.source, self.communities[:most]
+        graph, view = graph or self.source, self.view
         if graph is None:
             raise InputError("This result was loaded from JSON, and has no graph.")
-        members = [member for group in groups for member in group.members]
-        if graph.sides is not None and all(group.left is not None for group in groups):
-            on_left = [place < len(group.left or []) for group in groups for place in range(len(group.members))]
-            found = np.where(on_left, graph.find(members, False), graph.find(members, True))
-        else:
-            found = graph.find(members)
-        return np.split(found, np.cumsum([len(group.members) for group in groups])[:-1]) if groups else []
+        groups, nodes = view.groups, view.nodes
+        if nodes is graph:
+            return groups.split(groups.members)
+        members = nodes.ids[groups.members].tolist()
+        if graph.sides is None or nodes.sides is None:
+            return groups.split(graph.find(members))
+        return groups.split(
+            np.where(nodes.sides[groups.members], graph.find(members, True), graph.find(members, False))
+        )
 
-    def columns(self) -> dict[str, list[Any]]:
-        """The columns of `to_frame`, as lists."""
+    def table(self) -> MemberTable:
+        """What `to_frame` and the files with a row for each member have."""
         if self.parameters.get("count"):
-            return {"size": list(self.counts or {}), "count": list((self.counts or {}).values())}
-        return columns_of(self.communities, self._problem.two_sided, self._problem.scores_groups)
+            return counts_table(self.counts or {})
+        view = self.view
+        return member_table(view.groups, view.nodes)
 
 
 def _fit_json(ids: "Array") -> bool:

@@ -19,8 +19,9 @@ def assign(groups: Sequence[Sequence[Hashable]], earlier: Mapping[int, Sequence[
     used = set(kept.values())
     before: dict[Hashable, list[int]] = {}
     for old, members in earlier.items():
-        for member in members if old not in used else ():
-            before.setdefault(member, []).append(old)
+        if old not in used:
+            for member in members:
+                before.setdefault(member, []).append(old)
     changed = {rank: members for rank, members in enumerate(groups) if rank not in kept}
     comparisons = sum(len(before.get(member, ())) for members in changed.values() for member in members)
     if comparisons > _MOST_COMPARISONS + _PER_MEMBER * sum(map(len, groups)):

@@ -59,7 +59,8 @@ class Spelling:
         if option not in self.options:
             return match[0]
         if (word := match["word"]) and word not in _WORDS.get(option, "").split():
-            return f"{self.name(option)}{f'{self.equals}{self.false}' * bool(match['no'])} {word}"
+            negation = f"{self.equals}{self.false}" if match["no"] else ""
+            return f"{self.name(option)}{negation} {word}"
         value = self.false if match["no"] else f'"{word}"' if word else match["value"]
         return self.name(option) + (f"{self.equals}{value}" if value else "")
 

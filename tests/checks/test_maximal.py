@@ -1,4 +1,5 @@
 import itertools
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 import qcgraph
 from qcgraph.checks.maximal import MaximalChecker
 from qcgraph.checks.memberships import Memberships
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.enumeration.cliques import CliqueWalk
 from tests.support import complete, dense_pairs
 
@@ -17,7 +18,7 @@ def subsets(nodes):
 
 
 def batch_of(groups):
-    return Batch.of(np.concatenate(groups), np.array(list(map(len, groups))), np.full(len(groups), -1))
+    return Groups.listed(groups, root=np.full(len(groups), -1))
 
 
 def passed(graph, two_sided, groups):
@@ -56,7 +57,7 @@ def test_a_group_that_is_listed_twice_is_found():
 
 def test_a_wrong_group_reaches_no_file_and_no_loop(tmp_path, monkeypatch):
     in_graph = CliqueWalk.in_graph
-    monkeypatch.setattr(CliqueWalk, "in_graph", lambda *own: (b := in_graph(*own))._replace(nodes=(b.nodes + 1) % 20))
+    monkeypatch.setattr(CliqueWalk, "in_graph", lambda *own: replace(b := in_graph(*own), members=(b.members + 1) % 20))
     with pytest.raises(qcgraph.VerificationError):
         qcgraph.clique(dense_pairs(20, 0.5), maximal=True, output=tmp_path / "all.csv")
     with pytest.raises(qcgraph.VerificationError):
@@ -67,6 +68,6 @@ def test_a_wrong_group_reaches_no_file_and_no_loop(tmp_path, monkeypatch):
 def test_a_hub_in_many_small_groups_is_counted_right():
     graph = qcgraph.read(nx.windmill_graph(60, 3))
     groups = [[0, v, v + 1] for v in range(1, 120)]
-    memberships = Memberships(graph, list(map(np.array, groups)))
+    memberships = Memberships(graph, Groups.listed(groups))
     assert memberships.edges.tolist() == [2 + v % 2 for v in range(1, 120)]
     assert (graph.indices[memberships.arcs] == memberships.nodes[memberships.heads]).all()

@@ -12,6 +12,7 @@ from qcgraph.problems.partition import Partition
 from qcgraph.problems.plex import Plex
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.quasi_clique import QuasiClique
+from qcgraph.results.groups import Groups
 from tests.support import complete
 
 EDGES = [*complete(0, 1, 2, 3), (3, 4)]
@@ -33,13 +34,15 @@ EDGES = [*complete(0, 1, 2, 3), (3, 4)]
     ],
 )
 def test_the_checker_catches_each_kind_of_wrong_answer(problem, grouping, groups, fault):
-    verdict = check(qcgraph.read(EDGES), problem, Grouping(**grouping), list(map(np.array, groups)))
+    verdict = check(qcgraph.read(EDGES), problem, Grouping(**grouping), Groups.listed(groups))
     assert [fault in found for found in verdict.faults] == [True]
 
 
 def test_the_checker_catches_an_unbalanced_biclique():
     graph = qcgraph.read([(1, 1), (1, 2)], two_sided=True)
-    assert check(graph, Biclique(), Grouping(), [np.arange(3)]).faults == ["group 1 has sides of 1 and 2"]
+    assert check(graph, Biclique(), Grouping(), Groups.listed([np.arange(3)])).faults == [
+        "group 1 has sides of 1 and 2"
+    ]
 
 
 def test_a_wrong_answer_is_never_returned(monkeypatch):
@@ -54,4 +57,4 @@ def test_a_problem_without_a_checker_is_an_error():
         name = "unchecked"
 
     with pytest.raises(qcgraph.Error, match="unchecked has no checker"):
-        check(qcgraph.read(EDGES), Unchecked(), Grouping(), [np.arange(2)])
+        check(qcgraph.read(EDGES), Unchecked(), Grouping(), Groups.listed([np.arange(2)]))

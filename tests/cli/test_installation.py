@@ -62,11 +62,11 @@ def test_warmup_reaches_every_kernel_with_the_types_that_analyses_use(tmp_path):
 import sys, numpy, qcgraph
 from qcgraph.jit import cache as kernel_cache
 from qcgraph.commands import warmup
-from qcgraph import progress
+from qcgraph.monitor import Monitor
 from tests import kernels
 from tests.support import PAYMENTS, dense_pairs
 
-warmup.warm_up(progress.Watch())
+warmup.warm_up(Monitor())
 for name in kernels.unreached():
     print("missed", name)
 load = kernel_cache.KernelCache.load_overload
@@ -105,14 +105,15 @@ qcgraph.biclique(pairs, method="mip", time_limit=0.3)
 def test_the_clock_stands_still_while_a_search_imports_igraph(call):
     done = run_script(f"""
 import sys, numpy, qcgraph
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 
 def audit(event, arguments):
     if event == "import" and arguments[0] == "igraph.drawing":
-        print(watch._compilers > 0)
+        print(monitor.clock._compilers > 0)
 
 pairs = numpy.argwhere(numpy.random.default_rng(0).random((60, 60)) < 0.3)
-with Watch().listening() as watch:
+monitor = Monitor()
+with monitor.listening():
     sys.addaudithook(audit)
     qcgraph.{call}, time_limit=1)
 """)

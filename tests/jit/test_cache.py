@@ -12,7 +12,7 @@ from qcgraph.commands import warmup
 from qcgraph.errors import InputError
 from qcgraph.graph import builder
 from qcgraph.jit import cache as kernel_cache
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 from tests.support import ROOT
 
 MODULE = "qcgraph.solvers.structures.peel"
@@ -59,11 +59,11 @@ def test_nothing_that_others_can_write_is_used(tmp_path, monkeypatch, mode):
     file.parent.chmod(mode)
     assert kernel_cache._read(stored(tmp_path)) is None
     with pytest.raises(InputError, match=CURRENT):
-        warmup.warm_up(Watch())
+        warmup.warm_up(Monitor())
     tmp_path.chmod(mode)
     assert kernel_cache.cache_folder() is None
     with pytest.raises(InputError, match="chmod go-w"):
-        warmup.warm_up(Watch())
+        warmup.warm_up(Monitor())
 
 
 def test_what_is_made_under_a_loose_umask_is_private(tmp_path, monkeypatch):

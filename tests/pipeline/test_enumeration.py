@@ -11,10 +11,10 @@ import psutil
 import pytest
 
 import qcgraph
-from qcgraph.pipeline import iteration, listing
+from qcgraph.clock import Clock
+from qcgraph.pipeline import iteration
 from qcgraph.problems import enumerable
-from qcgraph.progress import Watch
-from qcgraph.results.writers import parquet_file
+from qcgraph.results.writers import csv_file
 from tests.support import (
     complete,
     dense_pairs,
@@ -68,9 +68,10 @@ def test_a_streamed_file_has_the_cells_of_one_that_was_held(tmp_path, find, suff
 @pytest.mark.parametrize("find", [qcgraph.clique, qcgraph.biclique])
 def test_a_long_list_makes_the_groups_of_a_short_one_when_they_are_asked_for(find, monkeypatch):
     short = find(dense_pairs(20, 0.5), maximal=True)
-    monkeypatch.setattr(listing, "PLAIN_LIST", 5)
+    assert type(short.communities) is list
+    monkeypatch.setattr("qcgraph.results.result.PLAIN_LIST", 5)
     long = find(dense_pairs(20, 0.5), maximal=True)
-    assert (type(short.communities), isinstance(long.communities, list)) == (list, False)
+    assert not isinstance(long.communities, list)
     for part in (0, -1, slice(3), slice(None, None, -7), slice(0)):
         assert long.communities[part] == short.communities[part]
     with pytest.raises(IndexError):
@@ -110,8 +111,8 @@ def test_a_projection_has_its_evidence_unless_it_is_too_long_to_hold(tmp_path):
 @pytest.mark.parametrize("stopped", ["time", "interrupted"])
 @pytest.mark.parametrize("given", [{"maximal": True}, {"count": True}, {"percolate": 3}])
 def test_a_limit_or_an_interrupt_keeps_what_was_listed(stopped, given, monkeypatch):
-    now = Watch.now
-    leap = interrupt if stopped == "interrupted" else lambda: monkeypatch.setattr(Watch, "now", lambda w: now(w) + 1e6)
+    now = Clock.now
+    leap = interrupt if stopped == "interrupted" else lambda: monkeypatch.setattr(Clock, "now", lambda w: now(w) + 1e6)
     result = qcgraph.clique(ENDLESS, **given, time_limit=1e5, progress=during("list", leap))
     assert (result.stopped, result.complete, result.optimal, result.bound) == (stopped, False, False, None)
     assert result.count > 0
@@ -130,7 +131,7 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch)
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "all.csv").write_text("yesterday")
-    monkeypatch.setattr(parquet_file._Csv, "_add", full)
+    monkeypatch.setattr(csv_file.CsvWriter, "add", full)
     with pytest.raises(qcgraph.InputError, match="No space left"):
         qcgraph.clique(KITE, maximal=True, output=path)
     assert (path.read_text(), list(tmp_path.iterdir())) == ("yesterday", [path])

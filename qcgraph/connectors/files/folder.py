@@ -13,8 +13,8 @@ from qcgraph.connectors.files.delimited import edge_list, quotes
 from qcgraph.connectors.files.delimited.layout import Layout, lay_out
 from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams.file import File
+from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.rows.part import Part
 from qcgraph.connectors.sniffing import column_roles, header, headings
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
@@ -44,7 +44,7 @@ def files_of_nodes(samples: dict[File, Sample]) -> list[File]:
 
 def text_parts(
     folder: str, preambles: dict[File, Preamble], reading: Reading, plan: ReadPlan
-) -> tuple[list[tuple[File, Part]], list[File]]:
+) -> tuple[list[FilePart], list[File]]:
     """The parts with edges, and the files of nodes."""
     firsts = [preamble.table.rows[0] for preamble in preambles.values() if preamble.table.rows]
     repeated = len(firsts) > 1 and firsts.count(firsts[0]) == len(firsts) and not any(map(looks_numeric, firsts[0]))
@@ -54,22 +54,26 @@ def text_parts(
     nodes = files_of_nodes({file: layout.sample for file, layout in layouts.items()})
     layouts = {file: layout for file, layout in layouts.items() if file not in nodes}
     layouts = _under_one_header({file: it for file, it in layouts.items() if preambles[file].table.rows} or layouts)
-    for file, layout in [(file, layout) for file, layout in layouts.items() if layout.warning][:1]:
-        file.note(layout.warning or "")
+    if warnings := [(file, f"{layout.warning} {layout.hint()}") for file, layout in layouts.items() if layout.warning]:
+        warnings[0][0].note(warnings[0][1])
     dictionaries = [text for file in layouts for text in preambles[file].dictionaries]
     samples = {file: layout.sample for file, layout in layouts.items()}
-    parts: list[tuple[File, Part]] = []
+    parts: list[FilePart] = []
     chosen = roles_of_files(folder, samples, replace(reading, weight=None) if dictionaries else reading, plan)
     for file, (roles, constants) in chosen.items():
         dialect = layouts[file].dialect
         if None not in (reading.source_column, reading.target_column) and samples[file].names is None:
             dialect = replace(dialect, width=quotes.ANY_WIDTH)
         part = edge_list.TextPart(
-            roles=roles, two_sided=plan.sides or roles.two_sided, dialect=dialect, constants=constants
+            file=file,
+            roles=roles,
+            two_sided=plan.sides or roles.two_sided,
+            constants=constants,
+            dialect=dialect,
+            encoding=reading.encoding,
+            needs_weights=plan.weights == "yes",
         )
-        parts.append(
-            (file, edge_list.with_dictionaries(part, file, dictionaries, reading, plan) if dictionaries else part)
-        )
+        parts.append(edge_list.with_dictionaries(part, dictionaries, reading, plan) if dictionaries else part)
     return parts, nodes
 
 
@@ -130,7 +134,7 @@ def roles_of_files(
             place=folder if len(alike) == 1 else first.place,
             index=(*first.index, *range(width, width + len(partitions))),
         )
-        roles = column_roles.choose(sample, reading, plan, files[0].watch.note)
+        roles = column_roles.choose(sample, reading, plan, files[0].monitor.notes.add)
         chosen |= {file: (roles, dict(enumerate(keys[file].values(), width))) for file in files}
         ends.append((sample, roles))
     _refuse_unlike_parts(ends, reading)
@@ -146,7 +150,7 @@ def _partitions(folder: str, file: File, sample: Sample) -> dict[str, str]:
     keys = {unquote(match[1]): unquote(match[2]).replace(_NO_PARTITION, "") for match in found if match}
     if sample.names is not None:
         return {key: value for key, value in keys.items() if key not in sample.names}
-    for key in filter(headings.reads_like_a_heading, keys):
+    if key := next(filter(headings.reads_like_a_heading, keys), None):
         raise file.error(f"has the column {key!r} in its path, and no header to name the others. Write one.")
     return {}
 

@@ -3,19 +3,18 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from qcgraph.connectors.files.delimited.scanner import BATCH
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.objects.frame import Frame, arrow_frame
-from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.rows.part import Part, Rows
+from qcgraph.connectors.files.streams.file_part import FilePart
+from qcgraph.connectors.objects.frame import Frame, arrow_frame, arrow_values
+from qcgraph.connectors.rows.part import BATCH, Cells, Texts, side_by_side
+from qcgraph.connectors.rows.typed_ids import texts_of
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS
 from qcgraph.errors import InputError, import_extra
-from qcgraph.jit import Array
-from qcgraph.options.reading import Reading
 from qcgraph.progress import Progress
 
 
@@ -47,67 +46,37 @@ def whole(file: File) -> Frame:
         return replace(arrow_frame(table.read()), place=file.name)
 
 
-@dataclass(frozen=True, kw_only=True)
-class ParquetPart(Part):
-    def rows(self, file: File, reading: Reading, plan: ReadPlan) -> Iterator[Rows]:
-        with _opened(file) as table:
+@dataclass(kw_only=True)
+class ParquetPart(FilePart):
+    def cells(self) -> Iterator[Cells]:
+        roles, done = self.roles, 0
+        with _opened(self.file) as table:
             import pyarrow
 
-            names = dict(enumerate(table.schema_arrow.names))
-            stored = [names[column] for column in self.roles.used if column not in self.constants]
-            shown = [repr(names[column]) if column in names else "of its path" for column in self.roles.ids]
-            done = 0
-            for batch in table.iter_batches(BATCH, columns=stored or [names[0]]):
-                used = [
-                    pyarrow.repeat(self.constants[column], len(batch))
-                    if column in self.constants
-                    else batch.column(names[column])
-                    for column in self.roles.used
-                ]
-                weights = None
-                if self.roles.weight is not None:
-                    weights = _weights(file, used.pop(), done, plan.weights == "yes")
-                yield Rows(*_spans(file, used, shown, done), weights)
+            names = table.schema_arrow.names
+            stored = [names[column] for column in roles.used if column not in self.constants]
+            for batch in table.iter_batches(BATCH, columns=stored or names[:1]):
+                used = {column: pyarrow.repeat(value, len(batch)) for column, value in self.constants.items()}
+                used |= {column: batch.column(names[column]) for column in roles.used if column not in used}
+                ids = [self._texts(used[column], name) for column, name in zip(roles.ids, roles.id_names, strict=True)]
+                values = {name: arrow_values(used[column]) for name, column in roles.columns.items()}
+                yield Cells(*side_by_side(ids), values, partial(self._refusal, done))
                 done += len(batch)
-                file.share_read = done / table.metadata.num_rows
-                file.watch.report(Progress("read", done, table.metadata.num_rows, "rows"))
+                self.file.share_read = done / table.metadata.num_rows
+                self.file.monitor.report(Progress("read", done, table.metadata.num_rows, "rows"))
 
+    def _refusal(self, first: int, row: int, cause: str) -> InputError:
+        return InputError(f"{self.file.name}, row {first + row + 1}: {cause}")
 
-def _spans(file: File, ends: list[Any], names: list[str], done: int) -> tuple[Array, Array]:
-    """The columns as text, so that an id is the same node whatever type each column has."""
-    import pyarrow
+    def _texts(self, column: Any, name: str) -> Texts:
+        """Arrow has the text of all but floats ready, with no Python object for a cell."""
+        import pyarrow
 
-    for name, column in zip(names, ends, strict=False):
-        if pyarrow.types.is_floating(column.type) and (np.abs(column.to_numpy(zero_copy_only=False)) >= 2**53).any():
-            raise file.error(f"column {name} holds ids as floats, which cannot keep ids this large apart.")
-    whole = [c.cast("int64") if pyarrow.types.is_floating(c.type) and _is_whole(c) else c for c in ends]
-    strings = pyarrow.concat_arrays([column.cast("string").fill_null("") for column in whole])
-    offsets = np.frombuffer(strings.buffers()[1], np.int32)[: len(strings) + 1]
-    data = np.frombuffer(strings.buffers()[2], np.uint8)[: offsets[-1]].copy()
-    for place in np.flatnonzero(np.diff(offsets) == 0)[:1]:
-        column, row = divmod(int(place), len(ends[0]))
-        raise file.error(f"row {done + row + 1} has no value in column {names[column]}.")
-    if not data.all():
-        raise file.error("an id holds a zero byte.")
-    spans = np.column_stack([offsets[:-1], offsets[1:]]).reshape(len(ends), -1, 2)
-    return data, np.ascontiguousarray(spans.transpose(1, 0, 2))
-
-
-def _is_whole(column: Any) -> bool:
-    return bool((column.to_numpy(zero_copy_only=False) % 1 == 0).all())
-
-
-def _weights(file: File, column: Any, done: int, required: bool) -> Array:
-    import pyarrow
-
-    try:
-        # A 32-bit float goes through its text, so that 0.1 stays 0.1.
-        column = column.cast("string") if column.type == pyarrow.float32() else column
-        weights = column.cast("float64", safe=False).to_numpy(zero_copy_only=False)
-    except pyarrow.ArrowException:
-        if required:
-            raise
-        return np.full(len(column), np.nan)
-    for row in np.flatnonzero(~(weights < np.inf))[: int(required)]:
-        raise file.error(f"row {done + row + 1} has no weight that is a number.")
-    return weights
+        if pyarrow.types.is_floating(column.type):
+            return texts_of(arrow_values(column), name, {}, {})
+        strings = pyarrow.concat_arrays([column.cast("string").fill_null("")])
+        offsets = np.frombuffer(strings.buffers()[1], np.int32)[: len(strings) + 1]
+        data = np.frombuffer(strings.buffers()[2], np.uint8)[: offsets[-1]]
+        if not data.all():
+            raise self.file.error(f"an id in {name} holds a zero byte.")
+        return Texts(data, np.column_stack([offsets[:-1], offsets[1:]]))

@@ -9,55 +9,44 @@ import numpy as np
 
 from qcgraph.connectors.cells import MISSING
 from qcgraph.connectors.decimals import Decimals
-from qcgraph.connectors.files.streams.file import File, open_file
+from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.nodes.reader import key_of, read_table
 from qcgraph.connectors.sniffing import node_columns
 from qcgraph.connectors.sniffing.sample import Column
-from qcgraph.graph.builder import Builder
-from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import TEXT, text_id_array, whole_number
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
-from qcgraph.progress import Watch
 
 
-def _ids_as_text(graph: Graph) -> list[str]:
-    return [str(node) for node in graph.ids.tolist()]
-
-
-def with_nodes(graph: Graph, path: str, watch: Watch) -> Graph:
-    """Add the nodes that the edges do not mention, display names, and the further columns as attributes."""
-    with open_file(path, watch) as file:
-        return with_nodes_from(graph, file)
-
-
-def with_nodes_from(graph: Graph, file: File, adds: bool = True) -> Graph:
-    """Unless it `adds` nodes, it only describes those that are there."""
-    before = _ids_as_text(graph)
-    known = set(before)
+def with_nodes(nodes: NodeTable, file: File, adds: bool) -> NodeTable:
+    """With display names, and the further columns as attributes. If it `adds`, also with the nodes of no edge."""
+    texts = [str(node) for node in nodes.ids.tolist()]
+    known = set(texts)
     table, delimiter = read_table(file, known, with_value=False)
     table = node_columns.without_edges(table)
     if not table.rows:
-        return graph
+        return nodes
     key = key_of(file, table, known, with_value=False)
     row_of = {node: row for row, node in enumerate(key.nodes())}
     fresh = [node for node in row_of if node not in known]
-    if graph.nodes and len(fresh) == len(row_of):
+    if known and len(fresh) == len(row_of):
         file.note(f"none of its ids, such as {fresh[0]!r}, is in the edges.")
     if fresh and adds:
-        graph = _extended(graph, before, fresh)
-    rows = np.array([row_of.get(node, -1) for node in _ids_as_text(graph)], np.int64)
+        texts += fresh
+        nodes = _extended(nodes, texts)
+    rows = np.array([row_of.get(node, -1) for node in texts], np.int64)
 
     def merged(values: Sequence[object], old: Array | None) -> Array:
         new = np.array([*values, None], object)[rows]
         return new if old is None else np.where(np.equal(new, None), old, new)  # type: ignore[call-overload]
 
-    attributes = dict(graph.attributes)
+    attributes = dict(nodes.attributes)
     for column in node_columns.further_columns(table, key):
         if column.name:
             attributes[column.name] = merged(_typed(column, delimiter), attributes.get(column.name))
     shown = node_columns.name_column(table, key)
-    names = merged([name or None for name in shown.cells], graph.names) if shown and shown.filled else graph.names
-    return replace(graph, names=names, attributes=attributes)
+    names = merged([name or None for name in shown.cells], nodes.names) if shown and shown.filled else nodes.names
+    return replace(nodes, names=names, attributes=attributes)
 
 
 def _typed(column: Column, delimiter: str) -> Sequence[object]:
@@ -75,29 +64,17 @@ def _typed(column: Column, delimiter: str) -> Sequence[object]:
     return [value.get(text) for text in column.cells]
 
 
-def _extended(graph: Graph, known: list[str], fresh: list[str]) -> Graph:
-    """The same edges, among more nodes."""
+def _extended(nodes: NodeTable, ids: list[str]) -> NodeTable:
+    fresh = len(ids) - len(nodes.ids)
 
     def padded(values: Array | None, filler: object) -> Array | None:
-        return None if values is None else np.concatenate([values, np.full(len(fresh), filler)])
+        return None if values is None else np.concatenate([values, np.full(fresh, filler)])
 
-    ids = text_id_array(known + fresh) if graph.ids.dtype != TEXT else np.array(known + fresh, TEXT)
-    pairs, weights = graph.pairs()
-    sides = padded(graph.sides, False)
-    built = (
-        Builder()
-        .add(pairs, weights)
-        .graph(
-            ids,
-            sides=sides,
-            names=padded(graph.names, None),
-            node_weights=padded(graph.node_weights, np.nan),
-            attributes={name: np.append(values, [None] * len(fresh)) for name, values in graph.attributes.items()},
-        )
+    return NodeTable(
+        np.array(ids, TEXT) if nodes.ids.dtype == TEXT else text_id_array(ids),
+        sides=padded(nodes.sides, False),
+        names=padded(nodes.names, None),
+        node_weights=padded(nodes.node_weights, np.nan),
+        attributes={name: np.append(values, np.full(fresh, None)) for name, values in nodes.attributes.items()},
+        side_names=nodes.side_names,
     )
-    rows = None
-    if graph.rows is not None:
-        counts = Builder().add(*replace(graph, weights=graph.rows).pairs()).graph(ids, sides=sides).weights
-        rows = None if counts is None else counts.astype(np.int32)
-    arrays = ("ids", "indptr", "indices", "weights", "node_weights", "sides", "names", "attributes")
-    return replace(graph, **{name: getattr(built, name) for name in arrays}, rows=rows, source_order=None)

@@ -41,7 +41,7 @@ def _read_text(file: File, reading: Reading, known: Container[str] | None, with_
     preamble = read_preamble(file, reading, node_columns.is_header)
     dialect, sample, warning = _lay_out(preamble, known)
     if warning:
-        file.note(warning.partition(". ")[0] + ".")
+        file.note(warning)
     width = max(sample.width, 1)
     dialect = replace(dialect, width=max(dialect.width, width if sample.names is None else 0))
     rows: list[tuple[str, ...]] = []

@@ -11,7 +11,7 @@ from qcgraph.connectors.nodes.reader import key_of, read_table
 from qcgraph.connectors.sniffing import node_columns
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 
 
 class _Values(NamedTuple):
@@ -20,9 +20,9 @@ class _Values(NamedTuple):
     decimals: Decimals
 
 
-def _values(path: str, watch: Watch, graph: Graph | None, headings: Sequence[str], numeric: bool) -> _Values:
+def _values(path: str, monitor: Monitor, graph: Graph | None, headings: Sequence[str], numeric: bool) -> _Values:
     known = None if graph is None else set(map(str, graph.ids.tolist()))
-    with open_file(path, watch) as file:
+    with open_file(path, monitor) as file:
         table, delimiter = read_table(file, known, with_value=True)
     decimals = Decimals(None, delimiter, file.note)
     if not table.rows:
@@ -32,13 +32,13 @@ def _values(path: str, watch: Watch, graph: Graph | None, headings: Sequence[str
 
 
 def read_node_values(
-    path: str, watch: Watch, graph: Graph | None = None, headings: Sequence[str] = ()
+    path: str, monitor: Monitor, graph: Graph | None = None, headings: Sequence[str] = ()
 ) -> dict[str, str]:
     """Each node's value, by the text of its id. Nodes with an empty cell are left out.
 
     The `graph` helps to find the column of ids. Of several other columns, the one with one of `headings` is taken.
     """
-    nodes, texts, _ = _values(path, watch, graph, headings, numeric=False)
+    nodes, texts, _ = _values(path, monitor, graph, headings, numeric=False)
     values: dict[str, str] = {}
     for node, text in zip(nodes, texts, strict=True):
         if text and values.setdefault(node, text) != text:
@@ -46,8 +46,8 @@ def read_node_values(
     return values
 
 
-def read_node_weights(path: str, watch: Watch, graph: Graph | None = None) -> dict[str, float]:
-    nodes, texts, decimals = _values(path, watch, graph, node_columns.WEIGHTS, numeric=True)
+def read_node_weights(path: str, monitor: Monitor, graph: Graph | None = None) -> dict[str, float]:
+    nodes, texts, decimals = _values(path, monitor, graph, node_columns.WEIGHTS, numeric=True)
     weights: dict[str, float] = {}
     for node, shown, weight in zip(nodes, texts, decimals.parse(texts), strict=True):
         if np.isnan(weight):

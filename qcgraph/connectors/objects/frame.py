@@ -73,11 +73,14 @@ def arrow_frame(source: Any) -> Frame:
     index = (source.schema.pandas_metadata or {}).get("index_columns", ())
 
     def column(number: int, rows: int) -> Array:
-        values = source.column(number).slice(0, rows)
-        values = values.cast(values.type.value_type) if hasattr(values.type, "index_type") else values
-        return values.to_numpy(zero_copy_only=False)
+        return arrow_values(source.column(number).slice(0, rows))
 
     return Frame(names, source.num_rows, column, tuple(i for i, name in enumerate(names) if name in index))
+
+
+def arrow_values(column: Any) -> Array:
+    column = column.cast(column.type.value_type) if hasattr(column.type, "index_type") else column
+    return column.to_numpy(zero_copy_only=False)
 
 
 def records_frame(source: Array) -> Frame:

@@ -6,25 +6,37 @@ from typing import Any
 import numpy as np
 
 from qcgraph.connectors.cells import entry_value, text_of
-from qcgraph.connectors.entries import Entries, is_symmetric, matrix_graph
-from qcgraph.connectors.objects.weights import as_number, edge_weights
+from qcgraph.connectors.decimals import as_number
+from qcgraph.connectors.edge_columns import (
+    ColumnReader,
+)
+from qcgraph.connectors.edge_table import EdgeTable
+from qcgraph.connectors.entries import Entries, is_symmetric, matrix_edges
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, find_matrix_layout, is_binary
 from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
+from qcgraph.options.reading import Reading
 
 
-def read_sparse(source: Any, plan: ReadPlan, watch: Watch) -> Graph:
+def read_sparse(source: Any, plan: ReadPlan, monitor: Monitor) -> EdgeTable:
     """Stored zeros are not edges."""
     if len(source.shape) != 2:
         raise InputError("A sparse matrix must have rows and columns.")
     stored, summed = _stored(source.tocoo()), _stored(source.tocsr().tocoo())
     symmetric = source.shape[0] == source.shape[1] and is_symmetric(summed)
-    weights = edge_weights(stored.values, plan)
-    return matrix_graph(stored, source.shape, (None, None), plan, watch, weights=weights, symmetric=symmetric)
+    return matrix_edges(_checked(stored, plan), source.shape, (None, None), plan, monitor.notes.add, symmetric)
+
+
+def _checked(entries: Entries, plan: ReadPlan) -> Entries:
+    def refusal(entry: int, cause: str) -> InputError:
+        return InputError(f"Row {entries.rows[entry]}, column {entries.columns[entry]}: {cause}")
+
+    reader = ColumnReader(Reading(), plan, lambda _: None)
+    columns = reader.read({"weight": entries.values}, refusal)
+    return entries._replace(values=columns.get("weight", entries.values))
 
 
 def _stored(matrix: Any) -> Entries:
@@ -73,14 +85,9 @@ def dense_values(values: Array) -> Array:
     return numbers.reshape(values.shape)
 
 
-def read_dense(array: Array, labels: tuple[Array | None, Array | None], plan: ReadPlan, watch: Watch) -> Graph:
+def read_dense(array: Array, labels: tuple[Array | None, Array | None], plan: ReadPlan, monitor: Monitor) -> EdgeTable:
     """Zeros and gaps are not edges, and a matrix of zeros and ones has no weights."""
     rows, columns = np.nonzero(array if array.dtype.kind in "biuf" else (array := dense_values(array)))
     values = dense_values(array[rows, columns])
     entries = Entries(rows.astype(np.int32), columns.astype(np.int32), values).only(values != 0)
-
-    def place(entry: int) -> str:
-        return f"Row {entries.rows[entry]}, column {entries.columns[entry]}"
-
-    weights = edge_weights(entries.values, plan, place) if (entries.values != 1).any() else None
-    return matrix_graph(entries, (array.shape[0], array.shape[1]), labels, plan, watch, weights=weights)
+    return matrix_edges(_checked(entries, plan), (array.shape[0], array.shape[1]), labels, plan, monitor.notes.add)

@@ -7,40 +7,53 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.objects import frame, graphs, matrices, pairs
 from qcgraph.connectors.objects.frame_reader import read_frame
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.source import TableSource
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
 from qcgraph.problems.declaration import SourceKind
-from qcgraph.progress import Watch
+
+_SMALL_ROWS = 1_000_000
 
 
-def read_object(source: Any, reading: Reading, plan: ReadPlan, watch: Watch) -> Graph:
+class ObjectSource(TableSource):
+    def __init__(self, given: object, reading: Reading) -> None:
+        super().__init__(reading)
+        self._given, self.name = given, f"the {type(given).__name__}"
+        self.is_small = getattr(given, "shape", (0,))[0] <= _SMALL_ROWS
+
+    def table(self, plan: ReadPlan, monitor: Monitor) -> contextlib.AbstractContextManager[EdgeTable]:
+        return contextlib.nullcontext(read_object(self._given, self.reading, plan, monitor))
+
+
+def read_object(source: Any, reading: Reading, plan: ReadPlan, monitor: Monitor) -> EdgeTable:
     """The kind of object is told by its module, so that no library is imported just to ask."""
     shape = (reading.format or "").lower()
     others = replace(reading, format=None) if shape in ("matrix", "edges") else reading
     others.refuse_unless_for(SourceKind.FRAME, "a graph in memory")
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if table := _as_frame(source, libraries):
-        return read_frame(table, reading, plan, watch)
+        return read_frame(table, reading, plan, monitor)
     others.refuse_unless_for(SourceKind.OBJECT, "anything but a table")
     if "igraph" in libraries and hasattr(source, "vs"):
         reading.refuse(("format",), "a graph of igraph")
-        return graphs.read_igraph(source, reading, plan, watch)
+        return graphs.read_igraph(source, reading, plan, monitor)
     if "networkx" in libraries and hasattr(source, "adj"):
         reading.refuse(("format",), "a graph of NetworkX")
-        return graphs.read_networkx(source, reading, plan, watch)
+        return graphs.read_networkx(source, reading, plan, monitor)
     if "scipy" in libraries and hasattr(source, "tocoo") and shape != "edges":
-        return matrices.read_sparse(source, plan, watch)
+        return matrices.read_sparse(source, plan, monitor)
     if isinstance(source, np.ndarray) and source.ndim == 2:
-        return _read_array(np.asarray(np.ma.filled(source, 0)), shape, plan, watch)
-    if (array := _as_matrix(source, shape, plan, watch)) is not None:
-        return matrices.read_dense(array, (None, None), plan, watch)
+        return _read_array(np.asarray(np.ma.filled(source, 0)), shape, plan, monitor)
+    if (array := _as_matrix(source, shape, plan, monitor)) is not None:
+        return matrices.read_dense(array, (None, None), plan, monitor)
     if isinstance(source, Iterable) and not isinstance(source, bytes | Mapping):
-        return pairs.read_rows(source, plan, watch)
+        return pairs.read_rows(source, plan, monitor)
     raise InputError(
         f"Cannot read a graph from {type(source).__name__}. Give a path, a Neo4j address or driver, an igraph "
         "or NetworkX graph, a frame of pandas, Polars or Arrow, a matrix, or a sequence of pairs."
@@ -61,15 +74,15 @@ def _as_frame(source: Any, libraries: set[str]) -> frame.Frame | None:
     return None
 
 
-def _read_array(array: Array, shape: str, plan: ReadPlan, watch: Watch) -> Graph:
-    if shape == "matrix" or (shape != "edges" and matrices.is_matrix(array, plan, watch.note)):
-        return matrices.read_dense(array, (None, None), plan, watch)
+def _read_array(array: Array, shape: str, plan: ReadPlan, monitor: Monitor) -> EdgeTable:
+    if shape == "matrix" or (shape != "edges" and matrices.is_matrix(array, plan, monitor.notes.add)):
+        return matrices.read_dense(array, (None, None), plan, monitor)
     if array.shape[1] not in (2, 3):
-        return pairs.read_rows(array, plan, watch)
-    return pairs.read_positions(array[:, 0], array[:, 1], array[:, 2] if array.shape[1] == 3 else None, plan, watch)
+        return pairs.read_rows(array, plan, monitor)
+    return pairs.read_positions(array[:, 0], array[:, 1], array[:, 2] if array.shape[1] == 3 else None, plan, monitor)
 
 
-def _as_matrix(source: Any, shape: str, plan: ReadPlan, watch: Watch) -> Array | None:
+def _as_matrix(source: Any, shape: str, plan: ReadPlan, monitor: Monitor) -> Array | None:
     """A square list of lists of numbers, if it is a matrix. Tuples are edges."""
     if shape == "matrix":
         with contextlib.suppress(ValueError, TypeError):
@@ -84,6 +97,6 @@ def _as_matrix(source: Any, shape: str, plan: ReadPlan, watch: Watch) -> Array |
     with contextlib.suppress(ValueError):
         if (array := np.array(source)).ndim == 2 and matrices.is_matrix(array, plan, notes.append):
             for note in notes:
-                watch.note(note)
+                monitor.notes.add(note)
             return array
     return None

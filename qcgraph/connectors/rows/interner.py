@@ -13,13 +13,18 @@ _NUMBER_BITS = 31
 _NUMBER = (1 << _NUMBER_BITS) - 1
 _AHEAD, _MOST_COMPARED = 24, 200_000
 _MIX = -0x61C8864680B583EB
-_ZERO, _MINUS = b"0-"
+_TAB, _RETURN = 9, 13
+_ZERO, _MINUS, _POINT, _SPACE = b"0-. "
+_NO_BREAK_FIRST, _NO_BREAK_SECOND = "\u00a0".encode()
+SPACES = "".join(map(chr, range(_SPACE + 1))) + "\u00a0"
+"""What `trim` takes off an id."""
 
 
 class _Table(NamedTuple):
     """A key is a whole number, or the hash of any other text, above the two flag bits."""
 
     counters: Counters
+    """`plain` counts the whole numbers that were written as 7, and `pointed` those written as 7.0."""
     slots: Array
     """Open addressing. A row is a key, and the node's number plus one below its offset in `letters`."""
     keys: Array
@@ -31,7 +36,7 @@ class _Table(NamedTuple):
 class Interner:
     def __init__(self, two_sided: bool = False) -> None:
         self.two_sided = two_sided
-        counters = new_counters("nodes used shift")
+        counters = new_counters("nodes used shift plain pointed")
         counters["shift"] = 64 - 10
         self._table = _Table(counters, np.zeros((1024, 2), np.int64), np.zeros(0, np.int64), np.zeros(0, np.uint8))
 
@@ -41,7 +46,7 @@ class Interner:
     def numbers(self, data: Array, spans: Array) -> Array:
         """The node numbers for the first two spans of each row."""
         keys, pairs = np.empty(2 * len(spans), np.int64), np.empty((len(spans), 2), np.int32)
-        self._reserve(len(keys), _make_keys(data, spans, _IS_RIGHT * self.two_sided, keys))
+        self._reserve(len(keys), _make_keys(self._table.counters, data, spans, _IS_RIGHT * self.two_sided, keys))
         _look_up(self._table, data, spans, keys, pairs)
         return pairs
 
@@ -71,14 +76,21 @@ class Interner:
         ids = np.empty(len(keys), np.int64 if numeric else TEXT)
         ids[~is_text] = keys[~is_text] >> 2
         ids[is_text] = text_id_array(words) if numeric else words
+        if counters["pointed"] and not counters["plain"]:
+            # pandas writes 7.0 for the 7 in a column with gaps. Where no 7 stands beside it, it stays as written.
+            ids = ids.astype(TEXT)
+            ids[~is_text] = np.strings.add(ids[~is_text], ".0")
+            return ids, sides, _look_alikes(words[:_MOST_COMPARED])
         warning = _look_alikes(words) if len(words) <= _MOST_COMPARED else None
         if b"\n" in letters[: counters["used"]].tobytes() and (broken := next((w for w in words if "\n" in w), None)):
             warning = f"the id {broken[:60]!r} runs over a line end. If a stray quote joined rows, mend the file."
-        if not numeric and 0 < len(words) < len(ids) and (len(words) <= len(ids) / 5 or words[0].endswith(".0")):
+        if not numeric and 0 < len(words) < len(ids) and len(words) <= len(ids) / 5:
             warning = (
                 f"most ids are whole numbers, but {len(words):,} are not, such as {words[0]!r}. All were kept "
-                "as written. If that is a heading, a footer or a stray decimal point, mend the file."
+                "as written. If that is a heading or a footer, mend the file."
             )
+        if counters["pointed"] and not warning:
+            warning = "some whole numbers are written with a point, so ids such as 7 and 7.0 were taken for one node."
         return ids, sides, warning
 
 
@@ -98,6 +110,32 @@ def _with_room(values: Array, length: int) -> Array:
     return larger
 
 
+@kernel
+def trim(data: Array, spans: Array, columns: int) -> int:
+    """Take the spaces off both ends of the first columns' spans. Returns how many are then empty."""
+    empty = 0
+    for row in range(len(spans)):
+        for column in range(columns):
+            start, end = int64(spans[row, column, 0]), int64(spans[row, column, 1])
+            while start < end and (_is_space(data[start]) or _is_no_break(data, start, end)):
+                start += 1 if _is_space(data[start]) else 2
+            while start < end and (_is_space(data[end - 1]) or (start < end - 1 and _is_no_break(data, end - 2, end))):
+                end -= 1 if _is_space(data[end - 1]) else 2
+            spans[row, column, 0], spans[row, column, 1] = start, end
+            empty += start == end
+    return empty
+
+
+@step
+def _is_space(byte: int) -> bool:
+    return byte == _SPACE or _TAB <= byte <= _RETURN
+
+
+@step
+def _is_no_break(data: Array, at: int, end: int) -> bool:
+    return data[at] == _NO_BREAK_FIRST and at + 1 < end and data[at + 1] == _NO_BREAK_SECOND
+
+
 @step
 def _home(key: int, shift: int) -> int:
     mixed = key * _MIX
@@ -105,21 +143,23 @@ def _home(key: int, shift: int) -> int:
 
 
 @kernel
-def _make_keys(data: Array, spans: Array, right: int, keys: Array) -> int:
+def _make_keys(counters: Counters, data: Array, spans: Array, right: int, keys: Array) -> int:
     """Returns the bytes that the text ids would take."""
-    letters = 0
+    letters = numbers = pointed = 0
     for i in range(len(keys)):
         start, end = int64(spans[i >> 1, i & 1, 0]), int64(spans[i >> 1, i & 1, 1])
         first = start + (data[start] == _MINUS)
+        last = end - 2 if end - first > 2 and data[end - 2] == _POINT and data[end - 1] == _ZERO else end
         # A whole number counts as one only if it prints the same again: not 007, -0 or +7.
-        plain = 0 < end - first <= 18 and (data[first] != _ZERO or end - start == 1)
+        plain = 0 < last - first <= 18 and (data[first] != _ZERO or last - start == 1)
         value, at = 0, first
-        while plain and at < end:
+        while plain and at < last:
             digit = int64(data[at]) - _ZERO
             plain = 0 <= digit <= 9
             value = 10 * value + digit
             at += 1
         if plain:
+            numbers, pointed = numbers + 1, pointed + (last < end)
             keys[i] = (value if first == start else -value) << 2 | right * (i & 1)
         else:
             value = end - start
@@ -127,6 +167,8 @@ def _make_keys(data: Array, spans: Array, right: int, keys: Array) -> int:
                 value = ((value ^ (value >> 29)) + data[at]) * _MIX
             keys[i] = value & ~3 | right * (i & 1) | _IS_TEXT
             letters += end - start + 1
+    counters.plain += numbers - pointed
+    counters.pointed += pointed
     return letters
 
 

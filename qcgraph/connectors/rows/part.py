@@ -1,41 +1,75 @@
-"""One file of an edge list, once its columns are understood."""
+"""One file or frame of a table of edges, once its columns are understood."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.edge_columns import Refusal, Values
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
-from qcgraph.options.reading import Reading
 
+BATCH = 1 << 16
 _JOINT = "\x1f"
 
 
-class Rows(NamedTuple):
+class Cells(NamedTuple):
+    """Some rows as their source has them. An id is text, whatever type its column has."""
+
     data: Array
     spans: Array
-    """For each row and each of `ColumnRoles.ids`: the start and end of its text in `data`."""
-    weights: Array | None
-    """NaN marks a weight that is not a number."""
+    """For each row and each of `ColumnRoles.ids`: the start and end of its text in `data`. A gap has none."""
+    values: Mapping[str, Values]
+    """For each of `ColumnRoles.columns`."""
+    refusal: Refusal
+
+    def only(self, rows: Array) -> "Cells":
+        values = {name: np.asarray(own)[rows] for name, own in self.values.items()}
+        return Cells(self.data, self.spans[rows], values, lambda row, cause: self.refusal(int(rows[row]), cause))
 
 
-@dataclass(frozen=True, kw_only=True)
+class Texts(NamedTuple):
+    """One column of ids."""
+
+    data: Array
+    spans: Array
+
+
+def side_by_side(columns: Sequence[Texts]) -> tuple[Array, Array]:
+    """The `data` and `spans` of Cells."""
+    starts = np.cumsum([0, *(len(column.data) for column in columns)]).tolist()
+    spans = np.stack([column.spans + start for column, start in zip(columns, starts, strict=False)], axis=1)
+    return np.concatenate([column.data for column in columns]), spans.astype(np.int32, copy=False)
+
+
+@dataclass(kw_only=True)
 class Part(ABC):
-    """It holds no open file, so it can be sent to a Dask worker."""
-
     roles: ColumnRoles
     two_sided: bool
     directed: bool = True
-    constants: Mapping[int, str] = field(default_factory=dict)
-    """The columns that are not in the file but in its path, as in `source=ann/part-0.parquet`."""
+
+    @property
+    def delimiter(self) -> str:
+        """It tells whether 1,500 may be one and a half."""
+        return ","
 
     @abstractmethod
-    def rows(self, file: File, reading: Reading, plan: ReadPlan) -> Iterator[Rows]: ...
+    def cells(self) -> Iterator[Cells]: ...
+
+    @abstractmethod
+    def note(self, text: str) -> None:
+        """Takes a sentence that can follow a file's name."""
+
+    def progress(self) -> tuple[float, int]:
+        """The share of it that has been read, and its bytes."""
+        return 1, 1
+
+    def as_given(self, nodes: NodeTable) -> NodeTable:
+        """With the ids as the user has them, where those are more than their texts."""
+        return nodes
 
 
 def joined_to_datasets(data: Array, spans: Array) -> tuple[Array, Array]:

@@ -50,15 +50,15 @@ def _richness(ends: Ends) -> int:
     return len(ends[0].distinct | ends[1].distinct)
 
 
-def unpaired_rival(candidates: list[Column], paired: list[Ends]) -> Ends | None:
+def unpaired_candidate(candidates: list[Column], paired: list[Ends]) -> Ends | None:
     """Two other columns that hold more ids than any of these pairs do, and that look like ends themselves."""
     rest = [column for column in candidates if not is_serial(column) and not any(column in ends for ends in paired)]
-    rivals = []
+    contenders = []
     for ends in itertools.combinations(rest, 2):
         named = list(ends) == candidates[:2] and all(headings.names_an_entity(end.name) and end.recurs for end in ends)
         if (named or ends[0].overlap(ends[1]) >= LINKED) and _richness(ends) > max(map(_richness, paired)):
-            rivals.append(ends)
-    return max(rivals, key=strength, default=None)
+            contenders.append(ends)
+    return max(contenders, key=strength, default=None)
 
 
 def _determines(sample: Sample, ends: Ends, other: Ends) -> bool:
@@ -80,12 +80,14 @@ def best_of(sample: Sample, ranks: dict[Ends, Rank], note: Note) -> Ends:
             if rank < ranks[first] and (ranks[first] is Rank.ID or not all(column.recurs for column in ends)):
                 raise split(sample, first, ends)
             return ends
-    rivals = [ends for ends in others if recurring(ends) or not recurring(first)]
-    if all(ranks[ends] < ranks[first] for ends in rivals):
+    contenders = [ends for ends in others if recurring(ends) or not recurring(first)]
+    if all(ranks[ends] < ranks[first] for ends in contenders):
         return first
-    if all(_richness(ends) <= _richness(first) for ends in rivals) and all(_is_before(first, ends) for ends in rivals):
+    if all(_richness(ends) <= _richness(first) for ends in contenders) and all(
+        _is_before(first, ends) for ends in contenders
+    ):
         return warning(sample, first, note)
-    raise split(sample, first, rivals[0])
+    raise split(sample, first, contenders[0])
 
 
 def _is_before(ends: Ends, other: Ends) -> bool:

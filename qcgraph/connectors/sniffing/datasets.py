@@ -41,8 +41,8 @@ def _tell_ids_apart(columns: Sequence[Column], ends: Sequence[Column]) -> bool:
 
 def warning(sample: Sample, ends: tuple[Column, Column]) -> str | None:
     """A dataset column without a partner is not used. This says so, if an id is seen with two of its values."""
-    for column in sample.columns:
-        for end in ends if column not in ends else ():
+    for column in (column for column in sample.columns if column not in ends):
+        for end in ends:
             marks = set(headings.words(column.name)) & set(headings.words(end.name))
             if not marks:
                 continue

@@ -14,7 +14,7 @@ from qcgraph.connectors.sniffing.comparing import (
     recurring,
     split,
     too_few,
-    unpaired_rival,
+    unpaired_candidate,
     warning,
 )
 from qcgraph.connectors.sniffing.headings import HeadingPair, Rank
@@ -109,8 +109,8 @@ def _by_headings(sample: Sample, free: list[Column], candidates: list[Column], n
     if not ranks:
         return None
     ranks = {ends: rank for ends, rank in ranks.items() if not mostly_loops(sample, ends)} or ranks
-    if max(ranks.values()) < Rank.ID and (rival := unpaired_rival(candidates, list(ranks))):
-        ranks[rival] = max(ranks.values())
+    if max(ranks.values()) < Rank.ID and (contender := unpaired_candidate(candidates, list(ranks))):
+        ranks[contender] = max(ranks.values())
     if list(ranks.values()) == [Rank.PAIRED] and not recurring(only := next(iter(ranks))):
         return only if set(only) == set(candidates[:2]) else None
     return best_of(sample, ranks, note)

@@ -57,7 +57,7 @@ def pairs_up(names: Sequence[str], body: Rows, stemmed: bool = False) -> bool:
 def judge(first: Sequence[str], body: Rows) -> HeaderGuess:
     names = [name for name in first if name]
     shown = ", ".join(map(repr, names[:4]))
-    as_header = f"its first row, {shown}, was read as a header. --no-header changes that."
+    as_header = f"its first row, {shown}, was read as a header."
     if _numbers_columns(first, body) or (len(first) > 2 and not first[0] and all(row[0] for row in body)):
         return HeaderGuess(True)
     if pairs_up(first, body):
@@ -66,7 +66,7 @@ def judge(first: Sequence[str], body: Rows) -> HeaderGuess:
     recurs = {cell for row in body for cell in row[:2] if cell and row != first}.intersection(first[:2])
     if recurs or any(map(looks_numeric, first[:2])):
         if list(first[:2]) == ["0", "1"] and body and not any(all(map(looks_numeric, row[:2])) for row in body):
-            return HeaderGuess(False, "its first row, 0 and 1, was read as an edge. If it is a header, say --header.")
+            return HeaderGuess(False, "its first row, 0 and 1, was read as an edge.")
         return HeaderGuess(False)
     if any(looks_numeric(name) or is_date(name) for name in names):
         # pandas calls an unnamed column 0.
@@ -85,7 +85,7 @@ def judge(first: Sequence[str], body: Rows) -> HeaderGuess:
     wording |= any(stems) or sum(len(cells) >= _SIGNIFICANT_ROWS for cells in codes) == 2
     if above_numbers or wording:
         return HeaderGuess(True, None if above_numbers and (wording or len(names) > 2) else as_header)
-    return HeaderGuess(False, f"its first row, {shown}, was read as data. If it is a header, say --header.")
+    return HeaderGuess(False, f"its first row, {shown}, was read as data.")
 
 
 def _codes_below(first: Sequence[str], body: Rows, column: int) -> list[str]:

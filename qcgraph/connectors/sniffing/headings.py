@@ -200,7 +200,9 @@ def _marked(names: Sequence[str], series: bool) -> Iterator[HeadingPair]:
         for at, mark in enumerate(parts):
             places[parts[:at] + parts[at + 1 :]].setdefault(mark, column)
     for stem, marked in places.items():
-        for first, second in _ROLES + _LOOSE_ROLES + _MARKS if len(marked) > 1 else ():
+        if len(marked) < 2:
+            continue
+        for first, second in _ROLES + _LOOSE_ROLES + _MARKS:
             in_series = _THIRDS.get(second) in marked or (first == "1" and "0" in marked)
             if first in marked and second in marked and (series or not in_series):
                 bare = Rank.CERTAIN if (first, second) in _ROLES else Rank.PAIRED if first == "x" else Rank.ENTITY

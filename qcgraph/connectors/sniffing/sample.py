@@ -97,6 +97,10 @@ class Column:
         """The share of the two columns' values that are in both."""
         return len(self.distinct & other.distinct) / max(len(self.distinct | other.distinct), 1)
 
+    @property
+    def title(self) -> str:
+        return f"column {self.name!r}" if self.name and not self.name.isdecimal() else str(self)
+
     def __str__(self) -> str:
         return repr(self.name) if self.name and not self.name.isdecimal() else f"column {self.number + 1}"
 

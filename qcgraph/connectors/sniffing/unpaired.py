@@ -14,7 +14,7 @@ from qcgraph.connectors.sniffing.comparing import (
     split,
     strength,
     too_few,
-    unpaired_rival,
+    unpaired_candidate,
     warning,
 )
 from qcgraph.connectors.sniffing.headings import Rank
@@ -36,8 +36,13 @@ def by_content(sample: Sample, free: list[Column], candidates: list[Column], not
         if ends[0].kind is ColumnKind.TEXT and ends[0].overlap(ends[1]) >= (LINKED if ends != first else 1e-9)
     ]
     named = [column for column in candidates if headings.names_an_entity(column.name)]
-    if linked and sample.headed and (rival := unpaired_rival(candidates, linked)) and rival[0].kind is ColumnKind.WHOLE:
-        linked.append(rival)
+    if (
+        linked
+        and sample.headed
+        and (contender := unpaired_candidate(candidates, linked))
+        and contender[0].kind is ColumnKind.WHOLE
+    ):
+        linked.append(contender)
     if linked and len(named) == 2 and not set(named) & set(linked[0]):
         linked = list(dict.fromkeys([*linked, (named[0], named[1])]))
     if len(linked) == 1:
@@ -58,7 +63,8 @@ def _leading(sample: Sample, candidates: list[Column], note: Note) -> Ends:
     """The first two columns, as is the custom, unless a later one has as good a claim."""
     source, target, *later = candidates
     shared = source.overlap(target)
-    for column in later if len(sample.rows) >= SIGNIFICANT_ROWS else ():
+    contenders = later if len(sample.rows) >= SIGNIFICANT_ROWS else []
+    for column in contenders:
         poorer, richer = sorted((target, source), key=lambda end: len(end.distinct))
         if column.kind is ColumnKind.TEXT or headings.names_an_entity(column.name):
             varied = len(column.distinct) > len(poorer.distinct)
@@ -67,11 +73,11 @@ def _leading(sample: Sample, candidates: list[Column], note: Note) -> Ends:
         elif sample.headed or column is later[0]:
             # Small weights are among small ids by chance, so only a clear lead counts.
             for other in [target, *later, source] if sample.headed else [target]:
-                rival = (other, column)
-                ample = min(len(end.distinct) for end in rival) >= min(len(poorer.distinct), SIGNIFICANT_ROWS)
-                ahead = 3 * strength((source, target)) < strength(rival) if sample.headed else not shared
+                contender = (other, column)
+                ample = min(len(end.distinct) for end in contender) >= min(len(poorer.distinct), SIGNIFICANT_ROWS)
+                ahead = 3 * strength((source, target)) < strength(contender) if sample.headed else not shared
                 if other is not column and ahead and ample and other.overlap(column) >= 2 * LINKED:
-                    raise split(sample, (source, target), rival)
+                    raise split(sample, (source, target), contender)
     customary = not sample.headed and all(column.numeric for column in later)
     return (source, target) if customary else warning(sample, (source, target), note)
 

@@ -4,11 +4,11 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 
+from qcgraph.connectors.edge_columns import SURE_WEIGHTS, WEIGHTS
 from qcgraph.connectors.sniffing import headings
 from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
 from qcgraph.wording.phrases import either
 
-WEIGHTS = ("weight", "weights", "score", "similarity", "value", "strength", "rating", "sign", "w")
 _MOST_OFFERED = 4
 _PROBABILITY = ("probability", "prob", "proba", "posterior")
 _SCORES = ("weight", "score", "similarity", "sim", "strength", "confidence")
@@ -21,7 +21,7 @@ def named_weight(sample: Sample, others: Sequence[Column], required: bool) -> Co
     exact = [column for column in others if headings.plain(column.name) in WEIGHTS]
     exact.sort(key=lambda column: WEIGHTS.index(headings.plain(column.name)))
     # An empty or wordy column called weight is an error where weights are needed, but one called value is not.
-    exact = [c for c in exact if c.numeric] or [c for c in exact if headings.plain(c.name) in WEIGHTS[:4]]
+    exact = [c for c in exact if c.numeric] or [c for c in exact if headings.plain(c.name) in SURE_WEIGHTS]
     chances = [column for column in _ending_in(_PROBABILITY, others) if column.within(0, 1)]
     log_odds = bool(exact and chances) and min(exact[0].values, default=0) < 0
     if exact and not log_odds:

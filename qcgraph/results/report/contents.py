@@ -2,9 +2,10 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results.bulk import in_bulk
 from qcgraph.results.changes import Change, tally
@@ -58,11 +59,16 @@ def contents(result: Result) -> Contents:
         if not changes.add(_change(change), _CHANGES_SHARE * MOST_BYTES):
             break
     room, portraits = MOST_BYTES - changes.bytes, Portraits(result, MOST_GROUPS)
-    shown = figures.of(result)
+    shown = figures.described(result)
     states = {change["id"]: change["state"] for change in result.changes or []}
     for portrait in portraits:
         group = portrait.group
-        row = [group.id, states.get(group.id), [figure.value(group) for figure in shown], *portrait.outline()]
+        row = [
+            group.id,
+            states.get(group.id),
+            [figures.value(figure["key"], group) for figure in shown],
+            *portrait.outline(),
+        ]
         if not groups.add(row, room):
             break
         if details.is_open:
@@ -84,13 +90,14 @@ def _change(change: Change) -> dict[str, Any]:
     return {"id": change["id"], "state": change["state"], "size": change["size"], **named}
 
 
-def _about(result: Result, shown: Sequence[figures.Figure], overlap: bool) -> dict[str, Any]:
+def _about(result: Result, shown: list[dict[str, Any]], overlap: bool) -> dict[str, Any]:
     assert result.source is not None
     problem, asked = PROBLEMS[result.problem], result.parameters
-    densities = Counter(figures.DENSITY.value(group) for group in result.communities if group.size > 1)
+    groups = result.view.groups
+    densities = Counter(map(figures.share, groups.columns["density"][groups.sizes > 1].tolist()))
     return {
-        "figures": [{"key": f.key, "heading": f.heading, "meaning": f.meaning, "listed": f.listed} for f in shown],
-        "sizes": sorted(Counter(group.size for group in result.communities).items()),
+        "figures": shown,
+        "sizes": sorted(Counter(groups.sizes.tolist()).items()),
         "densities": list(densities.items()),
         "sides": result.source.side_names if problem.two_sided else None,
         "overlap": overlap,
@@ -98,13 +105,13 @@ def _about(result: Result, shown: Sequence[figures.Figure], overlap: bool) -> di
         "weight": "shared" if result.source.shared is not None else "score" if problem.signed else "weight",
         "changes": None if result.changes is None else tally(result.changes),
         "queries": queries.for_a_group(result),
-        "leastStored": asked.get("min_size", 1) if problem.places_every_node else 1,
+        "leastStored": asked.get("min_size", 1) if problem.strategy is Strategy.ASSIGNMENT else 1,
     }
 
 
 def _omissions(result: Result, listed: int, detailed: int, changes: int) -> Iterator[str]:
-    total, all_changes = len(result.communities), len(result.changes or [])
-    large = sum(group.size > MOST_LISTED for group in result.communities[:listed])
+    total, all_changes = len(result.view), len(result.changes or [])
+    large = int((result.view.groups.sizes[:listed] > MOST_LISTED).sum())
     if listed < total:
         yield f"This page lists and searches only the first {listed:,} of the {total:,} groups."
     if detailed < listed:

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from html import escape
 
 from qcgraph.options.analysis import SHARED, declared_in
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results.report import progress
-from qcgraph.results.result import STOPPED, Result
+from qcgraph.results.result import Result
 from qcgraph.wording.phrases import both, counted, percent
 from qcgraph.wording.spelling import flag
+from qcgraph.wording.stops import STOPPED
 
 
 def title(result: Result) -> str:
@@ -42,11 +44,11 @@ def _asked(result: Result) -> Iterator[str]:
         yield "It is maximal: no other node could join it. Groups may overlap."
     if asked.get("connected"):
         yield "Each group is connected."
-    if asked.get("gamma") and problem.scores_groups:
+    if asked.get("gamma") and problem.strategy is Strategy.SCORED_GROUPS:
         yield f"It must have {percent(asked['gamma'])} of its possible edges."
     if asked.get("around"):
         yield f"It must hold {both(list(map(str, asked['around'])))}."
-    if asked.get("min_size") and not problem.places_every_node:
+    if asked.get("min_size") and problem.strategy is not Strategy.ASSIGNMENT:
         yield f"Groups below size {asked['min_size']:,} are not listed."
     if isinstance(asked.get("top"), int):
         yield f"At most {asked['top']:,} are listed."
@@ -60,15 +62,15 @@ def _asked(result: Result) -> Iterator[str]:
 
 def _certainty(result: Result) -> str:
     problem = PROBLEMS[result.problem]
-    if not result.communities:
+    if not result.view:
         return "The search proved that there is no such group." if result.optimal else "The search found no such group."
     checked = "Every group was checked against the network."
     if result.is_enumeration:
         whole = "No other such group is larger than these." if result.count is None else "There is no other such group."
         return f"{checked} {whole if result.complete else 'The list was cut short, so there may be others.'}"
-    if problem.scores_groups:
+    if problem.strategy is Strategy.SCORED_GROUPS:
         return f"{checked} The search may have missed others, and does not prove that none scores higher."
-    thing = "grouping" if problem.places_every_node else "group"
+    thing = "grouping" if problem.strategy is Strategy.ASSIGNMENT else "group"
     if result.optimal:
         proof = f"“Optimal” means that the search proved that there is no better {thing}."
     else:
@@ -78,8 +80,9 @@ def _certainty(result: Result) -> str:
             proof += f", but the search proved that none goes {'below' if problem.minimises else 'above'}"
             proof += f" {result.bound:,}"
         proof += "."
-    several = len(result.communities) > 1 and not problem.places_every_node
-    return f"{checked} {proof}" + " The other groups are one good choice among many." * several
+    if len(result.view) > 1 and problem.strategy is not Strategy.ASSIGNMENT:
+        proof += " The other groups are one good choice among many."
+    return f"{checked} {proof}"
 
 
 def _stored(result: Result) -> str:

@@ -19,13 +19,13 @@ _MODULE_WORDS = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
 def page(result: Result) -> str:
     held, style, script = contents(result), (_FILES / "style.css").read_text("utf-8"), _script()
-    plain = html_table.table(result.communities, _ROWS_WITHOUT_SCRIPT, _MEMBERS_WITHOUT_SCRIPT)
+    plain = html_table.table(result.view, result.parameters, _ROWS_WITHOUT_SCRIPT, _MEMBERS_WITHOUT_SCRIPT)
     return Template((_FILES / "page.html").read_text("utf-8")).substitute(
         policy=f"default-src 'none'; style-src {_allowed(style)}; script-src {_allowed(script)}",
         title=escape(introduction.title(result)),
         introduction=introduction.header(result, held.omissions),
         search=introduction.footer(result),
-        plain=plain if result.communities else "",
+        plain=plain if result.view else "",
         data=held.json,
         style=style,
         script=script,

@@ -1,6 +1,7 @@
 """What the report knows of each group: its members, the edges among them, and its surroundings."""
 
 import base64
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -26,7 +27,7 @@ class Portraits:
 
     def __init__(self, result: Result, most: int) -> None:
         assert result.source is not None
-        self.result, self.graph, self.numbers = result, result.source, result.numbers(most)
+        self.result, self.graph, self.numbers = result, result.source, result.numbers()[:most]
         self.home = np.full(self.graph.nodes, -1, np.int32)
         """The rank of a group that holds each node."""
         for rank, nodes in enumerate(self.numbers):
@@ -36,7 +37,8 @@ class Portraits:
         """Scratch space, which is all -1 between uses."""
 
     def __iter__(self) -> Iterator["Portrait"]:
-        return (Portrait(self, *pair) for pair in zip(self.result.communities, self.numbers, strict=False))
+        groups = itertools.chain.from_iterable(self.result.view.pieces())
+        return (Portrait(self, *pair) for pair in zip(groups, self.numbers, strict=False))
 
 
 class Portrait:
@@ -161,7 +163,7 @@ class Portrait:
 def _number(value: float) -> float | str:
     """JSON has no infinity, and JavaScript reads this spelling."""
     if not math.isfinite(value):
-        return str(value).replace("inf", "Infinity")
+        return "NaN" if math.isnan(value) else "Infinity" if value > 0 else "-Infinity"
     return int(value) if value.is_integer() and abs(value) < 2**53 else float(f"{value:.10g}")
 
 

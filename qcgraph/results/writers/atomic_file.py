@@ -10,10 +10,10 @@ from typing import BinaryIO, NamedTuple
 from qcgraph.errors import InputError
 
 _STEM = 50
-"""A draft's name begins with this much of the real one, which keeps it within any file system's limit."""
+"""Its own name begins with this much of the real one, which keeps it within any file system's limit."""
 
 
-class Draft(NamedTuple):
+class AtomicFile(NamedTuple):
     path: Path
     file: BinaryIO
 
@@ -30,11 +30,11 @@ class Draft(NamedTuple):
             self.path.replace(path.resolve())
         except OSError as error:
             kept = self.path.replace(self.path.with_suffix(path.suffix))
-            raise InputError(f"Cannot write {path}: {error.strerror}. The list is in {kept}.") from None
+            raise InputError(f"Cannot write {path}: {error.strerror}. The answer is in {kept}.") from None
 
 
 @contextlib.contextmanager
-def draft_of(path: Path) -> Iterator[Draft]:
+def atomic_file(path: Path) -> Iterator[AtomicFile]:
     """It has the permissions of the file that it is to replace. Unless it was moved, nothing is left behind."""
     target = path.resolve()
     own = target.with_name(f"{target.name[:_STEM]}.{uuid.uuid4().hex[:8]}.part")
@@ -42,7 +42,7 @@ def draft_of(path: Path) -> Iterator[Draft]:
     try:
         if target.exists():
             own.chmod(target.stat().st_mode)
-        yield Draft(own, file)
+        yield AtomicFile(own, file)
     finally:
         with contextlib.suppress(OSError):
             file.close()

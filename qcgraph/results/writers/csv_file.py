@@ -1,114 +1,102 @@
-"""Makes the CSV rows of many groups at once, by copying pieces of text."""
+"""Writes CSV. Each group's cells and each node's are spelled once, and rows are made by copying those pieces."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+import itertools
+import re
+from collections.abc import Sequence
+from typing import BinaryIO
 
 import numpy as np
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
 
-from qcgraph.jit import Array, int64, kernel, step
-from qcgraph.results.groups import Batch
+from qcgraph.jit import Array
+from qcgraph.results.columns import Column, MemberTable, Per, flat
+from qcgraph.results.writers.pieces import BLOCK, Pieces, RowJoiner, pieces_of
 
-_BLOCK = 16
-"""Text is copied this many bytes at a time, so every buffer has as many to spare."""
-_NUMBER = 20
-"""The most digits in a group's number."""
-_COMMA, _ZERO = b",0"
+_FORMULA = r"[\t\r\n]|\s*[-=+@]"
+_STARTS_A_FORMULA, _NEEDS_QUOTES = re.compile(_FORMULA).match, re.compile('[,"\r\n]').search
+_NEEDS_CARE = re.compile(f'[,"\r\n]|\0(?:{_FORMULA})').search
 
 
-class Pieces:
-    """A piece of text for each of some integers, made when it is first needed."""
+class CsvWriter:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file, self._joiner = file, RowJoiner()
+        self._nodes: Pieces | None = None
+        """The cells of the nodes that have been met. Their text takes the first `_used` bytes."""
+        self._used = 0
 
-    def __init__(self, count: int, make: Callable[[Array], Sequence[bytes]]) -> None:
-        self._make, self._used = make, 0
-        self.text = np.empty(_BLOCK, np.uint8)
-        self.begin, self.length = np.zeros(count, np.int64), np.zeros(count, np.int32)
+    def add(self, table: MemberTable) -> None:
+        """Every table has the same columns and nodes."""
+        groups, columns = table.groups, list(table.columns.values())
+        runs = []
+        for per in (Per.GROUP, Per.NODE, Per.GROUP):
+            runs.append(list(itertools.takewhile(lambda column, per=per: column.per is per, columns)))  # type: ignore[misc]
+            del columns[: len(runs[-1])]
+        if self._nodes is None:
+            self._file.write(",".join(map(cell, table.columns)).encode(errors="replace") + b"\r\n")
+            count = len(runs[1][0].values) if runs[1] else 1
+            self._nodes = Pieces(np.empty(BLOCK, np.uint8), np.zeros(count, np.int64), np.zeros(count, np.int64))
+        if len(groups):
+            before, after = _spelled(runs[0], len(groups)), _spelled(runs[2], len(groups))
+            rest = _spelled(list(map(table.rows_of, columns)), len(groups.members) if columns else 0)
+            self._file.write(self._joiner.rows(groups, before, self._node_cells(runs[1], groups.members), after, rest))
 
-    def lengths(self, keys: Array) -> Array:
-        if not (lengths := self.length.take(keys)).all():
-            # `np.unique` hashes, which takes several times as long.
-            new = np.sort(keys[lengths == 0])
-            new = new[np.diff(new, prepend=-1) > 0]
-            pieces = self._make(new)
-            self.length[new] = lengths = np.fromiter(map(len, pieces), np.int32, len(new))
-            self.begin[new] = self._used + np.cumsum(lengths) - lengths
-            text = np.frombuffer(b"".join(pieces), np.uint8)
-            begin, self._used = self._used, self._used + len(text)
-            if self._used + _BLOCK > len(self.text):
-                self.text = np.concatenate([self.text[:begin], np.empty(self._used + _BLOCK, np.uint8)])
-            self.text[begin : self._used] = text
-            lengths = self.length.take(keys)
-        return lengths
+    def close(self) -> None:
+        return
 
-
-class Rows:
-    """A member's row is its group's number twice, its own piece, and the piece for its group's size."""
-
-    def __init__(self, members: Pieces, endings: Pieces) -> None:
-        self._members, self._endings = members, endings
-        self._text, self._head = np.empty(0, np.uint8), np.empty(2 * _NUMBER + 2 + _BLOCK, np.uint8)
-
-    def of(self, batch: Batch, number: int) -> memoryview:
-        """The first group has this number. The text lasts until the next call."""
-        members, endings, sizes = self._members, self._endings, batch.sizes
-        room = members.lengths(batch.nodes).sum() + (endings.lengths(sizes) + 2 * _NUMBER + 2) @ sizes + _BLOCK
-        if room > len(self._text):
-            self._text = np.empty(2 * room, np.uint8)
-        pieces = [(own.text, own.begin, own.length) for own in (members, endings)]
-        return self._text[: _fill(self._text, self._head, batch.nodes, batch.first, number, *pieces)].data
+    def _node_cells(self, columns: Sequence[Column], members: Array) -> Pieces:
+        assert self._nodes is not None
+        text, begin, length = self._nodes
+        if not columns or (lengths := length.take(members)).all():
+            return self._nodes
+        # `np.unique` hashes, which takes several times as long.
+        new = np.sort(members[lengths == 0])
+        new = new[np.diff(new, prepend=-1) > 0]
+        fresh, used = _spelled([column.at(new) for column in columns], len(new)), self._used
+        begin[new], length[new], self._used = fresh.begin + used, fresh.length, used + len(fresh.text)
+        if self._used > len(text):
+            text = np.concatenate([text[:used], np.empty(self._used, np.uint8)])
+        text[used : self._used] = fresh.text
+        self._nodes = Pieces(text, begin, length)
+        return self._nodes
 
 
-@intrinsic
-def _copy_block(typing: Any, target: Any, to: Any, source: Any, begin: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        there, here = (
-            builder.gep(context.make_array(signature.args[i])(context, builder, values[i]).data, [values[i + 1]])
-            for i in (0, 2)
+def cell(value: object) -> str:
+    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    if value is None or isinstance(value, int | float):
+        return "" if value is None or value != value else str(value)
+    text = str(flat(value))
+    text = f"'{text}" if _STARTS_A_FORMULA(text) else text
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES(text) else text
+
+
+def _spelled(columns: Sequence[Column], count: int) -> Pieces:
+    return pieces_of([_cells(column) for column in columns], count)
+
+
+def _cells(column: Column) -> Pieces | Array:
+    """Integers are left for a kernel to spell."""
+    values, _, keys = column
+    if values.dtype == np.int64 and keys is None:
+        return values
+    if values.dtype.kind == "f" and len(values):
+        is_constant = values[0] == values[-1] and values.min() == values.max()
+        values, places = (
+            (values[:1], np.zeros(len(values), int)) if is_constant else np.unique(values, return_inverse=True)
         )
-        cgutils.raw_memcpy(builder, there, here, values[1].type(_BLOCK), 1)
-
-    return types.void(target, types.int64, source, types.int64), generate
-
-
-@step
-def _append(text: Array, end: int, source: Array, begin: int, length: int) -> int:
-    _copy_block(text, end, source, begin)
-    for done in range(_BLOCK, length, _BLOCK):
-        _copy_block(text, end + done, source, begin + done)
-    return end + length
+        keys = places if keys is None else np.where(keys < 0, -1, places[keys])
+    # The key -1 finds the empty cell that is put last.
+    text, begin, length = _encoded([*values.tolist(), ""], is_text=values.dtype.kind == "T")
+    return Pieces(text, begin[:-1], length[:-1]) if keys is None else Pieces(text, begin.take(keys), length.take(keys))
 
 
-@step
-def _twice(head: Array, number: int) -> int:
-    """Write "7,7," and return its length."""
-    digits, rest = 1, number // 10
-    while rest:
-        digits, rest = digits + 1, rest // 10
-    head[digits] = head[2 * digits + 1] = _COMMA
-    for place in range(digits - 1, -1, -1):
-        head[place] = head[digits + 1 + place] = _ZERO + number % 10
-        number //= 10
-    return 2 * digits + 2
-
-
-@kernel
-def _fill(
-    text: Array,
-    head: Array,
-    nodes: Array,
-    first: Array,
-    number: int,
-    members: tuple[Array, Array, Array],
-    endings: tuple[Array, Array, Array],
-) -> int:
-    end = int64(0)
-    for group in range(len(first) - 1):
-        length, size = _twice(head, number + group), first[group + 1] - first[group]
-        ending, ending_length = endings[1][size], int64(endings[2][size])
-        for membership in range(first[group], first[group + 1]):
-            end = _append(text, end, head, int64(0), length)
-            end = _append(text, end, members[0], members[1][nodes[membership]], int64(members[2][nodes[membership]]))
-            end = _append(text, end, endings[0], ending, ending_length)
-    return end
+def _encoded(values: list[str], is_text: bool) -> Pieces:
+    """Most ids need only to be joined, which takes a fraction of the time."""
+    joined = "\0".join(["", *values]) if is_text else ""
+    if is_text and not _NEEDS_CARE(joined) and joined.count("\0") == len(values):
+        text = np.frombuffer(joined.encode() + bytes(BLOCK), np.uint8)
+        marks = np.flatnonzero(text == 0)[: len(values) + 1]
+        return Pieces(text.copy(), marks[:-1] + 1, np.diff(marks) - 1)
+    cells = [cell(value).encode(errors="replace") for value in values]
+    lengths = np.fromiter(map(len, cells), np.int64, len(cells))
+    return Pieces(
+        np.frombuffer(bytearray().join([*cells, bytes(BLOCK)]), np.uint8), np.cumsum(lengths) - lengths, lengths
+    )

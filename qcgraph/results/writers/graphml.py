@@ -33,7 +33,9 @@ def graphml(result: Result) -> bytes:
 
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     keys = [("node", name, kind) for name, kind in kinds.items()]
-    for owner, name, kind in keys + [("edge", "weight", "double")] * (graph.weights is not None):
+    if graph.weights is not None:
+        keys.append(("edge", "weight", "double"))
+    for owner, name, kind in keys:
         ElementTree.SubElement(root, "key", {"id": name, "for": owner, "attr.name": name, "attr.type": kind})
     body = ElementTree.SubElement(root, "graph", edgedefault="undirected")
     for v, name in enumerate(ids):
@@ -52,7 +54,7 @@ def graphml(result: Result) -> bytes:
 
 def _attributes(result: Result, graph: Graph, first: Array, node_of_membership: Array) -> dict[str, list[Any]]:
     """A node in several groups has the figures of the first, and lists all. `first` gives its first row."""
-    columns = result.columns()
+    columns = result.table().lists()
     homes: list[list[str]] = [[] for _ in first]
     for node, community in zip(node_of_membership, columns["community"], strict=True):
         homes[node].append(str(community))

@@ -1,26 +1,95 @@
-"""Writes a result to a file, whole or not at all."""
+"""The files of `--output`. Each is written whole or not at all."""
 
 import contextlib
-import csv
-import io
 import os
-import re
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import BinaryIO, Protocol
 
 from qcgraph.errors import InputError, import_extra
-from qcgraph.results import entities
-from qcgraph.results.columns import flat
+from qcgraph.results.columns import MemberTable
 from qcgraph.results.report.page import page
 from qcgraph.results.result import Result
-from qcgraph.results.writers.atomic_file import Draft, draft_of
+from qcgraph.results.writers.atomic_file import AtomicFile, atomic_file
+from qcgraph.results.writers.csv_file import CsvWriter
 from qcgraph.results.writers.graphml import graphml
 
-_ROWS_PER_PIECE = 5000
-_FORMULA = r"[\t\r\n]|\s*[-=+@]"
-_STARTS_A_FORMULA, _NEEDS_CARE = re.compile(_FORMULA).match, re.compile(f'[,"\r\n]|\0(?:{_FORMULA})').search
+
+class TableWriter(Protocol):
+    """For a format that has a row for each member, and so can take its groups in batches."""
+
+    def add(self, table: MemberTable) -> None: ...
+    def close(self) -> None: ...
+
+
+def _parquet_writer(file: BinaryIO) -> TableWriter:
+    from qcgraph.results.writers.parquet_file import ParquetWriter
+
+    return ParquetWriter(file)
+
+
+_TABLES: dict[str, Callable[[BinaryIO], TableWriter]] = {".csv": CsvWriter, ".parquet": _parquet_writer}
+_DOCUMENTS: dict[str, Callable[[Result], Iterable[bytes]]] = {
+    ".json": lambda result: map(str.encode, result.json_pieces()),
+    ".graphml": lambda result: [graphml(result)],
+    ".html": lambda result: [page(result).encode(errors="replace")],
+}
+
+
+class OutputFiles(contextlib.ExitStack):
+    """When it ends, the files that were not moved to their places are removed."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        super().__init__()
+        self._paths, self._streamed_groups = paths, 0
+        self._tables: dict[Path, tuple[AtomicFile, TableWriter]] = {}
+        self.can_stream = bool(paths) and all(path.suffix.lower() in _TABLES for path in paths)
+
+    def stream(self, table: MemberTable) -> None:
+        """Add the next batch of a list that is too long to hold."""
+        for path in self._paths:
+            with self._naming(path):
+                self._table(path)[1].add(table)
+        self._streamed_groups += len(table.groups)
+
+    def finished(self, path: Path, result: Result) -> AtomicFile:
+        """The whole file, still beside its place. A list that was interrupted does not wait for the disk."""
+        with self._naming(path):
+            if path.suffix.lower() in _DOCUMENTS:
+                whole = self.enter_context(atomic_file(path))
+                whole.file.writelines(_DOCUMENTS[path.suffix.lower()](result))
+            else:
+                is_filled = path in self._tables
+                whole, writer = self._table(path)
+                if not is_filled:
+                    writer.add(result.table())
+                writer.close()
+            whole.finish(in_haste=result.stopped == "interrupted" and self._streamed_groups > 0)
+        return whole
+
+    def _table(self, path: Path) -> tuple[AtomicFile, TableWriter]:
+        if path not in self._tables:
+            whole = self.enter_context(atomic_file(path))
+            self._tables[path] = whole, _TABLES[path.suffix.lower()](whole.file)
+            self.callback(self._abandon, path)
+        return self._tables[path]
+
+    def _abandon(self, path: Path) -> None:
+        whole, writer = self._tables[path]
+        if not whole.file.closed:
+            with contextlib.suppress(OSError):
+                writer.close()
+
+    @contextlib.contextmanager
+    def _naming(self, path: Path) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            message = f"Cannot write {path}: {error.strerror or error}."
+            if self._streamed_groups:
+                message += f" It had {self._streamed_groups:,} groups. A higher --min-size or --top N lists fewer."
+            raise InputError(message) from None
 
 
 def check_writable(path: Path, inputs: Iterable[object]) -> None:
@@ -41,82 +110,3 @@ def check_writable(path: Path, inputs: Iterable[object]) -> None:
 def beside(path: Path) -> Path:
     """Where an answer goes that must not replace the file at `path`."""
     return path.with_name(f"{path.stem}.partial{path.suffix}")
-
-
-def drafted(result: Result, path: Path, files: contextlib.ExitStack) -> Draft:
-    """The whole file, still beside its place. `files` removes it unless it is moved there."""
-    data = _FORMATS[path.suffix.lower()](result)
-    try:
-        draft = files.enter_context(draft_of(path))
-        draft.file.writelines([data] if isinstance(data, bytes) else data)
-        draft.finish()
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-    return draft
-
-
-def _json(result: Result) -> Iterator[bytes]:
-    return map(str.encode, result.json_pieces())
-
-
-def cell(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
-    if value is None or isinstance(value, (int, float)):
-        return value
-    value = flat(value)
-    return f"'{value}" if _STARTS_A_FORMULA(str(value)) else value
-
-
-def _bare(values: list[Any]) -> Iterable[str] | None:
-    """The text of each cell, made once for each distinct value. None if some may need quotes or an apostrophe."""
-    kinds = {*map(type, values)} - {type(None)}
-    if kinds not in (set(), {int}, {float}, {str}):
-        return None
-    texts = {value: "" if value is None else str(value) for value in {*values}}
-    if kinds == {str} and _NEEDS_CARE("\0".join(["", *texts.values()])):
-        return None
-    return map(texts.__getitem__, values)
-
-
-def _lines(columns: list[list[Any]]) -> str:
-    """Most rows need only to be joined, which takes half as long as `csv.writer`."""
-    bare = [_bare(values) for values in columns]
-    if None not in bare:
-        return "\r\n".join([*map(",".join, zip(*filter(None, bare), strict=True)), ""])
-    text = io.StringIO()
-    cells = [map(cell, values) if quick is None else quick for quick, values in zip(bare, columns, strict=True)]
-    csv.writer(text).writerows(zip(*cells, strict=True))
-    return text.getvalue()
-
-
-def _csv(result: Result) -> Iterator[bytes]:
-    columns, heading = result.columns(), io.StringIO()
-    csv.writer(heading).writerow(columns)
-    yield heading.getvalue().encode(errors="replace")
-    for start in range(0, max(map(len, columns.values())), _ROWS_PER_PIECE):
-        yield _lines([values[start : start + _ROWS_PER_PIECE] for values in columns.values()]).encode(errors="replace")
-
-
-def _parquet(result: Result) -> bytes:
-    import pyarrow.parquet
-
-    columns, data = result.columns(), io.BytesIO()
-    if not all(type(node) is int and abs(node) < 2**63 for node in columns.get("node", ())):
-        for name in entities.ID_COLUMNS & columns.keys():
-            columns[name] = [None if node is None else str(node) for node in columns[name]]
-    for name, values in columns.items():
-        try:
-            pyarrow.array(values)
-        except (pyarrow.ArrowException, OverflowError):
-            # A property may be a number on some nodes and text on others.
-            columns[name] = [None if value is None else str(flat(value)) for value in values]
-    pyarrow.parquet.write_table(pyarrow.table(columns), data)
-    return data.getvalue()
-
-
-def _html(result: Result) -> bytes:
-    return page(result).encode(errors="replace")
-
-
-_FORMATS: dict[str, Callable[[Result], bytes | Iterator[bytes]]]
-_FORMATS = {".json": _json, ".csv": _csv, ".parquet": _parquet, ".graphml": graphml, ".html": _html}

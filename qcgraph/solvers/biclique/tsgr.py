@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qcgraph.clock import import_off_the_clock
 from qcgraph.jit import Array
-from qcgraph.progress import import_off_the_clock
 from qcgraph.solvers.biclique import branch
 from qcgraph.solvers.biclique.instance import BicliqueInstance
 from qcgraph.solvers.biclique.tabu import tabu_search

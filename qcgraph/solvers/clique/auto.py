@@ -6,7 +6,7 @@ from qcgraph.solvers.clique.exact import exact
 from qcgraph.solvers.clique.instance import CliqueInstance
 from qcgraph.solvers.clique.local_search import in_regions
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane, Search
-from qcgraph.solvers.driver.portfolio import Portion, interleave, prove_beside, within
+from qcgraph.solvers.driver.portfolio import Balance, Portion, interleave, prove_beside
 from qcgraph.solvers.local import numvc
 from qcgraph.solvers.local.region_schedule import is_dense, visit_regions
 from qcgraph.solvers.structures.region import new_region
@@ -16,14 +16,17 @@ _HEAD_START, _HEAD_START_PER_SIZE = 3 * MILLISECOND, 20
 
 
 def auto(instance: CliqueInstance, lane: Lane) -> Search:
-    proof = exact(instance, lane)
     # Most real networks are proved at once, before any local search has to be compiled or loaded.
-    yield from within(lane, _HEAD_START + _HEAD_START_PER_SIZE * instance.size * (not is_dense(instance)), proof)
+    head_start = _HEAD_START if is_dense(instance) else _HEAD_START + _HEAD_START_PER_SIZE * instance.size
+    return prove_beside(lane, exact(instance, lane), _local_searches(instance, lane), Balance(head_start=head_start))
+
+
+def _local_searches(instance: CliqueInstance, lane: Lane) -> Search:
     parts: list[tuple[Portion, Search]] = [(1.0, _boltzmann(instance, lane)), specialists.part(instance, lane)]
     if not instance.weighted:
         parts.append((work_shares.for_dls, in_regions(instance, lane, dls.prepare)))
         parts.append((work_shares.for_numvc, _numvc(instance, lane)))
-    yield from prove_beside(lane, proof, interleave(lane, *parts))
+    yield from interleave(lane, *parts)
 
 
 def _boltzmann(instance: CliqueInstance, lane: Lane) -> Search:

@@ -52,7 +52,9 @@ class Phases(NamedTuple):
 def cpp_p3(instance: ClusterInstance, lane: Lane) -> Search:
     whole = dense_moves.suits(instance.network) or len(instance.network.sizes) <= 2 * _BLOCK
     parts = [(1.0, _whole(instance, lane) if whole else _in_blocks(instance, lane))]
-    return interleave(lane, *parts, *[(_BOUND_SHARE, bounds.tighten(instance, lane))] * (lane.index == 0))
+    if lane.index == 0:
+        parts.append((_BOUND_SHARE, bounds.tighten(instance, lane)))
+    return interleave(lane, *parts)
 
 
 def _start(matrix: Array, labels: Array, lane: Lane) -> tuple[dense_moves.DenseGrouping, Phases]:

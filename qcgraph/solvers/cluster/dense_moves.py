@@ -45,10 +45,17 @@ def new_grouping(matrix: Array, labels: Array, lane: Lane) -> DenseGrouping:
     """`labels` are numbered from 0 with none left out."""
     nodes, counters = len(matrix), new_counters("count value best left")
     counters["count"] = labels.max() + 1
-    sums, groups = np.zeros((nodes + 1, nodes), np.int32), np.arange(nodes + 1, dtype=np.int32)
-    size, rest = np.bincount(labels, minlength=nodes + 1), np.zeros(nodes, np.uint8)
     table = DenseGrouping(
-        matrix, counters, sums, labels.copy(), size, groups, groups.copy(), labels.copy(), rest, lane.generator()
+        matrix,
+        counters,
+        sums=np.zeros((nodes + 1, nodes), np.int32),
+        label=labels.copy(),
+        size=np.bincount(labels, minlength=nodes + 1),
+        order=np.arange(nodes + 1, dtype=np.int32),
+        place=np.arange(nodes + 1, dtype=np.int32),
+        best=labels.copy(),
+        rest=np.zeros(nodes, np.uint8),
+        random=lane.generator(),
     )
     _add_up(table)
     lane.charge(30_000 + nodes**2 // 2)

@@ -61,15 +61,14 @@ class Dolls(NamedTuple):
 
 
 def solve_small(network: SignedGraph, components: Components, lane: Lane) -> Search:
-    def row() -> Array:
-        return np.zeros(LARGEST + 1, np.int64)
-
-    def square() -> Array:
-        return np.zeros((LARGEST, LARGEST), np.int64)
-
-    counters, place = new_counters("nodes groups value done"), np.full(len(network.sizes), -1, np.int32)
+    rows = np.zeros((7, LARGEST + 1), np.int64)
+    squares = np.zeros((4, LARGEST, LARGEST), np.int64)
+    counters = new_counters("nodes groups value done")
     dolls = Dolls(
-        counters, row(), place, square(), square(), row(), row(), row(), row(), row(), row(), square(), square()
+        counters,
+        place=np.full(len(network.sizes), -1, np.int32),
+        **dict(zip(("node", "ahead", "best", "record", "group", "founder", "size"), rows, strict=True)),
+        **dict(zip(("matrix", "clashes", "sums", "barred"), squares, strict=True)),
     )
     sizes, end = np.diff(components.first), lane.work + _WORK + _WORK_PER_ARC * len(network.indices)
     for effort in _EFFORTS:

@@ -69,7 +69,8 @@ def _check_sizes(problem: Cluster, graph: Graph, classes: Array) -> None:
 def _check_sources(graph: Graph, classes: Array, sources: Array) -> None:
     order = np.lexsort((sources, classes))
     twice = (np.diff(classes[order]) == 0) & (np.diff(sources[order]) == 0) & (sources[order[1:]] >= 0)
-    for place in np.flatnonzero(twice)[:1]:
+    if twice.any():
+        place = int(twice.argmax())
         raise _contradiction(graph, order[place : place + 2], "--one-per gives them the same source")
 
 
@@ -78,10 +79,12 @@ def _check_pairs(problem: Cluster, graph: Graph, classes: Array) -> None:
     nodes = np.flatnonzero(others)
     places, arcs = graph.arcs_of(nodes)
     inside = classes[nodes[places]] == classes[graph.indices[arcs]]
-    if graph.weights is not None:
-        for at in np.flatnonzero(inside & (graph.weights[arcs] == -math.inf))[:1]:
-            raise _contradiction(graph, np.array([nodes[places[at]], graph.indices[arcs[at]]]), "they weigh -inf")
+    if graph.weights is not None and (barred := inside & (graph.weights[arcs] == -math.inf)).any():
+        at = int(barred.argmax())
+        raise _contradiction(graph, np.array([nodes[places[at]], graph.indices[arcs[at]]]), "they weigh -inf")
     if problem.missing == -math.inf:
-        for v in nodes[np.bincount(places[inside], minlength=len(nodes)) < others[nodes]][:1]:
+        lacking = nodes[np.bincount(places[inside], minlength=len(nodes)) < others[nodes]]
+        if len(lacking):
+            v = lacking[0]
             stranger = np.setdiff1d(np.flatnonzero(classes == classes[v]), [v, *graph.neighbours(v)])[0]
             raise _contradiction(graph, np.array([v, stranger]), "they have no edge, which --missing -inf forbids")

@@ -20,8 +20,8 @@ import numpy as np
 
 from qcgraph.errors import ServerError
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.problems.problem import Problem
-from qcgraph.progress import Watch
 from qcgraph.solvers.driver import search as local
 from qcgraph.solvers.driver import top_groups
 from qcgraph.solvers.driver.instance import Checkpoint, Instance, SetInstance
@@ -109,7 +109,7 @@ def _run_lane(
 ) -> _Report:
     # A lane is made where it runs: its meter is a view of an array, which pickling would cut loose.
     lane = Lane(*start)
-    with Watch().listening() as watch:
+    with Monitor().listening() as monitor:
         event, due = distributed.Event(stop), time.monotonic()
 
         def report(outcome: Outcome) -> None:
@@ -121,10 +121,10 @@ def _run_lane(
                 if event.is_set():
                     raise KeyboardInterrupt
 
-        began = watch.now()
-        budget = replace(budget, now=lambda: watch.now() - began, deadline=seconds)
+        began = monitor.clock.now()
+        budget = replace(budget, now=lambda: monitor.clock.now() - began, deadline=seconds)
         outcome = local.search(instance, solver.method, solver.settings, budget, report, [lane])
-        return _Report(outcome, lane.settled, watch.compile_seconds)
+        return _Report(outcome, lane.settled, monitor.clock.take_compile_seconds())
 
 
 def search(
@@ -133,7 +133,7 @@ def search(
     solver: Solver,
     budget: Budget,
     report: Callable[[Outcome], None],
-    watch: Watch,
+    monitor: Monitor,
 ) -> Outcome:
     outcome = Outcome(instance.start, instance.bound, history=[(budget.now(), instance.start.value)])
     outcome.stopped = outcome.ending(budget, 0)
@@ -143,10 +143,12 @@ def search(
         work, idle = _FIRST_ROUND, 0
         while cluster and not outcome.stopped:
             value = outcome.best.value
-            ended = _round(cluster, solver, replace(budget, work=work), outcome, settled, report, watch)
+            ended = _round(cluster, solver, replace(budget, work=work), outcome, settled, report, monitor)
             outcome.work += work
             idle = 0 if outcome.best.value > value else idle + work
-            outcome.stopped = outcome.stopped or outcome.ending(budget, idle) or "stalled" * ended
+            outcome.stopped = outcome.stopped or outcome.ending(budget, idle)
+            if ended and not outcome.stopped:
+                outcome.stopped = "stalled"
             work *= 2
     return outcome
 
@@ -158,7 +160,7 @@ def _round(
     outcome: Outcome,
     settled: list[float],
     report: Callable[[Outcome], None],
-    watch: Watch,
+    monitor: Monitor,
 ) -> bool:
     """Returns whether an exhaustive method can do no more."""
     count, began, stop = (len(settled), budget.now(), distributed.Event(f"qcgraph-{uuid.uuid4().hex}", cluster.client))
@@ -193,7 +195,7 @@ def _round(
             # The lanes are told to stop, and what they hand in at once still counts.
             outcome.stopped, give_up = "interrupted", time.monotonic() + _HAND_IN_SECONDS
             stop.set()
-    watch.discount(compiling)
+    monitor.clock.discount(compiling)
     return stalled and solver.method.exhaustive and outcome.best.value == value
 
 

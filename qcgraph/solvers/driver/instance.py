@@ -24,7 +24,7 @@ Prover: TypeAlias = Callable[[Answer], Answer | None]
 """Returns the best group among the nodes now in a region, unless the given one is as good. None if that takes long."""
 SetSearch: TypeAlias = Callable[[Callable[[], int]], Iterator[Array | None]]
 """Lists sets that beat a value, which it asks for anew each time. None means that it has run out of steps."""
-_SPARSE = 0.05
+SPARSE = 0.05
 """Real networks have less than this share of their possible edges, and graphs that are made to be hard have more."""
 _HUBS = 2
 """The hubs are this many times as many as the largest clique that the graph's edges could form."""
@@ -107,7 +107,7 @@ class SetInstance(Instance, Generic[_Problem]):
         self.problem, self.min_size = problem, request.min_size
         self.graph = self._peeled(graph, request)
         self.size = len(self.graph.node) + len(self.graph.neighbours) // 2
-        self.sparse = 2 * graph.edges < _SPARSE * graph.nodes**2
+        self.sparse = 2 * graph.edges < SPARSE * graph.nodes**2
         """Of the whole graph. What peeling leaves of a real network may well be dense."""
         self.forced = np.zeros(0, np.int32)
         if len(request.forced):

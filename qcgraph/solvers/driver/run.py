@@ -6,17 +6,17 @@ from dataclasses import replace
 from fractions import Fraction
 
 from qcgraph.graph.graph import Graph
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
+from qcgraph.options.grouping import FEW
 from qcgraph.problems.problem import Problem
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress
 from qcgraph.solvers.driver.instance import Checkpoint, Instance, Request, SetInstance, as_shown
 from qcgraph.solvers.driver.lane import ENDLESS, MILLISECOND, Lane
 from qcgraph.solvers.driver.methods import solver_for
 from qcgraph.solvers.driver.search import Budget, Outcome, search
 from qcgraph.solvers.driver.solution import Proof, Solution, judge
 
-FEW = 10
-"""Up to this many groups each get a whole search of their own."""
 WHOLE_SEARCHES_WORK = 100 * MILLISECOND
 """For more than a few groups, whole searches go on until they have used this much work."""
 _STEADY_LANES = 2
@@ -37,14 +37,16 @@ class OutOfTime(Exception):
 
 
 class Run:
-    def __init__(self, graph: Graph, analysis: Analysis, watch: Watch) -> None:
-        self.graph, self.watch = graph, watch
+    def __init__(self, graph: Graph, analysis: Analysis, monitor: Monitor) -> None:
+        self.graph, self.analysis, self.monitor = graph, analysis, monitor
         self.problem, self.searching, self.grouping = analysis.problem, analysis.searching, analysis.grouping
         self.solver = solver_for(self.problem, self.searching)
-        self._began = watch.now()
+        self._began = monitor.clock.now()
         limit = self.searching.time_limit
         self._deadline = None if limit is None else self._began + limit
         self.solution = Solution()
+        self.least = self.problem.percolates() or self.grouping.least(self.problem)
+        """The smallest group that an enumeration gives. A caller that has enough may raise it at any time."""
         self._searched = False
         self._proof: Proof | None = None
         """From the first search. Later ones see only a part of the graph."""
@@ -56,7 +58,7 @@ class Run:
         return run
 
     def elapsed(self) -> float:
-        return self.watch.now() - self._began
+        return self.monitor.clock.now() - self._began
 
     def checkpoint(self, phase: str, groups: Callable[[], int], grace: float = 0) -> Checkpoint:
         """Reports progress, with the number of groups so far. It raises OutOfTime `grace` seconds past the limit."""
@@ -64,12 +66,12 @@ class Run:
 
         def checkpoint(done: float) -> None:
             nonlocal due
-            now = self.watch.now()
+            now = self.monitor.clock.now()
             if self._deadline is not None and now > self._deadline + grace:
                 raise OutOfTime
             if now >= due:
                 due = now + _REPORT_SECONDS
-                self.watch.report(Progress(phase, done, 1, value=groups() or None))
+                self.monitor.report(Progress(phase, done, 1, value=groups() or None))
 
         return checkpoint
 
@@ -98,7 +100,7 @@ class Run:
 
     def _budget(self, instance: Instance, searches_left: int, aimed: bool) -> Budget:
         searching, many = self.searching, self.grouping.most > FEW
-        now = self.watch.now()
+        now = self.monitor.clock.now()
         deadline = None if self._deadline is None else now + (self._deadline - now) / searches_left
         unlimited = searching.time_limit is None and searching.max_steps is None
         patience = None
@@ -108,7 +110,11 @@ class Run:
         target = instance.reaching(searching.target) if aimed and searching.target is not None else None
         limits = (deadline, searching.max_steps, target, patience)
         return Budget(
-            self.watch.now, *limits, threads=searching.threads, seed=searching.seed, negligible=instance.negligible
+            self.monitor.clock.now,
+            *limits,
+            threads=searching.threads,
+            seed=searching.seed,
+            negligible=instance.negligible,
         )
 
     def search(self, instance: Instance, searches_left: int = 1, aimed: bool = True, here: bool = False) -> Outcome:
@@ -121,7 +127,7 @@ class Run:
             value, bound = instance.shown(outcome.best.value), None
             if outcome.bound < ENDLESS:
                 bound = instance.shown(outcome.bound)
-            self.watch.report(Progress("search", self.elapsed(), self.searching.time_limit, "s", value, bound))
+            self.monitor.report(Progress("search", self.elapsed(), self.searching.time_limit, "s", value, bound))
 
         budget = self._budget(instance, searches_left, aimed)
         if self.searching.scheduler is None or here:
@@ -129,7 +135,7 @@ class Run:
         else:
             from qcgraph.solvers.driver import distributed
 
-            outcome = distributed.search(self.searching.scheduler, instance, self.solver, budget, report, self.watch)
+            outcome = distributed.search(self.searching.scheduler, instance, self.solver, budget, report, self.monitor)
         self._record(instance, outcome)
         return outcome
 
@@ -148,7 +154,7 @@ class Run:
         """The progress of searches that each see a part of the graph."""
         best, bound = max((value for _, value in self.solution.history), default=0), self._proof and self._proof.bound
         shown = None if bound is None else as_shown(bound)
-        self.watch.report(Progress("search", self.elapsed(), self.searching.time_limit, "s", best, shown))
+        self.monitor.report(Progress("search", self.elapsed(), self.searching.time_limit, "s", best, shown))
 
     def limit(self, instance: Instance, bound: int) -> None:
         """Record a proof, made outside any one search, that no answer is worth more."""
@@ -171,6 +177,6 @@ class Run:
         """The solution, whose groups are worth this much."""
         self.solution.value = as_shown(value)
         if self._proof is not None:
-            judge(self.solution, value, self._proof, self.watch)
+            judge(self.solution, value, self._proof, self.monitor)
             self.solution.components = self._proof.instance.components(self.solution.bound == self.solution.value)
         return self.solution

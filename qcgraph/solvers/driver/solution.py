@@ -1,12 +1,13 @@
 """What the solvers hand back, and when it may be called optimal."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from qcgraph.jit import Array
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver.instance import Instance, as_shown
 
 _SHOWN_ERROR = 2e-11
@@ -20,10 +21,8 @@ _TOO_WIDE = (
 
 @dataclass
 class Solution:
-    groups: list[Array] = field(default_factory=list)
-    """Nodes of the Graph, best group first."""
-    scores: list[float] = field(default_factory=list)
-    """Beside `groups`, if the problem scores them."""
+    groups: Groups = field(default_factory=lambda: Groups.listed([]))
+    """Best first, with a `score` if the problem scores them. An enumeration hands its groups on instead."""
     value: float = 0
     bound: float | None = None
     stopped: str = ""
@@ -32,6 +31,8 @@ class Solution:
     steps: int = 0
     history: list[tuple[float, float]] = field(default_factory=list)
     components: dict[str, int] | None = None
+    counts: Counter[int] | None = None
+    """For a list of every group: how many have each size."""
 
 
 class Proof(NamedTuple):
@@ -43,7 +44,7 @@ class Proof(NamedTuple):
     """Whether it proved its answer."""
 
 
-def judge(solution: Solution, value: Fraction | int, proof: Proof, watch: Watch) -> None:
+def judge(solution: Solution, value: Fraction | int, proof: Proof, monitor: Monitor) -> None:
     """Set the solution's bound, which equals its value only if the answer is proved."""
     bound, slack = proof.bound, proof.instance.slack
     if slack:
@@ -60,4 +61,4 @@ def judge(solution: Solution, value: Fraction | int, proof: Proof, watch: Watch)
     if solution.stopped == "proved":
         solution.stopped = "stalled"
         # The gap is shown to two digits, which must not round it down.
-        watch.note(_TOO_WIDE.format(gap=1.05 * (solution.bound - solution.value)))
+        monitor.notes.add(_TOO_WIDE.format(gap=1.05 * (solution.bound - solution.value)))

@@ -15,7 +15,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.enumeration.walk import Found, Walk, close_group, may_go_on
 from qcgraph.solvers.structures import bits
 
@@ -97,8 +97,10 @@ class BicliqueWalk(Walk):
             pool[: len(self._state.pool)] = self._state.pool
             self._state = self._state._replace(pool=pool)
 
-    def in_graph(self, batch: Batch) -> Batch:
-        return Batch(self._numbers[batch.nodes], batch.first, self._numbers[batch.roots]).in_order(self._sides)
+    def in_graph(self, batch: Groups) -> Groups:
+        return Groups(
+            batch.offsets, self._numbers[batch.members], {"root": self._numbers[batch.columns["root"]]}
+        ).in_order(self._sides)
 
 
 @kernel

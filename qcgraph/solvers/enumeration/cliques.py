@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, Counters, int64, kernel, new_counters, prefetch, step
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.enumeration.walk import Found, Walk, close_group, may_go_on
 from qcgraph.solvers.structures import bits
 from qcgraph.solvers.structures.peel import Peeled
@@ -71,8 +71,10 @@ class CliqueWalk(Walk):
     def run(self) -> None:
         _walk(self._state, self.found, self._graph)
 
-    def in_graph(self, batch: Batch) -> Batch:
-        return Batch(self._numbers.take(batch.nodes), batch.first, self._numbers.take(batch.roots))
+    def in_graph(self, batch: Groups) -> Groups:
+        return Groups(
+            batch.offsets, self._numbers.take(batch.members), {"root": self._numbers.take(batch.columns["root"])}
+        )
 
 
 @kernel

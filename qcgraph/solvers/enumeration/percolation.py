@@ -13,16 +13,16 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, Counters, int64, kernel, new_counters, step
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.enumeration.walk import SLICE_WORK
 from qcgraph.solvers.structures import bits
 from qcgraph.solvers.structures.union_find import root
 
 
 class Cliques(NamedTuple):
-    nodes: Array
-    first: Array
-    """These two are as in a Batch."""
+    members: Array
+    offsets: Array
+    """As in Groups."""
     parent: Array
     """A union-find forest over the cliques."""
     homes: Array
@@ -52,15 +52,15 @@ class Bundles(NamedTuple):
 
 
 class Percolation:
-    def __init__(self, graph: Graph, cliques: Batch, k: int) -> None:
+    def __init__(self, graph: Graph, cliques: Groups, k: int) -> None:
         """`cliques` are maximal, and have at least k nodes."""
         rank = np.argsort(np.argsort(graph.degrees(), kind="stable")).astype(np.int32)
         self._overlap = k - 1
         self._cliques = Cliques(
-            cliques.nodes,
-            cliques.first,
-            np.arange(cliques.groups, dtype=np.int32),
-            np.empty(len(cliques.nodes), np.int32),
+            cliques.members,
+            cliques.offsets,
+            np.arange(len(cliques), dtype=np.int32),
+            np.empty(len(cliques.members), np.int32),
             np.zeros(graph.nodes + 2, np.int64),
             rank,
             np.zeros(graph.nodes, np.int64),
@@ -86,14 +86,14 @@ class Percolation:
             checkpoint(bundles.counters["home"] / len(cliques.homes))
             _join(cliques, bundles, self._overlap)
 
-    def communities(self) -> Batch:
+    def communities(self) -> Groups:
         """In the order of their first cliques. This uses up the cliques."""
         cliques = self._cliques
         memberships = _memberships(cliques, np.full(len(cliques.parent), -1, np.int32))
-        homes, nodes = cliques.homes[:memberships], cliques.nodes[:memberships]
+        homes, nodes = cliques.homes[:memberships], cliques.members[:memberships]
         nodes, sizes = nodes[np.argsort(homes, kind="stable")], np.bincount(homes)
         sizes = sizes[sizes > 0]
-        return Batch.of(nodes, sizes, nodes[np.cumsum(sizes) - sizes])
+        return Groups.of(nodes, sizes)
 
 
 @step
@@ -105,7 +105,7 @@ def _unite(parent: Array, one: int, other: int) -> None:
 @kernel
 def _index(cliques: Cliques, indptr: Array, indices: Array, last: Array, overlap: int) -> None:
     """Fill `homes`, `start` and `words`. Cliques that follow each other mostly overlap, and are joined on the way."""
-    nodes, start = cliques.nodes, cliques.start
+    nodes, start = cliques.members, cliques.start
     for membership in range(len(nodes)):
         start[nodes[membership] + 2] += 1
     for v in range(len(cliques.rank)):
@@ -116,7 +116,7 @@ def _index(cliques: Cliques, indptr: Array, indices: Array, last: Array, overlap
         cliques.words[v] = later // 64 + 1
     for clique in range(len(cliques.parent)):
         shared = 0
-        for membership in range(cliques.first[clique], cliques.first[clique + 1]):
+        for membership in range(cliques.offsets[clique], cliques.offsets[clique + 1]):
             v = nodes[membership]
             shared += last[v] == clique - 1
             last[v] = cliques.homes[start[v + 1]] = clique
@@ -144,8 +144,8 @@ def _fill_row(cliques: Cliques, bundles: Bundles) -> int:
     row = bits.words_at(bundles.rows, (counters.home - cliques.start[counters.node]) * words)
     for w in range(words):
         row[w] = 0
-    for membership in range(cliques.first[clique], cliques.first[clique + 1]):
-        v = cliques.nodes[membership]
+    for membership in range(cliques.offsets[clique], cliques.offsets[clique + 1]):
+        v = cliques.members[membership]
         if cliques.rank[v] > cliques.rank[counters.node]:
             if bundles.owner[v] != counters.node:
                 bundles.owner[v], bundles.slot[v] = counters.node, counters.slots
@@ -189,12 +189,12 @@ def _place_row(cliques: Cliques, bundles: Bundles, needed: int) -> int:
 
 @kernel
 def _memberships(cliques: Cliques, last: Array) -> int:
-    """Overwrite `homes` and `nodes` with each pair of a community and a member, by member. Returns how many."""
+    """Overwrite `homes` and `members` with each pair of a community and a member, by member. Returns how many."""
     memberships = 0
     for v in range(len(cliques.rank)):
         for home in range(cliques.start[v], cliques.start[v + 1]):
             community = root(cliques.parent, int64(cliques.homes[home]))
             if last[community] != v:
-                last[community], cliques.homes[memberships], cliques.nodes[memberships] = v, community, v
+                last[community], cliques.homes[memberships], cliques.members[memberships] = v, community, v
                 memberships += 1
     return memberships

@@ -70,7 +70,7 @@ def slices(
                 if share.walk and share.walk.ended:
                     idle.append(share.walk)
                     share.walk = None
-                if found.batch.groups:
+                if len(found.batch):
                     share.ready.append(found)
                 else:
                     yield found

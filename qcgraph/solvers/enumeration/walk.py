@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, Counters, new_counters, step
-from qcgraph.results.groups import Batch
+from qcgraph.results.groups import Groups
 
 BATCH_MEMBERS = 1 << 16
 """A slice ends with about this many members. They, and their rows of CSV, then fit the processor's cache."""
@@ -23,13 +23,13 @@ class Found(NamedTuple):
     nodes: Array
     first: Array
     roots: Array
-    """These three are as in a Batch."""
+    """The members and offsets of Groups, and a member of each. Neighbours with one root are quick to check."""
     counts: Array
     """How many groups this slice has of each size."""
 
 
 class Slice(NamedTuple):
-    batch: Batch
+    batch: Groups
     """Empty if groups are only counted."""
     counts: Array
 
@@ -61,7 +61,7 @@ class Walk(ABC):
         counters["least"], counters["groups"], counters["work"], counts[:] = least, 0, 0, 0
         self.run()
         groups = counters["groups"]
-        batch = Batch(nodes[: first[groups]], first[: groups + 1].copy(), roots[:groups])
+        batch = Groups(first[: groups + 1].copy(), nodes[: first[groups]], {"root": roots[:groups]})
         return Slice(self.in_graph(batch), counts[: np.flatnonzero(counts).max(initial=0) + 1].copy())
 
     @abstractmethod
@@ -69,7 +69,7 @@ class Walk(ABC):
         """Call the kernel."""
 
     @abstractmethod
-    def in_graph(self, batch: Batch) -> Batch:
+    def in_graph(self, batch: Groups) -> Groups:
         """A copy of the kernel's groups, as nodes of the Graph."""
 
 

@@ -14,7 +14,10 @@ PAUSED, FOUND, EXHAUSTED = 0, 1, 2
 class BranchStack(NamedTuple):
     region: Region
     counters: Counters
-    """`depth` nodes are chosen, with `edges` edges among them. The first `fixed` are never taken back."""
+    """`depth` nodes are chosen, with `edges` edges among them. The first `fixed` are never taken back.
+
+    `loaded` says whether the region holds a subproblem.
+    """
     chosen: Array
     members: Array
     """The same, as a set."""
@@ -28,7 +31,12 @@ def new_stack(region: Region) -> BranchStack:
     slots = len(region.nodes)
     sets = np.empty((slots + 2) * words_for(slots), np.int64)
     return BranchStack(
-        region, new_counters("depth edges fixed"), np.zeros(slots, np.int32), set_for(region), sets, scores_for(region)
+        region,
+        new_counters("depth edges fixed loaded"),
+        np.zeros(slots, np.int32),
+        set_for(region),
+        sets,
+        scores_for(region),
     )
 
 

@@ -38,7 +38,7 @@ def better_sets(state: Pruning, graph: Peeled, forced: Array, wanted: Callable[[
             yield from sets_in_region(state, len(forced), wanted, lane)
         return
     cursor, scope = subproblems.new_cursor(graph, lane), Scope()
-    state.counters["loaded"] = False
+    state.stack.counters["loaded"] = False
     while subproblems.has_more(graph, cursor, rules := _rules(held := _plain(wanted())), lane):
         found = _advance(state, graph, held, rules, scope, cursor, lane.meter)
         yield state.stack.chosen[: state.stack.counters["depth"]] if found else None
@@ -57,7 +57,7 @@ def every_set(state: Pruning, graph: Peeled, forced: Array, wanted: Wanted, lane
         if found is not None and not backtrack(state.stack):
             if len(forced):
                 return
-            state.counters["loaded"] = False
+            state.stack.counters["loaded"] = False
 
 
 @kernel
@@ -138,11 +138,11 @@ def _advance(
 ) -> bool:
     """Go from one subproblem to the next until a set is found, the lane must hand back, or the cursor ends."""
     while True:
-        if state.counters.loaded:
+        if state.stack.counters.loaded:
             status = _branch(state, wanted, meter)
             if status != EXHAUSTED:
                 return status == FOUND
-            state.counters.loaded = False
+            state.stack.counters.loaded = False
         if not subproblems.load_next(state.stack.region, graph, rules, scope, cursor, meter):
             return False
-        state.counters.loaded = _begin_subproblem(state, graph, wanted, meter)
+        state.stack.counters.loaded = _begin_subproblem(state, graph, wanted, meter)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, Counters, int64, new_counters, step
+from qcgraph.jit import Array, Counters, int64, step
 from qcgraph.solvers.exact.branch_stack import BranchStack, candidates, new_stack
 from qcgraph.solvers.structures import bits, columns
 from qcgraph.solvers.structures.region import Region, row, scores_for, set_for
@@ -33,8 +33,6 @@ class Wanted(NamedTuple):
 
 class Pruning(NamedTuple):
     stack: BranchStack
-    counters: Counters
-    """`loaded` says whether the region holds a subproblem."""
     columns: Array
     reach: Array
     """The most neighbours that each slot can have in a wanted set."""
@@ -55,7 +53,6 @@ def new_pruning(region: Region) -> Pruning:
     slots = len(region.nodes)
     return Pruning(
         new_stack(region),
-        new_counters("loaded"),
         columns.new_columns(region),
         reach=scores_for(region),
         loose=set_for(region),

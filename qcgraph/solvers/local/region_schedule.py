@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from qcgraph.problems.problem import Problem
-from qcgraph.solvers.driver.instance import SetInstance
+from qcgraph.solvers.driver.instance import SPARSE, SetInstance
 from qcgraph.solvers.driver.lane import Lane, Search
 from qcgraph.solvers.driver.portfolio import within
 from qcgraph.solvers.structures.region import Region, Scope, choose, fill_matrix, load, spent, widen
 
-_SMALL, _DENSE = 2000, 0.05
-"""A core with so few nodes, or with this share of its possible edges, is held as one matrix."""
+_SMALL = 2000
+"""A core with so few nodes, or one that is not sparse, is held as one matrix."""
 _RELOAD = 0.8
 """The matrix is built again once the useful core has shrunk to this share of it: shorter rows make faster steps."""
 _SLOTS_PER_CORE, _SPARE, _HUB = 4, 60, 5000
@@ -28,7 +28,7 @@ def first_useful(instance: SetInstance[Problem], lane: Lane) -> int:
 def is_dense(instance: SetInstance[Problem], first: int = 0) -> bool:
     """Whether the nodes from `first` on have so many edges that one matrix is the best way to hold them."""
     graph, nodes = instance.graph, len(instance.graph.node) - first
-    return 2 * int((graph.start[first + 1 :] - graph.later[first:]).sum()) >= _DENSE * nodes**2
+    return 2 * int((graph.start[first + 1 :] - graph.later[first:]).sum()) >= SPARSE * nodes**2
 
 
 def visit_regions(instance: SetInstance[Problem], region: Region, lane: Lane, search: Callable[[], Search]) -> Search:

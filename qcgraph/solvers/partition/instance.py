@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from qcgraph.clock import import_off_the_clock
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel
 from qcgraph.problems.partition import Partition
-from qcgraph.progress import import_off_the_clock
 from qcgraph.solvers.driver.instance import Instance, Request
 from qcgraph.solvers.driver.lane import Answer
 from qcgraph.solvers.structures import density_thresholds

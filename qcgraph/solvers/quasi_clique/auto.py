@@ -7,6 +7,7 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.solvers.clique import boltzmann, dls, moves, work_shares
+from qcgraph.solvers.driver.instance import SPARSE
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane, Search
 from qcgraph.solvers.driver.portfolio import Portion, advanced, balance_for, interleave, prove_beside
 from qcgraph.solvers.local import numvc
@@ -16,7 +17,7 @@ from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
 from qcgraph.solvers.quasi_clique.multistart import Multistart
 from qcgraph.solvers.structures.region import LARGEST, Region, load, new_region, spent
 
-_DENSE, _SMALL = 0.1, 1024
+_ONE_REGION, _SMALL = 2 * SPARSE, 1024
 """With more than this share of its possible edges a graph is one region. Otherwise restarts get so many nodes."""
 _PLAIN_WORK = 100 * MILLISECOND
 """The specialists begin after this much work."""
@@ -32,7 +33,7 @@ _FEW_MISSING = 0.25
 
 def auto(instance: QuasiCliqueInstance, lane: Lane) -> Search:
     nodes, arcs = len(instance.graph.node), len(instance.graph.neighbours)
-    dense = nodes <= LARGEST and arcs > _DENSE * nodes**2
+    dense = nodes <= LARGEST and arcs > _ONE_REGION * nodes**2
     parts: list[tuple[Portion, Search]] = [(_RESTARTS, Multistart(instance, lane).restarts(nodes if dense else _SMALL))]
     if not dense:
         parts.append((_SWEEP, Multistart(instance, lane).sweep()))

@@ -1,6 +1,5 @@
 """The largest quasi-clique on one graph: its first answer, its bound, and its quick local solver."""
 
-import itertools
 from fractions import Fraction
 from functools import partial
 
@@ -116,9 +115,10 @@ class QuasiCliqueInstance(SetInstance[Dense]):
                     group.value + 1, min(region.counters["size"], int(2 * deepest / self.problem.gamma) + 1) + 1
                 ):
                     sets = near_cliques.sets_in_region(state, 0, partial(self.wanted, size), lane)
-                    for slots in itertools.islice(sets, 1):
-                        if slots is None:
-                            return None
+                    slots = next(sets, ())
+                    if slots is None:
+                        return None
+                    if len(slots):
                         group = Answer(size, region.nodes[slots])
             return group
 

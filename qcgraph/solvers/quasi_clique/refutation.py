@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from qcgraph.jit import Array, kernel
-from qcgraph.solvers.driver.lane import Lane, Returning
+from qcgraph.solvers.driver.lane import Answer, Lane, Returning
 from qcgraph.solvers.exact import near_cliques
 from qcgraph.solvers.exact.pruning import Wanted, new_pruning, size_of
 from qcgraph.solvers.quasi_clique.instance import QuasiCliqueInstance
@@ -33,12 +33,15 @@ class Refutation:
         later = np.minimum(instance.graph.core[::-1][: len(sizes) - 1], sizes[:-1])
         self._proved = self._pairs - np.concatenate([[0], np.cumsum(later)])
         """For each size, no set misses fewer. Forced nodes and cohesion are left aside."""
+        self._learnt: Answer | None = None
 
     def narrowed(self, wanted: Wanted, margin: float = 0) -> Wanted:
         """With the least s whose chain leads to no set that is known, raised by a share of itself."""
         if not self._instance.budget_rules:
             return wanted
-        self._learn(self._lane.best.nodes)
+        if self._lane.best is not self._learnt:
+            self._learnt = self._lane.best
+            self._learn(self._learnt.nodes)
         size, most, missing = wanted
         steps = np.arange(size - 1, 0, -1)
         s = int(((missing - self._reached[1:size]) // steps).max(initial=0)) + 1

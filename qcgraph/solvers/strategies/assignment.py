@@ -6,13 +6,14 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.problems.table import solver_package
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver import greedy
 from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.run import OutOfTime, Run
 
 
 class Assignment:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, forced: Array) -> None:
         self._run = run
         self._value: Fraction | int = 0
 
@@ -44,10 +45,8 @@ class Assignment:
         return run.graph.nodes if run.problem.minimises else 0
 
 
-def _split(labels: Array) -> list[Array]:
+def _split(labels: Array) -> Groups:
     """The groups of a labelling, largest first."""
     _, first, group, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
     rank = np.argsort(np.lexsort((first, -sizes)))
-    nodes = np.argsort(rank[group], kind="stable")
-    ends = np.cumsum(np.sort(sizes)[::-1]).tolist()
-    return [nodes[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    return Groups.of(np.argsort(rank[group], kind="stable"), np.sort(sizes)[::-1])

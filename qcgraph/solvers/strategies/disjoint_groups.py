@@ -6,11 +6,13 @@ from fractions import Fraction
 import numpy as np
 
 from qcgraph.jit import Array
+from qcgraph.options.grouping import FEW
 from qcgraph.problems.problem import Problem
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver import greedy, top_groups
 from qcgraph.solvers.driver.instance import Request, SetInstance, as_shown
 from qcgraph.solvers.driver.lane import ENDLESS, Answer
-from qcgraph.solvers.driver.run import FEW, WHOLE_SEARCHES_WORK, OutOfTime, Run
+from qcgraph.solvers.driver.run import WHOLE_SEARCHES_WORK, OutOfTime, Run
 from qcgraph.solvers.strategies import many_groups
 
 
@@ -32,7 +34,7 @@ class DisjointGroups:
         proved_empty = not self._found and solution.stopped == "proved"
         if len(self._found) < most and not (proved_empty or len(self._forced) or solution.stopped == "interrupted"):
             self._sweep()
-            if self._found and many_groups.applies(self._run):
+            if self._found and self._run.analysis.can_sweep:
                 self._lengthen()
 
     def finish(self) -> Fraction | int:
@@ -41,7 +43,7 @@ class DisjointGroups:
             return 0
         run, solution = self._run, self._run.solution
         kept = top_groups.ranked(self._found, run.grouping.overlap)[: run.grouping.most]
-        solution.groups = self._first.finished(run.graph, [group.nodes for group in kept])
+        solution.groups = Groups.listed(self._first.finished(run.graph, [group.nodes for group in kept]))
         solution.cut_short &= len(kept) < run.grouping.most
         if (shown := as_shown(kept[0].value)) > solution.history[-1][1]:
             solution.history.append((run.elapsed(), shown))
@@ -112,7 +114,7 @@ class DisjointGroups:
         own = top_groups.ranked(self._found, run.grouping.overlap)
         if len(own) >= run.grouping.most:
             return
-        strategy = many_groups.ManyGroups(whole := run.for_all_groups())
+        strategy = many_groups.ManyGroups(whole := run.for_all_groups(), self._forced)
         with contextlib.suppress(OutOfTime):
             strategy.search()
         run.solution.steps += whole.solution.steps

@@ -13,6 +13,7 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.problems.problem import Problem
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver import greedy, top_groups
 from qcgraph.solvers.driver.instance import Request, SetInstance
 from qcgraph.solvers.driver.lane import MILLISECOND, NOTHING, Answer
@@ -26,17 +27,8 @@ _WORK_PER_ARC = 10_000
 """What the searches of a component may cost in all, so that many components take no longer than one as large."""
 
 
-def applies(run: Run) -> bool:
-    """Options that steer a whole search ask for one."""
-    searching, grouping = run.searching, run.grouping
-    is_plain = (
-        searching.method == "auto" and (searching.scheduler, searching.max_steps, searching.target) == (None,) * 3
-    )
-    return is_plain and run.problem.lists_steadily(grouping.least(run.problem))
-
-
 class ManyGroups:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, forced: Array) -> None:
         self._run = run
         self._found: list[top_groups.Group] = []
         self._whole: list[top_groups.Group] = []
@@ -62,9 +54,8 @@ class ManyGroups:
             elif not self._count() and isinstance(cut, OutOfTime):
                 with contextlib.suppress(OutOfTime):
                     quick = greedy.group(instance, run.lane(instance), run.greedy_checkpoint())
-                    self._found += [top_groups.Group(quick.value, instance.graph.node[quick.nodes])] * bool(
-                        len(quick.nodes)
-                    )
+                    if len(quick.nodes):
+                        self._found.append(top_groups.Group(quick.value, instance.graph.node[quick.nodes]))
             raise
 
     def _sweep(self, instance: SetInstance[Problem]) -> None:
@@ -93,7 +84,7 @@ class ManyGroups:
     def finish(self) -> Fraction | int:
         run = self._run
         kept = self.ranked()[: run.grouping.most]
-        run.solution.groups = [group.nodes for group in kept]
+        run.solution.groups = Groups.listed([group.nodes for group in kept])
         value = kept[0].value if kept else 0
         if value > max((seen for _, seen in run.solution.history), default=-1):
             run.solution.history.append((run.elapsed(), int(value)))

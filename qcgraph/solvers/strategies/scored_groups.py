@@ -3,7 +3,10 @@
 import itertools
 from fractions import Fraction
 
+import numpy as np
+
 from qcgraph.jit import Array
+from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, listed
 from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.run import Run
@@ -17,7 +20,7 @@ class ScoredGroups:
     def search(self) -> None:
         run, solution = self._run, self._run.solution
         if run.searching.scheduler is not None:
-            run.watch.note(f"{run.problem.name} searches on this machine only, whatever --scheduler is.")
+            run.monitor.notes.add(f"{run.problem.name} searches on this machine only, whatever --scheduler is.")
         request = Request(forced=self._forced, checkpoint=run.peeling_checkpoint(), seed=run.searching.seed)
         instance = run.solver.instance(run.problem, run.graph, request)
         assert isinstance(instance, ScoredInstance)
@@ -46,7 +49,9 @@ class ScoredGroups:
             candidates = [group for group in candidates if len(group.nodes) >= least]
         large = (group for group in listed(candidates, run.grouping.overlap) if len(group.nodes) >= least)
         kept = list(itertools.islice(large, min(run.grouping.most, len(candidates))))
-        solution.groups, solution.scores = [group.nodes for group in kept], [group.score for group in kept]
+        solution.groups = Groups.listed(
+            [group.nodes for group in kept], score=np.array([group.score for group in kept])
+        )
         best = kept[0].score if kept else 0
         # A candidate may have scored more than any group that was kept.
         solution.history = [point for point in solution.history if point[1] < best] + [(run.elapsed(), best)]

@@ -1,29 +1,47 @@
-"""Assembles one analysis from the parts."""
+"""Runs the strategy that an analysis names. The groups come in batches, of which a search has one."""
+
+from collections.abc import Callable, Generator
+from fractions import Fraction
+from typing import Protocol
 
 from qcgraph.jit import Array
-from qcgraph.solvers.driver.run import FEW, OutOfTime, Run
-from qcgraph.solvers.driver.solution import Solution
-from qcgraph.solvers.strategies import many_groups
+from qcgraph.problems.declaration import Strategy
+from qcgraph.results.groups import Groups
+from qcgraph.solvers.driver.run import OutOfTime, Run
 from qcgraph.solvers.strategies.assignment import Assignment
 from qcgraph.solvers.strategies.disjoint_groups import DisjointGroups
+from qcgraph.solvers.strategies.many_groups import ManyGroups
 from qcgraph.solvers.strategies.scored_groups import ScoredGroups
 
 
-def solve(run: Run, forced: Array) -> Solution:
-    """Ctrl-C and the time limit end the work early, and what has been found by then is returned."""
-    task: Assignment | ScoredGroups | DisjointGroups | many_groups.ManyGroups
-    if run.problem.places_every_node:
-        task = Assignment(run)
-    elif run.problem.scores_groups:
-        task = ScoredGroups(run, forced)
-    elif run.grouping.most > FEW and many_groups.applies(run):
-        task = many_groups.ManyGroups(run)
-    else:
-        task = DisjointGroups(run, forced)
+class Searcher(Protocol):
+    def search(self) -> None:
+        """It may be cut short at any point."""
+
+    def finish(self) -> Fraction | int:
+        """Put the groups that have been found in the run's solution, and return their value."""
+
+
+_SEARCHERS: dict[Strategy, Callable[[Run, Array], Searcher]] = {
+    Strategy.BEST_GROUP: DisjointGroups,
+    Strategy.MANY_GROUPS: ManyGroups,
+    Strategy.SCORED_GROUPS: ScoredGroups,
+    Strategy.ASSIGNMENT: Assignment,
+}
+
+
+def solve(run: Run, forced: Array) -> Generator[Groups, None, None]:
+    """Ctrl-C and the time limit end a search early, with what it has found. The run's solution says how it ended."""
+    if run.analysis.strategy is Strategy.ENUMERATION:
+        from qcgraph.solvers.strategies.enumeration import enumerate_groups
+
+        yield from enumerate_groups(run, forced)
+        return
+    searcher = _SEARCHERS[run.analysis.strategy](run, forced)
     try:
-        task.search()
+        searcher.search()
     except OutOfTime:
         run.solution.stopped, run.solution.cut_short = "time", True
     except KeyboardInterrupt:
         run.solution.stopped, run.solution.cut_short = "interrupted", True
-    return run.conclude(task.finish())
+    yield run.conclude(searcher.finish()).groups

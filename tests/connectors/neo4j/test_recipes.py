@@ -11,6 +11,8 @@ import yaml
 
 from tests.support import ROOT, complete
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 PAGE = (ROOT / "docs" / "scheduling.md").read_text()
 
 

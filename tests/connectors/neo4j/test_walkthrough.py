@@ -4,6 +4,8 @@ import pytest
 
 from dev import cypher, demo_neo4j, transcripts
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 
 @pytest.fixture
 def driver(db, unindexed, monkeypatch):

@@ -3,7 +3,7 @@ import pytest
 
 import qcgraph
 from qcgraph.connectors.nodes.values import read_node_values, read_node_weights
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 
 LINKS = "dataset_l,id_l,dataset_r,id_r / shop,1,bank,1 / shop,2,bank,1"
 
@@ -22,7 +22,7 @@ LINKS = "dataset_l,id_l,dataset_r,id_r / shop,1,bank,1 / shop,2,bank,1"
     ],
 )
 def test_row_numbers_a_heading_and_further_columns_do_no_harm(write, text):
-    assert read_node_weights(str(write(text)), Watch()) == {"a": 2, "b": 3}
+    assert read_node_weights(str(write(text)), Monitor()) == {"a": 2, "b": 3}
     assert qcgraph.clique([("a", "b")], node_weights=write(text)).value == 5
 
 
@@ -43,7 +43,7 @@ def test_the_ids_of_a_table_of_nodes_are_found(read, write, text):
 
 def test_the_graph_tells_row_numbers_from_ids(read, write):
     side = str(write("0,a,2 / 1,b,3", "weights.csv"))
-    assert [list(read_node_weights(side, Watch(), read(edge))) for edge in ("a b", "0 1")] == [["a", "b"], ["0", "1"]]
+    assert [list(read_node_weights(side, Monitor(), read(edge))) for edge in ("a b", "0 1")] == [["a", "b"], ["0", "1"]]
 
 
 def test_further_columns_become_attributes(read, write):
@@ -61,13 +61,13 @@ def test_further_columns_become_attributes(read, write):
 def test_a_dataset_column_is_honoured(read, write):
     side = write("dataset,id,name,weight / shop,1,Ann,2 / shop,2,Bob,3 / bank,1,Anne,4", "nodes.csv")
     assert read(LINKS, nodes=side).names.tolist() == ["Anne", "Ann", "Bob"]
-    assert read_node_weights(str(side), Watch()) == {"shop:1": 2, "shop:2": 3, "bank:1": 4}
-    assert read_node_values(str(write("dataset,id / shop,2", "few.csv")), Watch(), read(LINKS)) == {"shop:2": "shop"}
+    assert read_node_weights(str(side), Monitor()) == {"shop:1": 2, "shop:2": 3, "bank:1": 4}
+    assert read_node_values(str(write("dataset,id / shop,2", "few.csv")), Monitor(), read(LINKS)) == {"shop:2": "shop"}
 
 
 def test_any_value_can_be_read_for_each_node(write, tmp_path):
-    assert read_node_values(str(write(",id,name,team / 0,1,Ann,red / 1,2,Bob,")), Watch()) == {"1": "red"}
+    assert read_node_values(str(write(",id,name,team / 0,1,Ann,red / 1,2,Bob,")), Monitor()) == {"1": "red"}
     pd.DataFrame({"node": [1], "team": ["red"]}).to_parquet(path := tmp_path / "n.parquet")
-    assert read_node_values(str(path), Watch()) == {"1": "red"}
+    assert read_node_values(str(path), Monitor()) == {"1": "red"}
     with pytest.raises(qcgraph.InputError, match="could be in 'team' or in 'town'"):
-        read_node_values(str(write("id,team,town / 1,red,York")), Watch())
+        read_node_values(str(write("id,team,town / 1,red,York")), Monitor())

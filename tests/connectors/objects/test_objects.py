@@ -92,10 +92,9 @@ def test_a_multi_index_alone_is_pairs(spelled):
     assert spelled(qcgraph.read(PAIRS)) == "7-8 8-9"
 
 
-def test_numbers_and_text_in_the_ends_are_one_kind_of_id_or_refused(spelled):
+def test_numbers_and_text_in_the_ends_are_one_node_if_spelled_alike(spelled):
     assert spelled(qcgraph.read(pd.DataFrame({"source": [1, 2], "target": ["2", "x"]}))) == "1-2 2-x"
-    with pytest.raises(qcgraph.InputError, match="'007' may or may not be node 7"):
-        qcgraph.read(pd.DataFrame({"source": [7, 8], "target": ["008", "007"]}))
+    assert qcgraph.read(pd.DataFrame({"source": [7, 8], "target": ["008", "007"]})).nodes == 4
 
 
 def test_a_frame_has_ids_within_datasets(spelled):

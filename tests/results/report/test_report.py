@@ -11,6 +11,8 @@ import qcgraph
 from qcgraph.results.report import contents, portraits
 from tests.support import PAYMENTS, ROOT, complete, dense_pairs
 
+pytestmark = pytest.mark.xdist_group("report")
+
 EXAMPLES = ROOT / "examples"
 MARKUP = [
     "</script><img src=x onerror=alert(1)>",

@@ -79,7 +79,7 @@ def test_a_report_costs_the_memory_for_weights_only_on_a_small_source_or_on_requ
         return qcgraph.clique(PAYMENTS, output=tmp_path / "out.html", **options).source.weights is not None
 
     assert has_weights()
-    monkeypatch.setattr("qcgraph.pipeline.plan._SMALL_BYTES", 100)
+    monkeypatch.setattr("qcgraph.connectors.file_source._SMALL_BYTES", 100)
     assert (has_weights(), has_weights(weight="amount")) == (False, True)
 
 

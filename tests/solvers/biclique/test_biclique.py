@@ -11,7 +11,7 @@ from qcgraph.solvers.biclique import INSTANCE, bounds
 from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 from tests import oracles
-from tests.support import sparse_pairs
+from tests.support import seeds_for, sparse_pairs
 
 METHODS = ["auto", "tsgr", "ext-bbclq", "ext-uni-bbclq", "mip"]
 
@@ -24,7 +24,7 @@ def random_edges(seed):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_agrees_with_brute_force(method):
-    for seed in range(250):
+    for seed in seeds_for(250):
         edges = random_edges(seed)
         left = [edges[0][0]] if edges and seed % 3 == 0 else []
         right = sorted({v for _, v in edges[-2:]}) if seed % 4 == 0 else []

@@ -12,13 +12,14 @@ from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 from tests import oracles
 from tests.planted import marketplace
+from tests.support import seeds_for
 
 GAPPED = [(f"a{u}", f"b{v}") for u, v in itertools.product(range(10), repeat=2) if u != v or u > 4]
 
 
 def cases(count):
     """Edges, gamma, and the nodes of each side to be around."""
-    for seed in range(count):
+    for seed in seeds_for(count):
         chance = random.Random(seed)
         pairs, density = itertools.product(range(chance.randint(1, 7)), range(chance.randint(1, 8))), chance.random()
         edges = [pair for pair in pairs if chance.random() < density]

@@ -6,7 +6,7 @@ import pytest
 
 import qcgraph
 from tests import oracles
-from tests.support import complete, dense_pairs, graph_of, groups_of, sparse_pairs
+from tests.support import complete, dense_pairs, graph_of, groups_of, seeds_for, sparse_pairs
 
 METHODS = ["auto", "exact", "bls", "rets-1", "rets-2"]
 
@@ -14,7 +14,7 @@ METHODS = ["auto", "exact", "bls", "rets-1", "rets-2"]
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("choices", [None, [1, 2, 5, 20], [0, 0.1, 0.25, 3.5]], ids=["plain", "whole", "fractional"])
 def test_every_method_agrees_with_brute_force(method, choices):
-    for seed in range(120):
+    for seed in seeds_for(120):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed)
         weights = choices and {node: chance.choice(choices) for node in nodes}
@@ -45,7 +45,7 @@ def test_proofs_agree_with_igraph_on_graphs_wider_than_a_word(seed):
 
 @pytest.mark.parametrize("heaviest", [1, 3, 200])
 def test_proofs_agree_with_networkx_on_graphs_so_dense_that_colours_conflict(heaviest):
-    for seed in range(25):
+    for seed in seeds_for(25):
         chance = random.Random(seed)
         graph = networkx.gnp_random_graph(chance.randint(30, 70), chance.uniform(0.6, 0.85), seed)
         networkx.set_node_attributes(graph, {node: chance.randint(1, heaviest) for node in graph}, "w")

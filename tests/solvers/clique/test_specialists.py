@@ -6,11 +6,11 @@ import pytest
 
 import qcgraph
 from qcgraph.commands import warmup
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 from qcgraph.solvers.clique import METHODS, kicks, specialists, ulsa
 from qcgraph.solvers.driver.lane import Method
 from tests import oracles
-from tests.support import dense_pairs, graph_of
+from tests.support import dense_pairs, graph_of, seeds_for
 
 WEIGHTS = pytest.mark.parametrize("choices", [None, [1, 2, 5, 20], [0, 1e-3, 1, 1e6]], ids=["plain", "whole", "wide"])
 
@@ -44,7 +44,7 @@ def constraints(variables, values, allowed, seed):
 @pytest.mark.parametrize("module", [kicks, ulsa], ids=["kicks", "ulsa"])
 def test_each_specialist_alone_agrees_with_brute_force_and_its_bound_holds(module, choices, monkeypatch):
     begun = alone(monkeypatch, module)
-    for seed in range(150):
+    for seed in seeds_for(150):
         chance = random.Random(seed)
         nodes = list(range(chance.randint(6, 12)))
         edges = [pair for pair in itertools.combinations(nodes, 2) if chance.random() < 0.65]
@@ -81,5 +81,5 @@ def test_a_hidden_solution_of_constraints_is_found_and_proved_by_its_domains():
 
 def test_warmup_reaches_both_specialists(monkeypatch, tmp_path):
     begun = watch(monkeypatch, kicks), watch(monkeypatch, ulsa)
-    warmup._reach_specialists(tmp_path / "graph.txt", Watch())
+    warmup._reach_specialists(tmp_path / "graph.txt", Monitor())
     assert all(begun)

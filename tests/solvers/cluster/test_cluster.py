@@ -8,12 +8,12 @@ import pytest
 
 import qcgraph
 from tests import oracles
-from tests.support import complete, groups_of, sparse_pairs
+from tests.support import complete, groups_of, seeds_for, sparse_pairs
 
 
 @pytest.mark.parametrize("method", ["auto", "cpp-p3"])
 def test_every_method_agrees_with_brute_force(method):
-    for seed in range(200):
+    for seed in seeds_for(200):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed, 9)
         weights = [Fraction(chance.randint(-9, 9), chance.choice([1, 10] if seed % 2 else [1])) for _ in edges]

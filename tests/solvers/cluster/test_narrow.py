@@ -7,6 +7,7 @@ import qcgraph
 from qcgraph.solvers.cluster import block_moves, exact, narrow
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 from tests import oracles
+from tests.support import seeds_for
 
 
 def signed_matrix(nodes, heaviest, seed, bias=0):
@@ -34,7 +35,7 @@ def test_the_search_agrees_with_brute_force_when_no_component_is_solved_for_it(h
     monkeypatch.setattr(exact, "solve_small", lambda *_: iter(()))
     monkeypatch.setattr("qcgraph.solvers.cluster.auto.greedy", lambda *_: iter(()))
     monkeypatch.setattr("qcgraph.solvers.cluster.auto.descend", no_descent)
-    for seed in range(30):
+    for seed in seeds_for(30):
         matrix, nodes = signed_matrix(8, heaviest, seed).tolist(), list(range(8))
         value = oracles.best_partition(
             nodes, lambda group, matrix=matrix: sum(matrix[v][u] for v, u in itertools.combinations(group, 2))

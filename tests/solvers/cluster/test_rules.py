@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 import qcgraph
 from qcgraph.solvers.cluster import exact
 from tests import oracles
-from tests.support import groups_of
+from tests.support import groups_of, seeds_for
 
 RULES = ("max_size", "one_per", "fixed", "forbidden")
 
@@ -55,7 +55,7 @@ def seeded_table(seed, rules, most=8):
 
 def solvable_tables(rules, count):
     """Tables with their best values. Those that have no grouping must be refused."""
-    for seed in range(count):
+    for seed in seeds_for(count):
         graph, options, worth = seeded_table(seed, rules)
         best = oracles.best_partition(range(graph.vcount()), lambda g, w=worth: -math.inf if w(g) is None else w(g))
         if best == -math.inf:

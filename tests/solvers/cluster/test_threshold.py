@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import qcgraph
-from qcgraph.progress import Watch
+from qcgraph.clock import Clock
 from qcgraph.solvers.cluster import threshold
 from tests.support import complete, groups_of
 
@@ -98,7 +98,7 @@ def test_matches_are_no_outliers_among_probabilities_close_to_zero():
 def test_the_choice_counts_towards_the_time_limit(monkeypatch, limit, trials, cut):
     tried, merit = [], threshold._merit
     monkeypatch.setattr(threshold, "_merit", lambda *given: tried.append(given[2]) or merit(*given))
-    monkeypatch.setattr(Watch, "now", lambda _: float(len(tried)))
+    monkeypatch.setattr(Clock, "now", lambda _: float(len(tried)))
     rows, _ = planted((0.7, 1), (0.3, 0.45))
     result = qcgraph.cluster(rows, threshold="auto", time_limit=limit)
     assert (len(tried), result.seconds["search"], "cut the choice short" in result.notes[0]) == (trials, trials, cut)

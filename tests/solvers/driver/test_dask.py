@@ -13,7 +13,7 @@ from dev.server import free_port
 from qcgraph.connectors import dask_client
 from tests.support import PAYMENTS, complete, dense_pairs, groups_of, invoke, invoke_json, sparse_pairs
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = [pytest.mark.xdist_group("dask"), pytest.mark.filterwarnings("ignore::UserWarning")]
 ON_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import qcgraph
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.problems.table import solver_package
-from qcgraph.progress import Watch
 from qcgraph.solvers.driver import run
 from qcgraph.solvers.driver.search import Outcome
 from qcgraph.solvers.driver.top_groups import Proposer
@@ -83,7 +83,8 @@ def test_a_greedy_answer_that_is_itself_cut_short_is_kept_as_far_as_it_got(optio
 
 def cut_short(pairs, progress=None, **options):
     analysis = Analysis.take("clique", options)
-    return solve(run.Run(qcgraph.read(pairs), analysis, Watch(progress)), NO_ONE).cut_short
+    list(solve(own := run.Run(qcgraph.read(pairs), analysis, Monitor(progress)), NO_ONE))
+    return own.solution.cut_short
 
 
 def test_a_list_is_cut_short_only_if_groups_may_be_missing(monkeypatch):

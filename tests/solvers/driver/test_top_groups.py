@@ -8,7 +8,17 @@ import pytest
 import qcgraph
 from dev.examples.accounts import network
 from tests import oracles
-from tests.support import PAYMENTS, complete, dense_pairs, graph_of, groups_of, invoke, sparse_pairs, write_pairs
+from tests.support import (
+    PAYMENTS,
+    complete,
+    dense_pairs,
+    graph_of,
+    groups_of,
+    invoke,
+    seeds_for,
+    sparse_pairs,
+    write_pairs,
+)
 
 
 def test_two_cliques_joined_by_an_edge_are_two_groups():
@@ -53,7 +63,7 @@ def test_a_graph_with_billions_of_maximal_cliques_gets_a_short_answer(options):
 
 @pytest.mark.parametrize("overlap", [0, 0.3, 1])
 def test_no_group_is_left_among_the_nodes_that_remain(overlap):
-    for seed in range(100):
+    for seed in seeds_for(100):
         nodes, edges = oracles.random_graph(seed, 13, 8)
         result = qcgraph.communities(graph_of(nodes, edges), overlap=overlap)
         rest = sorted(set(nodes).difference(*groups_of(result)))
@@ -104,7 +114,7 @@ def test_groups_that_only_just_qualify_are_found(size):
 @pytest.mark.parametrize("problem", ["communities", "clique", "plex", "biclique"])
 def test_top_with_overlap_lists_as_many_as_there_are(problem):
     options = {"plex": {"s": 2}}.get(problem, {}) | {"overlap": 0.25, "max_steps": 2000, "threads": 1}
-    for seed in range(30):
+    for seed in seeds_for(30):
         graph = qcgraph.read(list(nx.random_geometric_graph(40, 0.3, seed=seed).edges), two_sided=problem == "biclique")
         counts = [len(getattr(qcgraph, problem)(graph, top=top, **options).communities) for top in ("all", 3, 5, 7)]
         assert counts[1:] == [min(top, counts[0]) for top in (3, 5, 7)], seed
@@ -122,7 +132,7 @@ def test_an_overlap_of_a_third_is_saved_exactly_and_verifies_even_if_it_was_not(
 
 @pytest.mark.parametrize("overlap", [0, 0.25])
 def test_a_few_communities_are_never_fewer_than_the_list_of_all_has(overlap):
-    for seed in range(10, 50):
+    for seed in seeds_for(10, 50):
         graph = qcgraph.read(list(nx.random_geometric_graph(40, 0.27, seed=seed).edges))
         count = len(qcgraph.communities(graph, overlap=overlap).communities)
         assert len(qcgraph.communities(graph, overlap=overlap, top=count, threads=1).communities) == count, seed

@@ -8,7 +8,7 @@ from qcgraph.solvers import partition
 from qcgraph.solvers.driver.lane import Lane, Method
 from qcgraph.solvers.partition import schedules
 from tests import oracles
-from tests.support import complete, dense_pairs, graph_of, sparse_pairs
+from tests.support import complete, dense_pairs, graph_of, seeds_for, sparse_pairs
 
 
 def fewest(nodes, edges, gamma, cohesion, connected):
@@ -23,7 +23,7 @@ def fewest(nodes, edges, gamma, cohesion, connected):
 
 @pytest.mark.parametrize("method", ["auto", "brkga", "brkga-merge"])
 def test_every_method_agrees_with_brute_force(method):
-    for seed in range(200):
+    for seed in seeds_for(200):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed, 9)
         gamma, cohesion = chance.choice([0.3, 0.4, 0.5, 0.7, 0.8, 1]), chance.choice([None, None, 0.5])
@@ -44,7 +44,7 @@ def test_tapering_alone_agrees_with_brute_force(monkeypatch):
     begun = []
     monkeypatch.setitem(partition.METHODS, "auto", Method(alone))
     monkeypatch.setattr(partition, "GREEDY", lambda *_: (yield))
-    for seed in range(60):
+    for seed in seeds_for(60):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed, 8)
         gamma, connected = chance.choice([0.4, 0.7, 1]), chance.random() < 0.3
@@ -98,6 +98,6 @@ def test_every_offer_counts_only_the_groups_that_have_members(monkeypatch):
     )
     for other in ("schedules.reheating", "decoder.decode"):
         monkeypatch.setattr(f"qcgraph.solvers.partition.{other}", lambda *_: iter(()))
-    for seed in range(20):
+    for seed in seeds_for(20):
         qcgraph.partition(sparse_pairs(200, 300, seed), 0.5, max_steps=20_000, threads=1)
     assert set(excess) == {0}

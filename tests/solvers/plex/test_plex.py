@@ -4,12 +4,12 @@ import pytest
 
 import qcgraph
 from tests import oracles
-from tests.support import complete, dense_pairs, graph_of, sparse_pairs
+from tests.support import complete, dense_pairs, graph_of, seeds_for, sparse_pairs
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "fd-ts"])
 def test_every_method_agrees_with_brute_force(method):
-    for seed in range(500):
+    for seed in seeds_for(500):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed)
         s, around = chance.randint(1, 6), chance.sample(nodes, min(len(nodes), chance.choice([0, 0, 1, 3])))
@@ -27,7 +27,7 @@ def test_every_method_agrees_with_brute_force(method):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_proof_that_climbs_from_below_s_nodes_loses_nothing(threads):
-    for seed in range(150):
+    for seed in seeds_for(150):
         (nodes, edges), s = oracles.random_graph(seed, 9, least=6), 3 + seed % 5
         near, around = oracles.neighbours(nodes, edges), nodes[: seed % 4]
         value, _ = oracles.best_sets(nodes, lambda g, near=near, s=s: oracles.is_plex(near, g, s), len, around)

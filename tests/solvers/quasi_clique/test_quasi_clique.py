@@ -6,7 +6,7 @@ import pytest
 
 import qcgraph
 from tests import oracles
-from tests.support import complete, dense_pairs, graph_of, groups_of, sparse_pairs
+from tests.support import complete, dense_pairs, graph_of, groups_of, seeds_for, sparse_pairs
 
 GAMMAS = [0.1, 0.3, 0.4, 0.5, 0.55, 0.6, "2/3", 0.7, 0.8, 0.9, 0.999, 1]
 
@@ -79,7 +79,7 @@ def test_bounds_alone_close_in_on_the_optimum_and_never_pass_it(monkeypatch):
 @pytest.mark.parametrize("method", ["nuqclq", "brkga-ig", "brkga-lsqclique"])
 def test_the_papers_methods_reach_the_optimum(method):
     missed = []
-    for seed in range(80):
+    for seed in seeds_for(80):
         graph, options, value, _ = case(seed)
         result = qcgraph.quasi_clique(
             graph, method=method, target=value, max_steps=30_000 if method == "nuqclq" else 3000, **options

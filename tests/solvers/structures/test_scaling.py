@@ -14,8 +14,9 @@ import qcgraph
 from qcgraph.checks.verdict import check
 from qcgraph.options.grouping import Grouping
 from qcgraph.problems.cluster import Cluster
+from qcgraph.results.groups import Groups
 from tests import oracles
-from tests.support import complete, dense_pairs, groups_of, invoke, sparse_pairs
+from tests.support import complete, dense_pairs, groups_of, invoke, seeds_for, sparse_pairs
 
 METHODS = ["auto", "cpp-p3"]
 SMALL = [("a", "b", 0.9), ("b", "c", 0.8), ("d", "e", 0.7)]
@@ -53,7 +54,7 @@ def clustering(seed, extremes):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_forbidding_weights_agree_with_brute_force(method):
-    for seed in range(150):
+    for seed in seeds_for(150):
         graph, options, _, best = clustering(seed, LOW)
         result = qcgraph.cluster(graph, **options, method=method, target=float(f"{float(best):.12g}") - 1e-9)
         assert result.value == pytest.approx(float(best), abs=1e-9), seed
@@ -62,7 +63,7 @@ def test_forbidding_weights_agree_with_brute_force(method):
 
 def test_a_clustering_that_rounding_made_wrong_is_never_called_optimal():
     proved = 0
-    for seed in range(200):
+    for seed in seeds_for(200):
         graph, options, worth, best = clustering(seed, [1e18, 1e15, 1e10 / 3, 1e200, -1e18])
         result = qcgraph.cluster(graph, **options, max_steps=3000, threads=1)
         assert result.bound >= float(best) * (1 - 1e-11), seed
@@ -116,7 +117,7 @@ def test_one_forbidden_pair_costs_a_large_group_only_one_member():
 
 def test_the_checker_refuses_a_forbidden_pair_and_a_wrong_value():
     def checked(rows, missing, *groups):
-        return check(qcgraph.read(rows), Cluster(missing), Grouping(), list(map(np.array, groups)))
+        return check(qcgraph.read(rows), Cluster(missing), Grouping(), Groups.listed(groups))
 
     for rows, missing in (([*SMALL, ("a", "c", -math.inf)], None), (SMALL, -math.inf)):
         assert checked(rows, missing, [0, 1, 2], [3, 4]).faults == ["group 1 holds a pair that weighs -inf"]
@@ -157,7 +158,7 @@ def test_a_heavy_node_outside_every_answer_takes_no_digits():
 
 @pytest.mark.parametrize("method", ["auto", "exact", "bls", "rets-1"])
 def test_wide_node_weights_keep_the_bound_above_the_best_and_the_list_in_order(method):
-    for seed in range(120):
+    for seed in seeds_for(120):
         chance = random.Random(seed)
         nodes, edges = oracles.random_graph(seed, 8)
         weights = [chance.choice([1, 1, 1, 1e10, 1e19]) * chance.randint(1, 9) / 7 for _ in nodes]
@@ -207,7 +208,7 @@ def test_a_large_sum_keeps_its_last_digits(weights, total):
 
 
 def test_large_node_weights_that_differ_by_a_half_agree_with_brute_force():
-    for seed in range(40):
+    for seed in seeds_for(40):
         chance = random.Random(seed)
         nodes, edges = oracles.random_graph(seed, 8, 2)
         weights = [chance.choice([0, 7e12]) + chance.randint(1, 9) / 2 for _ in nodes]

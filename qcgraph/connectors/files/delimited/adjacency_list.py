@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcgraph.connectors import cells
-from qcgraph.connectors.entries import Entries, is_symmetric
+from qcgraph.connectors import cells, mirrored
+from qcgraph.connectors.edge_table import EdgeTable, EdgeValues, ListedEdges
 from qcgraph.connectors.files.delimited import delimiters
 from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams import text
@@ -16,8 +16,8 @@ from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import adjacency
-from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import text_id_array
+from qcgraph.graph.node_table import NodeTable, two_sides
 from qcgraph.options.reading import Reading
 
 _ARROW = re.compile(r"\s*+(.+?)(?<=\S)\s*+(?::(?=\s|$)|->)(.*)")
@@ -55,7 +55,7 @@ def _rows(file: File, preamble: Preamble, reading: Reading) -> Iterator[list[str
             yield [fields[0], *adjacency.neighbours_in(fields[1], separator)] if separator and fields[1:] else fields
 
 
-def read(file: File, preamble: Preamble, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, preamble: Preamble, reading: Reading, plan: ReadPlan) -> EdgeTable:
     """A list that gives every edge from both ends gives it once."""
     number: dict[str, int] = {}
     heads, degrees, neighbours, memory = array("i"), array("i"), array("i"), MemoryBudget(file.name)
@@ -70,12 +70,12 @@ def read(file: File, preamble: Preamble, reading: Reading, plan: ReadPlan) -> Gr
     if any(cells.is_quantity(name) and not cells.is_whole(name) for name in names[:1000]):
         file.note("it has fractions, which were read as nodes: an adjacency list has no weights.")
     tails, ends = np.repeat(np.array(heads, np.int32), degrees), np.array(neighbours, np.int32)
-    file.watch.understood("an adjacency list, no weights")
     if plan.sides and not np.isin(ends, heads).all():
         (left, places), (right, far) = np.unique(heads, return_inverse=True), np.unique(ends, return_inverse=True)
-        builder = plan.builder(directed=False).add(np.column_stack([np.repeat(places, degrees), far + len(left)]))
         ids = text_id_array([names[node] for node in np.concatenate([left, right]).tolist()])
-        return builder.graph(ids, sides=np.arange(len(ids)) >= len(left))
-    symmetric = is_symmetric(Entries(tails, ends, np.ones(len(ends), np.int8)))
-    pairs = np.column_stack([tails, ends])
-    return plan.builder(not symmetric).add(pairs[tails <= ends] if symmetric else pairs).graph(text_id_array(names))
+        nodes = two_sides(ids[: len(left)], ids[len(left) :])
+        pairs, undirected = np.column_stack([np.repeat(places, degrees), far + len(left)]), True
+    else:
+        nodes = NodeTable(text_id_array(names))
+        pairs, _, undirected = mirrored.once(np.column_stack([tails, ends]), None)
+    return ListedEdges("an adjacency list", nodes, pairs, EdgeValues(), not undirected)

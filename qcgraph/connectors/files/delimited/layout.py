@@ -16,6 +16,10 @@ class Layout(NamedTuple):
     warning: str | None = None
     """About the header, for a note."""
 
+    def hint(self) -> str:
+        """What follows the warning, if the options about headers apply to this file."""
+        return "If it is a header, say --header." if self.sample.names is None else "--no-header changes that."
+
 
 def lay_out(preamble: Preamble, headed: bool | None) -> Layout:
     """`headed` is what is known of the first row."""
@@ -37,7 +41,7 @@ def lay_out(preamble: Preamble, headed: bool | None) -> Layout:
     # Files that were joined have the header again and again.
     repeats = preamble.settled or warning is None or all(looks_numeric(field) for row in body for field in row[:2])
     dialect = replace(
-        preamble.dialect, first_line=preamble.second_line, width=width, header=preamble.first_text * repeats
+        preamble.dialect, first_line=preamble.second_line, width=width, header=preamble.first_text if repeats else ""
     )
     body = [row for row in body if not (repeats and row == first)]
     return Layout(dialect, replace(preamble.table, names=first, rows=body), warning)
@@ -46,5 +50,5 @@ def lay_out(preamble: Preamble, headed: bool | None) -> Layout:
 def _warning_of_everyday_words(preamble: Preamble) -> str | None:
     first, *body = preamble.table.rows
     if len(first) == 2 and headings.known_ends(first) and any(set(row) & set(first) for row in body if row != first):
-        return f"its first row, {first[0]!r}, {first[1]!r}, was read as a header. --no-header changes that."
+        return f"its first row, {first[0]!r}, {first[1]!r}, was read as a header."
     return None

@@ -6,7 +6,8 @@ import numpy as np
 
 from qcgraph.connectors.cells import entry_value
 from qcgraph.connectors.decimals import Decimals
-from qcgraph.connectors.entries import Entries, is_symmetric, matrix_graph
+from qcgraph.connectors.edge_table import EdgeTable
+from qcgraph.connectors.entries import Entries, is_symmetric, matrix_edges
 from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.delimited.plain_numbers import plain_numbers
 from qcgraph.connectors.files.delimited.preamble import Preamble
@@ -15,7 +16,6 @@ from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing.matrix_layout import MatrixLayout
-from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import TEXT, text_id_array
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
@@ -23,7 +23,7 @@ from qcgraph.options.reading import Reading
 _SIGNIFICANT_ROWS = 4
 
 
-def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading, plan: ReadPlan) -> EdgeTable:
     table = preamble.table
     width = len(table.rows[0]) if layout.header else table.width
     if width <= layout.labels:
@@ -62,8 +62,7 @@ def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading,
     labels = _labels(
         names if layout.labels else None, list(table.rows[0][layout.labels :]) if layout.header else None, shape
     )
-    weighted = plan.weights != "no" and bool((entries.values != 1).any())
-    return matrix_graph(entries, shape, labels, plan, file.watch, weights=entries.values if weighted else None)
+    return matrix_edges(entries, shape, labels, plan, file.monitor.notes.add)
 
 
 def _values(batch: scanner.Fields, spans: Array, decimals: Decimals, with_point: bool) -> Array:
@@ -72,12 +71,13 @@ def _values(batch: scanner.Fields, spans: Array, decimals: Decimals, with_point:
     hard = np.flatnonzero(np.isnan(values))
     cells = batch._replace(spans=flat[hard, None], lines=batch.lines[hard // width])
     if len(hard):
-        values[hard] = decimals.column(cells, 0)
+        values[hard] = decimals.numbers(cells.column(0))
     if (wordy := np.isnan(values[hard])).any():
         cells = cells.only(wordy)
         words, places = np.unique(cells.column(0), return_inverse=True)
         worth = np.array([entry_value(word.decode(errors="replace")) for word in words.tolist()])[places]
-        for cell in np.flatnonzero(np.isnan(worth))[:1]:
+        if np.isnan(worth).any():
+            cell = int(np.isnan(worth).argmax())
             raise cells.error(cell, f"the entry {cells.field(cell, 0)!r} is not a number.")
         values[hard[wordy]] = worth
     return values.reshape(-1, width)
@@ -88,9 +88,9 @@ def _refuse_short_rows(batch: scanner.Fields, spans: Array, first_row: int) -> N
     lengths = (spans[..., 1] > spans[..., 0]).sum(axis=1)
     beyond = lengths - np.arange(first_row, first_row + len(lengths))
     short = lengths < spans.shape[1]
-    if not np.isin(beyond, (0, 1)).all():
-        for row in np.flatnonzero(short)[:1]:
-            raise batch.error(row, f"this row has {lengths[row]} entries, where {spans.shape[1]} were expected.")
+    if short.any() and not np.isin(beyond, (0, 1)).all():
+        row = int(short.argmax())
+        raise batch.error(row, f"this row has {lengths[row]} entries, where {spans.shape[1]} were expected.")
 
 
 def _is_cut_short(entries: Entries, rows: int) -> bool:

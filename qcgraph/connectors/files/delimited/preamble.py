@@ -117,7 +117,9 @@ def _without_comments(file: File, rows: list[Row], hash_names: bool) -> list[Row
         if any(row.line > rows[0].line for row in tight):
             file.note("rows that start with # or % and no space were read as data. A space makes one a comment.")
         return sorted(plain + tight)
-    for row in tight if plain else ():
+    if not plain:
+        return []
+    for row in tight:
         if row.line > plain[0].line and len(row.fields) == len(plain[0].fields) and row.fields[0].strip("#%"):
             file.note(f"line {row.line} looks like a row, but starts with {row.fields[0][0]}, so it is a comment.")
             break
@@ -137,7 +139,7 @@ def _has_hash_names(rows: list[Row], delimiter: str, settles: IsHeader) -> bool:
         return True
     if is_numeric(plain[1:] or plain, 0):
         return False
-    return not any(row.marked and re.match(r"[#%]+(\s|$)", row.fields[0]) for row in rows[:1])
+    return not (rows and rows[0].marked and re.match(r"[#%]+(\s|$)", rows[0].fields[0]))
 
 
 def _commented_header(rows: list[Row], delimiter: str, settles: IsHeader, expected: bool) -> Row | None:

@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcgraph.connectors.decimals import LONGEST, Decimals
 from qcgraph.connectors.files.delimited import quotes
 from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
+from qcgraph.connectors.rows.part import BATCH
 from qcgraph.errors import InputError
 from qcgraph.jit import Array, Counters, kernel, new_counters, step
 
-BATCH, _MOST_FIELDS = 1 << 16, 1 << 19
+_MOST_FIELDS = 1 << 19
 _NEWLINE, _SPACE, _TAB, _QUOTE, _HASH, _PERCENT, _BRACE = b'\n \t"#%{'
 _FINE, _UNCLOSED, _STRAY, _FEW, _MANY = range(5)
 
@@ -36,6 +38,8 @@ class Dialect:
     """A line to pass over wherever it comes again, as it does in files that were joined."""
     attributes: bool = False
     """Whether a third field that starts with a brace runs to the end of the line, as NetworkX writes it."""
+    gaps: bool = False
+    """Whether a row with a delimiter is passed on though a needed field is empty."""
 
 
 class Fields(NamedTuple):
@@ -68,7 +72,7 @@ class Fields(NamedTuple):
     def only(self, rows: Array) -> "Fields":
         return self._replace(spans=self.spans[rows], lines=self.lines[rows])
 
-    def column(self, column: int, width: int = 48) -> Array:
+    def column(self, column: int, width: int = LONGEST) -> Array:
         """A column as byte strings. A field longer than `width` comes back as a question mark."""
         start, length = self.spans[:, column, 0], np.diff(self.spans[:, column]).ravel()
         offsets = np.arange(max(1, min(width, int(length.max(initial=1)))), dtype=np.int32)
@@ -76,6 +80,14 @@ class Fields(NamedTuple):
         strings = cells.view(f"S{len(offsets)}").ravel()
         strings[length > width] = b"?"
         return strings
+
+    def numbers(self, column: int, decimals: Decimals) -> Array:
+        """A column of weights, all of which must be numbers."""
+        values = decimals.numbers(self.column(column))
+        if (bad := np.isnan(values)).any():
+            found = self.field(row := int(bad.argmax()), column)
+            raise self.error(row, f"the weight {found!r} is not a number." if found else "the weight is missing.")
+        return values
 
 
 def _error(file: File, chunk: bytes, first_line: int, line: int, cause: str) -> InputError:
@@ -87,8 +99,8 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
 
     A batch's arrays are used again for the next one.
     """
-    counters = new_counters("at line status joined fields delimiter width comment hash_names needed attributes")
-    counters["attributes"] = dialect.attributes
+    counters = new_counters("at line status joined fields delimiter width comment hash_names needed attributes gaps")
+    counters["attributes"], counters["gaps"] = dialect.attributes, dialect.gaps
     counters["delimiter"], counters["comment"] = ord(dialect.delimiter), ord(dialect.comment)
     counters["width"], counters["hash_names"], counters["needed"] = dialect.width, dialect.hash_names, needed
     place = np.full(max(columns) + 1, -1, np.int64)
@@ -206,7 +218,7 @@ def _scan(data: Array, counters: Counters, place: Array, spans: Array, lines: Ar
         comment = marked and (not counters.hash_names or data[at + 1] == _SPACE)
         for column in range(spans.shape[1]):
             spans[rows, column, 0] = spans[rows, column, 1] = 0
-        field = filled = feeds = 0
+        field = filled = feeds = delimiters = 0
         while data[at] != _NEWLINE and not comment:
             start = at
             if data[at] == _QUOTE and (delimiter != _TAB or _is_quoted(data, at)):
@@ -237,6 +249,7 @@ def _scan(data: Array, counters: Counters, place: Array, spans: Array, lines: Ar
                 spans[rows, place[field], 0], spans[rows, place[field], 1] = start, end
             field += 1
             filled = field if end > start else filled
+            delimiters += data[at] != _NEWLINE
             at += data[at] != _NEWLINE
             while _blank(data[at], delimiter):
                 at += 1
@@ -250,8 +263,9 @@ def _scan(data: Array, counters: Counters, place: Array, spans: Array, lines: Ar
             )
             counters.joined += 1
         whole = filled <= counters.width
-        for column in range(counters.needed):
-            whole &= spans[rows, column, 1] > spans[rows, column, 0]
+        if marked or delimiter == _SPACE or not (counters.gaps and delimiters):
+            for column in range(counters.needed):
+                whole &= spans[rows, column, 1] > spans[rows, column, 0]
         if whole and filled:
             lines[rows] = counters.line
             rows += 1

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.delimited import adjacency_list, matrix
 from qcgraph.connectors.files.delimited.layout import lay_out
 from qcgraph.connectors.files.delimited.preamble import Preamble
@@ -9,7 +10,6 @@ from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import adjacency
 from qcgraph.connectors.sniffing.matrix_layout import find_matrix_layout
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import COLUMN_OPTIONS, Reading
 
 SHAPES = ("matrix", "adjacency-list")
@@ -17,7 +17,7 @@ SHAPES = ("matrix", "adjacency-list")
 
 def read_other_shape(
     file: File, preamble: Preamble, shape: str | None, reading: Reading, plan: ReadPlan
-) -> Graph | None:
+) -> EdgeTable | None:
     """None for an edge list. `shape` is set if it is known."""
     if shape is not None:
         reading.refuse(COLUMN_OPTIONS, f"the format {shape}")
@@ -33,7 +33,7 @@ def read_other_shape(
         return adjacency_list.read(file, preamble, reading, plan)
     ragged = preamble.dialect.delimiter == " " and len({len(row) for row in preamble.table.rows}) > 1
     header = True if preamble.settled and reading.header is None else reading.header
-    layout = find_matrix_layout(preamble.table, header, shape is not None, file.watch.note)
+    layout = find_matrix_layout(preamble.table, header, shape is not None, file.monitor.notes.add)
     if layout is None or (shape is None and ragged and not layout.labels and preamble.table.width <= 3):
         return None
     return matrix.read(file, preamble, layout, reading, plan)

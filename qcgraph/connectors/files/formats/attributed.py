@@ -1,20 +1,22 @@
-"""Makes a Graph of nodes and edges that carry attributes, as GML, GraphML, GEXF, Pajek and JSON describe them."""
+"""Makes a table of nodes and edges that carry attributes, as GML, GraphML, GEXF, Pajek and JSON describe them."""
 
-import contextlib
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcgraph.connectors import mirrored
-from qcgraph.connectors.decimals import Decimals
+from qcgraph.connectors.edge_columns import (
+    from_attributes,
+)
+from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable, EdgeValues, ListedEdges
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.errors import near_names
-from qcgraph.graph.graph import Graph, pick
+from qcgraph.errors import InputError
 from qcgraph.graph.ids import id_array, text_id_array
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
@@ -36,7 +38,6 @@ class ParsedGraph:
     """The edges that are undirected in a directed network, or the other way round."""
     defaults: Record = field(default_factory=dict)
     """The value of each edge attribute where an edge has none."""
-    weight_names: tuple[str, ...] = ("weight", "value")
     lists_both_ends: bool = False
     """Whether an edge that is listed from each of its ends is one edge."""
 
@@ -54,13 +55,10 @@ class Naming:
     """Where the ids came from, if they are not the format's own."""
 
 
-@dataclass(frozen=True)
-class Edges:
+class Edges(NamedTuple):
     pairs: Array
-    weights: Array | None = None
-    both_ways: Array | bool = False
-    weighing: str = "no weights"
-    """What to tell the user about the weights."""
+    values: EdgeValues
+    directed: Array | bool
 
 
 def as_text(value: Any) -> str | None:
@@ -103,13 +101,15 @@ def edges_of(file: File, network: ParsedGraph, reading: Reading, plan: ReadPlan)
     if 0 < listed < len(number):
         example = next(itertools.islice(number, listed, None))
         file.note(f"its list of nodes lacks {len(number) - listed:,} that edges name, such as {example!r:.80}.")
-    both_ways = np.full(len(pairs), not network.directed)
-    both_ways[network.against_default] = network.directed
-    weights, weighing = _weights(file, network, reading, plan)
+    values = _values(file, network, reading, plan)
     if network.lists_both_ends:
-        pairs, weights, twice = mirrored.once(pairs, weights)
-        return Edges(pairs, weights, twice or not network.directed, weighing)
-    return Edges(pairs, weights, both_ways, weighing)
+        if not mirrored.is_mirrored(pairs, values.columns.get("weight")):
+            return Edges(pairs, values, network.directed)
+        once = EdgeBatch(pairs, values.columns, False).only(pairs[:, 0] <= pairs[:, 1])
+        return Edges(once.pairs, values._replace(columns=once.columns), False)
+    directed = np.full(len(pairs), network.directed)
+    directed[network.against_default] = not network.directed
+    return Edges(pairs, values, directed)
 
 
 def _numbered(network: ParsedGraph, number: dict[Hashable, int]) -> Array:
@@ -117,48 +117,15 @@ def _numbered(network: ParsedGraph, number: dict[Hashable, int]) -> Array:
     return np.column_stack(list(ends))
 
 
-def _weights(file: File, network: ParsedGraph, reading: Reading, plan: ReadPlan) -> tuple[Array | None, str]:
-    name = _weight_name(file, set(network.defaults).union(*network.edges), network, reading)
-    if name is None:
-        return None, "no weights"
-    default = network.defaults.get(name)
-    values = [edge.get(name, default) for edge in network.edges]
-    if plan.weights == "no":
-        if any(value != values[0] for value in values):
-            file.watch.unused_weights(name)
-        return None, "weights not used"
-    weights = as_weights(file, values, reading)
-    for row in np.flatnonzero(np.isnan(weights))[:1]:
-        edge = f"the edge {network.sources[row]!r:.80} - {network.targets[row]!r:.80}"
-        fault = "is missing" if values[row] is None else f"is {values[row]!r:.80}, which is not a number"
-        if plan.weights == "yes":
-            raise file.error(f"the weight {name!r} of {edge} {fault}.")
-        file.note(f"no weights were read, since the {name!r} of {edge} {fault}.")
-        return None, "no weights"
-    return weights, f"weights from {name!r}"
+def _values(file: File, network: ParsedGraph, reading: Reading, plan: ReadPlan) -> EdgeValues:
+    def values_of(name: str) -> list[object]:
+        return [edge.get(name, network.defaults.get(name)) for edge in network.edges]
 
+    def refusal(row: int, cause: str) -> InputError:
+        return file.error(f"in the edge {network.sources[row]!r:.80} - {network.targets[row]!r:.80}, {cause}")
 
-def _weight_name(file: File, known: set[str], network: ParsedGraph, reading: Reading) -> str | None:
-    if reading.weight is None:
-        by_case = {name.lower(): name for name in sorted(known)}
-        return next((by_case[name] for name in network.weight_names if name in by_case), None)
-    if (name := str(reading.weight)) not in known and network.edges:
-        raise file.error(f"its edges have no attribute {name!r}. {near_names(name, known)}")
-    return name
-
-
-def as_weights(file: File, values: Sequence[Any], reading: Reading) -> Array:
-    """NaN for anything that is neither a finite number nor -inf."""
-    if reading.decimal != "," and set(map(type, values)) <= {str, int, float}:
-        with contextlib.suppress(ValueError, OverflowError):
-            weights = np.fromiter(map(float, values), np.float64, len(values))
-            return np.where(weights < np.inf, weights, np.nan)
-    weights = Decimals(reading.decimal, " ", file.note).parse(v if isinstance(v, str) else "" for v in values)
-    for row, value in enumerate(values):
-        if type(value) in (int, float) and value < np.inf:
-            with contextlib.suppress(OverflowError):
-                weights[row] = value
-    return weights
+    known = set(network.defaults).union(*network.edges)
+    return from_attributes(known, values_of, refusal, reading, plan, file.monitor.notes.add)
 
 
 def read_network(
@@ -167,39 +134,31 @@ def read_network(
     reading: Reading,
     plan: ReadPlan,
     naming: Callable[[ParsedGraph], Naming] = lambda network: Naming(list(network.nodes)),
-) -> Graph:
+) -> EdgeTable:
     """The nodes are named only after the edges have added those that the file does not list."""
     edges = edges_of(file, network, reading, plan)
-    return graph_of(file, network.title, network.nodes.values(), naming(network), edges, plan)
+    return table_of(network.title, network.nodes.values(), naming(network), edges)
 
 
-def graph_of(file: File, title: str, nodes: Iterable[Record], naming: Naming, edges: Edges, plan: ReadPlan) -> Graph:
+def table_of(title: str, nodes: Iterable[Record], naming: Naming, edges: Edges) -> EdgeTable:
     nodes = list(nodes)
     attributes = {
         name: np.fromiter((node.get(name) for node in nodes), object, len(nodes))
         for name in sorted(set().union(*nodes))
     }
-    builder = plan.builder(directed=not np.all(edges.both_ways))
-    if plan.mutual and isinstance(edges.both_ways, np.ndarray):
-        for both_ways in (False, True):
-            rows = edges.both_ways == both_ways
-            builder.add(edges.pairs[rows], pick(edges.weights, rows), both_ways)
-    else:
-        builder.add(edges.pairs, edges.weights)
     texts = list(map(str, naming.ids))
     # JSON can have both 7 and "7".
     ids = text_id_array(texts) if len(set(texts)) == len(texts) else id_array(naming.ids)
     names = naming.names
     shown = names is not None and any(name not in (None, text) for name, text in zip(names, texts, strict=True))
-    origin = [] if naming.attribute is None else [f"ids from {naming.attribute!r}"]
-    file.watch.understood(", ".join([title, *origin, edges.weighing]))
-    return builder.graph(
+    table = NodeTable(
         ids,
         sides=_sides(attributes, edges.pairs),
         names=np.array(names, object) if shown else None,
         attributes=attributes,
-        remember_order=True,
+        source_order=np.arange(len(ids)),
     )
+    return ListedEdges(title if naming.attribute is None else f"{title}, ids from {naming.attribute!r}", table, *edges)
 
 
 def _sides(attributes: dict[str, Array], pairs: Array) -> Array | None:

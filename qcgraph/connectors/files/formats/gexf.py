@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import attributed, xml_document
 from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 
@@ -15,7 +15,7 @@ class _Reader:
     """Expat's handlers."""
 
     def __init__(self, file: File) -> None:
-        self.file, self.network = file, ParsedGraph("GEXF", weight_names=("weight",))
+        self.file, self.network = file, ParsedGraph("GEXF")
         self.parser = xml_document.new_parser(file)
         self.parser.StartElementHandler = self._start_root
         self.has_graph = False
@@ -97,7 +97,7 @@ class _Reader:
             self.parser.CharacterDataHandler = None
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     reader = _Reader(file)
     xml_document.feed(reader.parser, file, reading.encoding, "GEXF")
     if not reader.has_graph:
@@ -108,7 +108,7 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
     if reading.weight == "weight" or any("weight" in edge for edge in network.edges):
         network.defaults.setdefault("weight", "1")
     edges = attributed.edges_of(file, network, reading, plan)
-    if edges.weights is not None and weight in reader.added_up:
+    if "weight" in edges.values.columns and weight in reader.added_up:
         file.note(f"where the {weight!r} of an edge changes over time, its values were added up.")
     naming = Naming(list(network.nodes), attributed.texts_of(network, "label"))
-    return attributed.graph_of(file, network.title, network.nodes.values(), naming, edges, plan)
+    return attributed.table_of(network.title, network.nodes.values(), naming, edges)

@@ -6,13 +6,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from qcgraph.connectors.edge_columns import (
+    WEIGHTS,
+)
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 _QUOTED_OR_COMMENT = re.compile(r'("[^"]*")|#(?<![^\s\[\]]#)[^\n]*')
@@ -118,14 +121,14 @@ def _ends(file: File, network: ParsedGraph, end: str) -> list[Any]:
     except (KeyError, TypeError):
         raise file.error(f"an edge has no {end}.") from None
     spelled = {word: attributed.as_text(_typed(word)) for word in strays}
-    for word in sorted(word for word, key in spelled.items() if key not in network.nodes)[:1]:
-        raise file.error(f"an edge has the {end} {_unquoted(word)!r:.80}, and no node has that id.")
+    if unknown := [word for word, key in spelled.items() if key not in network.nodes]:
+        raise file.error(f"an edge has the {end} {_unquoted(min(unknown))!r:.80}, and no node has that id.")
     return [spelled.get(word, word) for word in ends] if spelled else ends
 
 
 def _unquote_weights(network: ParsedGraph, reading: Reading) -> None:
     """NetworkX quotes an integer beyond 32 bits."""
-    wanted = (*network.weight_names, str(reading.weight).lower())
+    wanted = (*WEIGHTS, str(reading.weight).lower())
     for key in [key for key in set().union(*network.edges) if key.lower() in wanted]:
         for edge in network.edges:
             if isinstance(value := edge.get(key), str) and value[0] == '"':
@@ -141,7 +144,7 @@ def _naming(network: ParsedGraph) -> Naming:
     return Naming(list(network.nodes), labels, "id")
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     graphs = _parse(file, text.whole(file, reading.encoding).decode())
     if not graphs:
         raise file.error("cannot be read as GML: it has no 'graph ['.")

@@ -1,10 +1,10 @@
 """GraphML, with the habits of yEd, igraph, NetworkX and Neo4j's APOC."""
 
-from qcgraph.connectors.files.formats import attributed, graphml_runs, xml_document
+from qcgraph.connectors.edge_table import EdgeTable
+from qcgraph.connectors.files.formats import attributed, xml_document
 from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 _DOMAINS = ("node", "edge")
@@ -30,28 +30,6 @@ class _Reader:
         self._text: list[str] = []
         self._labels: list[str] = []
         self._depth, self._in_label = 0, False
-
-    def take(self, chunk: str) -> None:
-        if (run := graphml_runs.find(chunk)) is None or not run.sources:
-            self.parser.Parse(chunk)
-            return
-        network = self.network
-        self.parser.Parse(run.before)
-        edges, exceptions = len(network.edges), len(network.against_default)
-        self.parser.Parse(run.first)
-        # The run may lie in a comment, in data, or in a nested graph that has another direction.
-        if len(network.edges) != edges + 1 or len(network.against_default) != exceptions or self._depth:
-            self.parser.Parse(chunk[len(run.before) + len(run.first) :])
-            return
-        records: list[Record] = [{} for _ in run.sources]
-        for key, values in run.data:
-            name = self._keys["edge"].get(key, (key,))[0]
-            for record, value in zip(records, values, strict=True):
-                record[name] = value
-        network.sources += run.sources
-        network.targets += run.targets
-        network.edges += records
-        self.parser.Parse("\n" * run.lines + run.after)
 
     def _start_root(self, tag: str, _: dict[str, str]) -> None:
         self._prefix = xml_document.prefix_of(tag, self.file, "GraphML")
@@ -139,14 +117,16 @@ class _Reader:
             self._labels.append("")
 
     def _set_default(self, value: str) -> None:
-        for domain in self._domains() if value.strip() else ():
+        if not value.strip():
+            return
+        for domain in self._domains():
             name, kind = self._keys[domain][self._key.get("id", "")]
             (self.node_defaults if domain == "node" else self.network.defaults)[name] = xml_document.typed(value, kind)
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     reader = _Reader(file)
-    xml_document.feed(reader.parser, file, reading.encoding, "GraphML", reader.take)
+    xml_document.feed(reader.parser, file, reading.encoding, "GraphML")
     if not reader.graphs:
         raise file.error("cannot be read as GraphML: it has no <graph>.")
     if reader.nested:

@@ -11,19 +11,19 @@ from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.delimited.edge_list import TextPart
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
+from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.interner import Interner
-from qcgraph.connectors.rows.part import Part, Rows
+from qcgraph.connectors.rows.part import Cells
 from qcgraph.connectors.sniffing import column_roles
 from qcgraph.connectors.sniffing.sample import Sample
-from qcgraph.graph.graph import pick
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
 _WEIGHT, _TIME = 2, 3
 
 
-def part_of(file: File, reading: Reading, plan: ReadPlan) -> Part:
+def part_of(file: File, reading: Reading, plan: ReadPlan) -> FilePart:
     lines, complete = text.start_of(file, reading.encoding)
     kinds = set(re.findall(r"\w+", lines[0])) if lines and lines[0].startswith("%") else set()
     rows = [line.split() for line in lines if line.strip() and not line.lstrip().startswith(("%", "#"))]
@@ -45,30 +45,32 @@ def part_of(file: File, reading: Reading, plan: ReadPlan) -> Part:
     part = _Events if "dynamic" in kinds else TextPart
     if part is _Events:
         roles = replace(roles, ends_phrase="the edges that are left after the last addition and removal")
-    return part(roles=roles, two_sided=two_sided, directed="sym" not in kinds, dialect=scanner.Dialect())
+    directed, dialect = "sym" not in kinds, scanner.Dialect()
+    return part(
+        file=file, roles=roles, two_sided=two_sided, directed=directed, dialect=dialect, encoding=reading.encoding
+    )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class _Events(TextPart):
     """A dynamic network: +1 adds an edge, and -1 takes it away."""
 
-    def rows(self, file: File, reading: Reading, plan: ReadPlan) -> Iterator[Rows]:
-        lasting, done = self._lasting(file, reading), 0
-        for data, spans, weights in super().rows(file, reading, plan):
-            kept = lasting[done : done + len(spans)]
-            done += len(spans)
-            yield Rows(data, spans[kept], pick(weights, kept))
+    def cells(self) -> Iterator[Cells]:
+        lasting, done = self._lasting(), 0
+        for cells in super().cells():
+            yield cells.only(np.flatnonzero(lasting[done : done + len(cells.spans)]))
+            done += len(cells.spans)
 
-    def _lasting(self, file: File, reading: Reading) -> Array:
+    def _lasting(self) -> Array:
         """For each row, whether it adds its edge and is the last to touch it."""
-        interner, decimals = Interner(self.two_sided), Decimals(".", " ", file.note)
+        interner, decimals = Interner(self.two_sided), Decimals(".", " ", self.note)
         batches = [
             (
                 interner.numbers(batch.data, batch.spans),
-                decimals.required(batch, _WEIGHT),
-                decimals.column(batch, _TIME),
+                batch.numbers(_WEIGHT, decimals),
+                decimals.numbers(batch.column(_TIME)),
             )
-            for batch in scanner.scan(file, reading.encoding, self.dialect, [0, 1, _WEIGHT, _TIME], 2)
+            for batch in scanner.scan(self.file, self.encoding, self.dialect, [0, 1, _WEIGHT, _TIME], 2)
         ]
         if not batches:
             return np.zeros(0, bool)

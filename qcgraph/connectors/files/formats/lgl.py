@@ -2,12 +2,12 @@
 
 import re
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import ParsedGraph
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 _LINES = re.compile(r"(?:# \S+[ \t]*\n(?:[^#\s]\S*(?:[ \t]+[-+.\deE]+)?[ \t]*\n)*+){2,}+")
@@ -24,7 +24,7 @@ def looks_like(start: str) -> bool:
     return any(len(row) == 1 for row in rows) or (not numbered and not heads.isdisjoint(neighbours))
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     network, node = ParsedGraph("LGL", directed=False), None
     for number, line in enumerate(text.lines(file, reading.encoding), 1):
         fields = attributed.words_of(line)

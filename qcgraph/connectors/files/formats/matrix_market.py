@@ -8,13 +8,17 @@ import numpy as np
 
 from qcgraph.connectors import mirrored
 from qcgraph.connectors.decimals import Decimals
+from qcgraph.connectors.edge_columns import (
+    own_weights,
+)
+from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable, ListedEdges
 from qcgraph.connectors.files.delimited import scanner
 from qcgraph.connectors.files.formats.node_numbers import node_numbers
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph, pick
+from qcgraph.graph.node_table import NodeTable, two_sides
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
@@ -97,11 +101,11 @@ def _batches(file: File, header: _Header, reading: Reading, plan: ReadPlan) -> I
             pairs = pairs if kept.all() else pairs[rows]
         weights = None
         if header.numbers == 1 and (plan.weights != "no" or dense):
-            weights = decimals.required(batch, first, None if kept.all() else rows)
-        if header.numbers == 1 and plan.weights == "no" and not seen and len(set(batch.column(first)[rows])) > 1:
-            file.watch.unused_weights("value")
+            weights = (batch if kept.all() else batch.only(rows)).numbers(first, decimals)
+        elif header.numbers == 1 and not seen:
+            weights = decimals.numbers(batch.column(first)[rows])  # Enough to tell whether they differ.
         seen, zeros = seen + len(kept), zeros + len(kept) - len(rows)
-        yield pairs.astype(np.int32), None if plan.weights == "no" else weights
+        yield pairs.astype(np.int32), weights
     if seen != header.entries:
         raise file.error(f"announces {header.entries:,} entries and has {seen:,}. It may be truncated.")
     if zeros and not dense:
@@ -114,7 +118,7 @@ def _is_incidence(header: _Header, pairs: Array) -> bool:
     return not header.is_triangle and not ((tails < heads).all() or (tails > heads).all())
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     header = _header(file, reading.encoding)
     rows, columns = header.rows, header.columns
     MemoryBudget(file.name).require(
@@ -122,24 +126,20 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
     )
     batches = list(_batches(file, header, reading, plan))
     pairs = np.concatenate([np.empty((0, 2), np.int32), *(pairs for pairs, _ in batches)])
-    weighted = plan.weights != "no" and header.numbers == 1
-    weights = np.concatenate([np.empty(0), *(part for _, part in batches if part is not None)]) if weighted else None
-    batches.clear()
-    weighing = "with weights" if weighted else "weights not used" if header.numbers == 1 else "no weights"
-    symmetric = rows == columns and mirrored.is_mirrored(pairs, weights)
+    parts = [np.empty(0), *(part for _, part in batches if part is not None)]
+    values = own_weights(np.concatenate(parts) if header.numbers == 1 else None, plan, "value")
+    del batches, parts
+    symmetric = rows == columns and mirrored.is_mirrored(pairs, values.columns.get("weight"))
     two_sided = plan.sides and not (symmetric and (pairs[:, 0] != pairs[:, 1]).all()) and _is_incidence(header, pairs)
     if rows != columns or two_sided or (plan.sides_asked and not header.is_triangle):
-        file.watch.understood(f"Matrix Market, rows and columns as two sides, {weighing}")
         pairs[:, 1] += rows
-        ids = np.concatenate([np.arange(1, rows + 1), np.arange(1, columns + 1)])
-        return plan.builder(directed=False).add(pairs, weights).graph(ids, sides=np.arange(len(ids)) >= rows)
+        nodes = two_sides(np.arange(1, rows + 1), np.arange(1, columns + 1))
+        return ListedEdges("Matrix Market, rows and columns as two sides", nodes, pairs, values, directed=False)
     if symmetric:
-        once = pairs[:, 0] <= pairs[:, 1]
-        pairs, weights = pairs[once], pick(weights, once)
-    if weighted and "skew-symmetric" in header.words:
+        once = EdgeBatch(pairs, values.columns, False).only(pairs[:, 0] <= pairs[:, 1])
+        pairs, values = once.pairs, values._replace(columns=once.columns)
+    if values.columns and "skew-symmetric" in header.words:
         file.note("it is skew-symmetric, and the weights have the signs that are below the diagonal.")
-    symmetric = symmetric or header.is_triangle
-    file.watch.understood(f"Matrix Market, {'symmetric, ' * symmetric}{weighing}")
-    builder = plan.builder(directed=not symmetric).add(pairs, weights)
-    del pairs  # The builder has its own copy.
-    return builder.graph(np.arange(1, rows + 1))
+    directed = not (symmetric or header.is_triangle)
+    title = "Matrix Market" if directed else "Matrix Market, symmetric"
+    return ListedEdges(title, NodeTable(np.arange(1, rows + 1)), pairs, values, directed)

@@ -16,6 +16,6 @@ def node_numbers(batch: Fields, column: int, most: int, rows: Array | None = Non
         digit = batch.data.take(start + place, mode="clip") - np.uint8(ord("0"))
         sound &= (digit <= 9) | (place >= length)
         values = np.where(place < length, 10 * values + digit, values)
-    for row in rows[~sound | (values < 1) | (values > most)][:1]:
-        raise batch.error(row, f"{batch.field(row, column)!r} is not a node number from 1 to {most}.")
+    if len(wrong := rows[~sound | (values < 1) | (values > most)]):
+        raise batch.error(wrong[0], f"{batch.field(wrong[0], column)!r} is not a node number from 1 to {most}.")
     return values - 1

@@ -13,6 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qcgraph.connectors import mirrored
+from qcgraph.connectors.decimals import Decimals
+from qcgraph.connectors.edge_columns import (
+    own_weights,
+)
+from qcgraph.connectors.edge_table import EdgeTable, EdgeValues
 from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import Edges, Naming, Record
 from qcgraph.connectors.files.streams import text
@@ -20,7 +25,6 @@ from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import number_in
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
@@ -154,8 +158,9 @@ def _pairs(section: _Section, nodes: int, reading: Reading, plan: ReadPlan) -> t
     pairs = np.array(ends, np.int32).reshape(-1, 2)
     if not any(given):
         return pairs, None
-    weights = attributed.as_weights(section.file, [word or "1" for word in given], reading)
-    for row in np.flatnonzero(np.isnan(weights))[:1] if plan.weights != "no" else ():
+    weights = Decimals(reading.decimal, " ", section.file.note).numbers([word or "1" for word in given])
+    if plan.weights != "no" and np.isnan(weights).any():
+        row = int(np.isnan(weights).argmax())
         raise section.file.error(f"the weight {given[row]!r:.40} is not a number.", *rows[row])
     return pairs, weights
 
@@ -178,11 +183,12 @@ def _lists(section: _Section, nodes: int) -> Array:
 
 def _matrix(section: _Section, nodes: int, left: int, reading: Reading) -> _Lines:
     words = [word for _, line in section.rows() for word in line.split()]
-    values = attributed.as_weights(section.file, words, reading)
+    values = Decimals(reading.decimal, " ", section.file.note).numbers(words)
     rows, columns = (left, nodes - left) if left and len(values) != nodes * nodes else (nodes, nodes)
     if len(values) != rows * columns:
         raise section.error(f"expected {rows:,} rows of {columns:,} numbers, and found {len(values):,} numbers.")
-    for at in np.flatnonzero(np.isnan(values))[:1]:
+    if np.isnan(values).any():
+        at = int(np.isnan(values).argmax())
         raise section.error(f"{words[at]!r:.40} in row {at // columns + 1} of this matrix is not a number.")
     filled = np.flatnonzero(values)
     pairs, weights, symmetric = mirrored.once(
@@ -206,15 +212,11 @@ def _joined(file: File, parts: list[_Lines], reading: Reading, plan: ReadPlan) -
         raise file.error(f"its edges have no attribute {reading.weight!r}. Pajek has only 'weight'.")
     parts = [_Lines(np.empty((0, 2), np.int32), None, True), *parts]
     pairs = np.concatenate([part.pairs for part in parts])
-    both_ways = np.concatenate([np.full(len(part.pairs), part.both_ways) for part in parts])
+    directed = np.concatenate([np.full(len(part.pairs), not part.both_ways) for part in parts])
     if reading.weight is None and all(part.weights is None for part in parts):
-        return Edges(pairs, None, both_ways)
+        return Edges(pairs, EdgeValues(), directed)
     weights = np.concatenate([np.ones(len(part.pairs)) if part.weights is None else part.weights for part in parts])
-    if plan.weights != "no":
-        return Edges(pairs, weights, both_ways, "with weights")
-    if (weights != weights[:1]).any():
-        file.watch.unused_weights("weight")
-    return Edges(pairs, None, both_ways, "weights not used")
+    return Edges(pairs, own_weights(weights, plan), directed)
 
 
 def _first_network(file: File, sections: list[_Section]) -> tuple[list[_Section], list[_Section]]:
@@ -240,7 +242,7 @@ def _add_values(records: list[Record], following: list[_Section]) -> None:
                 record.setdefault(name, _number_or_text(word))
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     (vertices, *sections), following = _first_network(
         file, _sections(file, text.whole(file, reading.encoding).decode())
     )
@@ -257,6 +259,6 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
         file.note(f"its {len(relations):,} relations were read as one network.")
     edges = _joined(file, [_lines(section, nodes, left, reading, plan) for section in sections], reading, plan)
     if nodes and attributed.identify(labels):
-        return attributed.graph_of(file, "Pajek, ids from the labels", records, Naming(labels), edges, plan)
+        return attributed.table_of("Pajek, ids from the labels", records, Naming(labels), edges)
     naming = Naming(range(1, nodes + 1), labels)
-    return attributed.graph_of(file, "Pajek, ids from the vertex numbers", records, naming, edges, plan)
+    return attributed.table_of("Pajek, ids from the vertex numbers", records, naming, edges)

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import dimacs, gexf, gml, graphml, lgl, matrix_market, metis, pajek, sif
 from qcgraph.connectors.files.formats.json import reader
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
-READERS: dict[str, Callable[[File, Reading, ReadPlan], Graph]] = {
+READERS: dict[str, Callable[[File, Reading, ReadPlan], EdgeTable]] = {
     "dimacs": dimacs.read_text,
     "dimacs-binary": dimacs.read_binary,
     "metis": metis.read,

@@ -2,12 +2,12 @@
 
 import re
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import ParsedGraph
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 _FIRST_HEADINGS = {"source", "from", "participant_a", "node1", "source node", "source_node"}
@@ -30,7 +30,7 @@ def _fields(line: str, tabbed: bool) -> list[str]:
     return fields
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     """If the file has a tab anywhere, only tabs separate fields. An interaction that is repeated counts once."""
     if reading.weight is not None:
         raise file.error("--weight does not apply to SIF, which has no weights.")
@@ -42,7 +42,8 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
         if not fields or line.startswith("# "):
             continue
         if len(fields) == 2 or not fields[0] or (tabbed and len(fields) == 1 and len(line.split()) > 2):
-            cause = f"expected a node, an interaction and its other nodes{', with tabs between them' * tabbed}."
+            between = ", with tabs between them" if tabbed else ""
+            cause = f"expected a node, an interaction and its other nodes{between}."
             raise file.error(f"{cause} If it is an edge list, say --format edges.", number, line)
         if (
             not network.nodes

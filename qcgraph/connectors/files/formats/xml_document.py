@@ -3,7 +3,7 @@
 import codecs
 import contextlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 from xml.parsers import expat
 
@@ -26,17 +26,10 @@ def new_parser(file: File) -> expat.XMLParserType:
     return parser
 
 
-def feed(
-    parser: expat.XMLParserType,
-    file: File,
-    encoding: str | None,
-    title: str,
-    take: Callable[[str], object] | None = None,
-) -> None:
-    """`take`, if given, gets each piece of the text and passes it on to the parser itself."""
+def feed(parser: expat.XMLParserType, file: File, encoding: str | None, title: str) -> None:
     try:
         for chunk in _chunks(file, encoding):
-            (take or parser.Parse)(chunk.decode())
+            parser.Parse(chunk.decode())
         parser.Parse("", True)
     except expat.ExpatError as error:
         raise file.error(f"cannot be read as {title}: {expat.ErrorString(error.code)}.", error.lineno) from None

@@ -11,7 +11,8 @@ from typing import IO
 
 from qcgraph.connectors.files.streams import archives
 from qcgraph.errors import InputError, did_you_mean
-from qcgraph.progress import Progress, Watch
+from qcgraph.monitor import Monitor
+from qcgraph.progress import Progress
 
 _SHORTEST_ARCHIVE = 8
 
@@ -19,11 +20,15 @@ _SHORTEST_ARCHIVE = 8
 class File:
     """A file that can be read any number of times."""
 
-    def __init__(self, path: Path, name: str, watch: Watch) -> None:
-        self.path, self.name, self.watch = path, name, watch
-        self.size = path.stat().st_size
+    def __init__(self, path: Path, name: str, monitor: Monitor) -> None:
+        self.path, self.name, self.monitor = path, name, monitor
+        self.size = path.stat().st_size if path.exists() else 0
         self.share_read = 0.0
         self._unpacker = archives.Unpacker(self.size, self.note)
+
+    def __reduce__(self) -> tuple[Callable[[Path, str], "File"], tuple[Path, str]]:
+        """A Dask worker opens it for itself."""
+        return _reopened, (self.path.absolute(), self.name)
 
     @property
     def suffix(self) -> str:
@@ -37,7 +42,7 @@ class File:
         return InputError(f"{place}: {cause}{shown}")
 
     def note(self, text: str) -> None:
-        self.watch.note(f"{self.name}: {text}")
+        self.monitor.notes.add(f"{self.name}: {text}")
 
     def blocks(self, size: int = 1 << 22, report: bool = True) -> Iterator[bytes]:
         try:
@@ -51,7 +56,7 @@ class File:
                 while block := stream.read(size):
                     if report:
                         self.share_read = raw.tell() / self.size
-                        self.watch.report(Progress("read", raw.tell(), self.size, "bytes"))
+                        self.monitor.report(Progress("read", raw.tell(), self.size, "bytes"))
                     yield block
         except archives.Refusal as refusal:
             raise self.error(str(refusal)) from None
@@ -82,6 +87,10 @@ class File:
         return self._unpacker.is_packed
 
 
+def _reopened(path: Path, name: str) -> File:
+    return File(path, name, Monitor())
+
+
 @contextlib.contextmanager
 def temporary_copy(name: str, write: Callable[[IO[bytes]], None]) -> Iterator[Path]:
     """A file that `write` has filled from the source called `name`."""
@@ -110,7 +119,7 @@ def _piped(name: str, path: Path) -> Iterator[bytes]:
 
 
 @contextlib.contextmanager
-def open_file(name: str, watch: Watch) -> Iterator[File]:
+def open_file(name: str, monitor: Monitor) -> Iterator[File]:
     """Standard input (`-`) and pipes are copied aside first, since sniffing reads the start twice."""
     path = Path(name)
     try:
@@ -127,8 +136,8 @@ def open_file(name: str, watch: Watch) -> Iterator[File]:
             raise
         raise InputError(f"{name[:200]}: cannot be read: {getattr(error, 'strerror', error)}.") from None
     if regular:
-        yield File(path, name, watch)
+        yield File(path, name, monitor)
         return
     shown = "standard input" if name == "-" else name
     with temporary_copy(shown, lambda target: target.writelines(_piped(name, path))) as copy:
-        yield File(copy, shown, watch)
+        yield File(copy, shown, monitor)

@@ -21,7 +21,9 @@ class Sheet(File):
 
 def refuse_errors(file: File, first_line: int, columns: Collection[int]) -> None:
     """Errors in a sheet's other columns, or in its title, do no harm."""
-    for column, (line, error) in file.errors.items() if isinstance(file, Sheet) else ():
+    if not isinstance(file, Sheet):
+        return
+    for column, (line, error) in file.errors.items():
         if column in columns and line >= first_line:
             raise file.error(f"a cell holds the error {error}.", line)
 
@@ -37,7 +39,7 @@ def as_csv(file: File, sheet: str | None, of_edges: bool = True) -> Iterator[She
             writer.writerows(_sheet_rows(file, sheet, of_edges, errors))
 
     with temporary_copy(file.name, write) as copy:
-        copied = Sheet(copy, file.name, file.watch)
+        copied = Sheet(copy, file.name, file.monitor)
         copied.errors = errors
         yield copied
 
@@ -67,7 +69,7 @@ def _choose(file: File, sheets: list[Any], name: str | None, of_edges: bool) -> 
     def likeness(sheet: Any) -> tuple[bool, bool, bool, bool, int]:
         sheet.reset_dimensions()
         rows = [[str(v) for v in row if v is not None] for row in sheet.iter_rows(max_row=30, values_only=True)]
-        paired = any(pair.rank >= headings.Rank.ENTITY for row in rows[:1] for pair in headings.pairs(row))
+        paired = bool(rows) and any(pair.rank >= headings.Rank.ENTITY for pair in headings.pairs(rows[0]))
         return (
             sheet.sheet_state == "visible",
             any(rows),

@@ -67,7 +67,8 @@ def _checked(address: str | None) -> str:
         raise InputError(_NO_LOGIN)
     if parts.query and not parts.scheme.startswith("neo4j"):
         raise InputError("A routing context, such as ?policy=eu, needs an address that starts with neo4j://.")
-    return f"{parts.scheme}://{parts.netloc}{'?' * bool(parts.query)}{parts.query}"
+    server = f"{parts.scheme}://{parts.netloc}"
+    return f"{server}?{parts.query}" if parts.query else server
 
 
 def _driver(address: str, login: Login, ca_file: str | os.PathLike[str] | None) -> neo4j.Driver:

@@ -63,8 +63,9 @@ def explain(error: Exception, address: str, database: str | None, login: Login, 
             "Change it in Neo4j Browser or cypher-shell, and then in NEO4J_PASSWORD."
         )
     if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
-        cause = " Too many wrong logins have locked the user for a moment." * ("RateLimit" in code)
-        cause += " The token has expired." * ("TokenExpired" in code)
+        cause = " The token has expired." if "TokenExpired" in code else ""
+        if "RateLimit" in code:
+            cause = " Too many wrong logins have locked the user for a moment."
         return ServerError(f"Neo4j at {address} refused the login.{cause} {login.hint()}")
     if "DatabaseNotFound" in code:
         return ServerError(f"Neo4j has no database {database!r}. Check --database and NEO4J_DATABASE.")
@@ -83,7 +84,7 @@ def explain(error: Exception, address: str, database: str | None, login: Login, 
     # An entity is not found if another transaction deletes it as it is read.
     if error.is_retryable() or "DatabaseUnavailable" in code or "EntityNotFound" in code:
         return Transient(f"Neo4j refused: {text} ({code})")
-    hint = " Name one of its graphs, with --database or with USE in --query." * ("composite" in text.lower())
+    hint = " Name one of its graphs, with --database or with USE in --query." if "composite" in text.lower() else ""
     return (InvalidStatement if ".Statement." in code else ServerError)(f"Neo4j refused: {text} ({code}){hint}")
 
 

@@ -9,15 +9,15 @@ from qcgraph.connectors.neo4j.client import cypher, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement
 from qcgraph.errors import InputError, near_names
+from qcgraph.monitor import Monitor
 from qcgraph.options.cypher_values import Key
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 from qcgraph.wording.phrases import repeated
 
 _UUID = "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 
 
-def resolved(database: Database, reading: Reading, watch: Watch) -> Reading:
+def resolved(database: Database, reading: Reading, monitor: Monitor) -> Reading:
     """The same options, with each LABEL.PROPERTY split. A property whose own name has a dot stays whole."""
     keys = list(reading.key)
     if dotted := [place for place, key in enumerate(keys) if key.label is None and "." in key.name]:
@@ -31,7 +31,7 @@ def resolved(database: Database, reading: Reading, watch: Watch) -> Reading:
             keys[place] = Key(text.removeprefix(f"{label}."), label)
     last = {key.label: key for key in keys}
     for key in (key for key in keys if key != last[key.label]):
-        watch.note(repeated("--key", str(last[key.label])))
+        monitor.notes.add(repeated("--key", str(last[key.label])))
     reading = replace(reading, key=tuple(last.values()))
     if last and None not in last:
         if not schema.labels_of(reading):

@@ -56,6 +56,13 @@ def relationship_keys(database: Database, reading: Reading) -> list[str]:
     return _sampled_keys(database, _relationships(reading))
 
 
+def holds_numbers(database: Database, reading: Reading, name: str) -> bool:
+    """Of a property that `relationship_keys` has found."""
+    value = f"x.{cypher.quoted(name)}"
+    first = database.value(f"{_relationships(reading)} WITH x WHERE {value} IS NOT NULL RETURN {value} LIMIT 1")
+    return type(first) in (int, float)
+
+
 def _all_lack(database: Database, match: str, name: str) -> bool:
     """Whether some match as `x`, and none has the property. The scan ends at the first that has it."""
     if database.rows(f"{match} WITH x WHERE x.{cypher.quoted(name)} IS NOT NULL RETURN 1 LIMIT 1"):
@@ -80,15 +87,14 @@ def check_names(database: Database, reading: Reading, of_nodes: Sequence[str], w
     keys = property_keys(database) if named or weight is not None else []
     # The server also lists the keys of qcgraph's own nodes, such as score, and those that are no longer used.
     matches = dict.fromkeys([_nodes(labels_of(reading)), _nodes(())])
-    doubted = [name for name in of_nodes if name in keys and not reading.allow_empty]
-    unused = [name for name in doubted if all(_all_lack(database, match, name) for match in matches)]
+    declared = [name for name in of_nodes if name in keys and not reading.allow_empty]
+    unused = [name for name in declared if all(_all_lack(database, match, name) for match in matches)]
     in_use = [name for name in keys if name not in unused]
     _require("node has the property", named, in_use, lambda: node_keys(database, labels_of(reading)))
     if weight is not None:
         is_used = weight in keys and (reading.allow_empty or not _all_lack(database, _relationships(reading), weight))
-        _require(
-            "relationship has the property", [weight], [weight] * is_used, lambda: relationship_keys(database, reading)
-        )
+        in_use = [weight] if is_used else []
+        _require("relationship has the property", [weight], in_use, lambda: relationship_keys(database, reading))
 
 
 def _require(kind: str, wanted: Sequence[str], known: list[str], offered: Callable[[], list[str]]) -> None:

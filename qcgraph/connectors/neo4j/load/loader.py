@@ -11,31 +11,38 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcgraph.connectors.decimals import as_number
 from qcgraph.connectors.neo4j.client import cypher, fetch, schema
 from qcgraph.connectors.neo4j.client.database import Database, Transaction, in_slices
 from qcgraph.connectors.neo4j.client.faults import Transient
 from qcgraph.connectors.neo4j.load import keys
 from qcgraph.connectors.neo4j.read import nodes
 from qcgraph.connectors.neo4j.write.batches import try_out
-from qcgraph.connectors.objects.weights import as_number
 from qcgraph.errors import InputError, ServerError
-from qcgraph.graph.graph import Graph
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
-from qcgraph.progress import Progress, Watch
+from qcgraph.monitor import Monitor
+from qcgraph.progress import Progress
 from qcgraph.wording.phrases import counted
 
 _BATCH = 20_000
 
 
 class Arcs(NamedTuple):
-    """Distinct ordered pairs of the graph's node numbers."""
+    """Distinct ordered pairs of places among the nodes."""
 
     pairs: Array
     weights: Array | None
 
 
 def load(
-    database: Database, graph: Graph, arcs: Arcs, labels: tuple[str, ...], kind: str, overwrite: bool, watch: Watch
+    database: Database,
+    table: NodeTable,
+    arcs: Arcs,
+    labels: tuple[str, ...],
+    kind: str,
+    overwrite: bool,
+    monitor: Monitor,
 ) -> dict[str, int]:
     """`labels` has one label, or one for each side."""
     for name in (*labels, kind):
@@ -43,21 +50,21 @@ def load(
     if set(labels) & set(cypher.OWN_LABELS):
         raise InputError(f"The labels {', '.join(cypher.OWN_LABELS)} are qcgraph's own.")
     unindexed = [label for label in labels if schema.index_state(database, label, "id") is None]
-    _try_writing(database, labels, kind, has_names=graph.names is not None, has_weights=arcs.weights is not None)
+    _try_writing(database, labels, kind, has_names=table.names is not None, has_weights=arcs.weights is not None)
     for label in unindexed:
         _try_constraint(database, label)
-    loader = _Loader(database, overwrite, watch)
-    internal = np.zeros(graph.nodes, np.int64)
+    loader = _Loader(database, overwrite, monitor)
+    internal = np.zeros(len(table.ids), np.int64)
     for side, label in enumerate(labels):
-        own = np.arange(graph.nodes) if graph.sides is None else np.flatnonzero(graph.sides == side)
-        names = [None] * len(own) if graph.names is None else graph.names[own].tolist()
-        internal[own] = database.retrying(partial(loader.add_nodes, label, graph.ids[own].tolist(), names))
+        own = np.arange(len(table.ids)) if table.sides is None else np.flatnonzero(table.sides == side)
+        names = [None] * len(own) if table.names is None else table.names[own].tolist()
+        internal[own] = database.retrying(partial(loader.add_nodes, label, table.ids[own].tolist(), names))
         if label in unindexed:
             # Indexing all the nodes at once is much faster than checking each as it comes.
             loader.index(label)
     database.retrying(lambda: loader.add_relationships(internal, arcs, labels, kind))
     loader.say_what_was_kept()
-    return {"nodes": graph.nodes, "relationships": len(arcs.pairs), **loader.created}
+    return {"nodes": len(table.ids), "relationships": len(arcs.pairs), **loader.created}
 
 
 def _try_writing(database: Database, labels: tuple[str, ...], kind: str, has_names: bool, has_weights: bool) -> None:
@@ -86,8 +93,8 @@ def _try_constraint(database: Database, label: str) -> None:
 
 
 class _Loader:
-    def __init__(self, database: Database, overwrite: bool, watch: Watch) -> None:
-        self.database, self.overwrite, self.watch = database, overwrite, watch
+    def __init__(self, database: Database, overwrite: bool, monitor: Monitor) -> None:
+        self.database, self.overwrite, self.monitor = database, overwrite, monitor
         self.created = {"new_nodes": 0, "new_relationships": 0}
         self.other_names: dict[str, int] = {}
         """By label, how many stored names differ from the file's."""
@@ -97,11 +104,11 @@ class _Loader:
         counts = {"name": sum(self.other_names.values()), "weight": self.other_weights}
         if differing := " and ".join(counted(count, noun) for noun, count in counts.items() if count):
             if self.overwrite:
-                self.watch.note(f"Replaced {differing} with the file's.")
+                self.monitor.notes.add(f"Replaced {differing} with the file's.")
             else:
-                self.watch.note(f"Kept {differing} that the file gives differently. --overwrite replaces them.")
+                self.monitor.notes.add(f"Kept {differing} that the file gives differently. --overwrite replaces them.")
         if self.other_sums:
-            self.watch.note(
+            self.monitor.notes.add(
                 f"Kept the weights of {counted(self.other_sums, 'pair')} with several relationships, whose sum the "
                 "file gives differently. One weight cannot say which of them to change."
             )
@@ -123,7 +130,7 @@ class _Loader:
             returned += values
             self.created["new_nodes"] += counters.nodes_created
             self.created["new_relationships"] += counters.relationships_created
-            self.watch.report(Progress("write", done := done + length, total, unit))
+            self.monitor.report(Progress("write", done := done + length, total, unit))
         return returned
 
     def add_nodes(self, label: str, ids: list[Any], names: list[str | None]) -> Array:
@@ -151,7 +158,7 @@ class _Loader:
         wanted = arcs.pairs[:, 0].astype(np.int64) * count + arcs.pairs[:, 1]
         # For each wanted pair: how many relationships it has, whether any has a weight, and the sum of those.
         present, weighed, sums = np.zeros(len(wanted), np.int32), np.zeros(len(wanted), bool), np.zeros(len(wanted))
-        weight, report = None if arcs.weights is None else "weight", nodes.reporter(self.watch, count)
+        weight, report = None if arcs.weights is None else "weight", nodes.reporter(self.monitor, count)
         for starts, ends, raw in fetch.relationships(self.database, known, pattern, weight, report):
             tails, heads = fetch.places(known, starts), fetch.places(known, ends)
             at = np.where(heads >= 0, fetch.places(wanted, order[tails] * count + order[heads]), -1)

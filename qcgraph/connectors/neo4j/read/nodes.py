@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import compress
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -13,9 +14,11 @@ from qcgraph.connectors.neo4j.client import cypher, fetch, identity, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.ids import id_array
+from qcgraph.graph.node_table import NodeTable, two_sides
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress
 
 
 class Nodes(NamedTuple):
@@ -25,8 +28,8 @@ class Nodes(NamedTuple):
     attributes: dict[str, Array]
 
 
-def reporter(watch: Watch, total: int) -> Callable[[int], None]:
-    return lambda done: watch.report(Progress("read", done, total, "nodes"))
+def reporter(monitor: Monitor, total: int) -> Callable[[int], None]:
+    return lambda done: monitor.report(Progress("read", done, total, "nodes"))
 
 
 def joined(parts: Sequence[Array]) -> Array:
@@ -38,10 +41,10 @@ def checked_ids(values: list[Any], what: str) -> Array:
     kinds = set(map(type, values))
     if UUID in kinds:
         values = list(map(identity.as_id, values))
-    for kind in kinds - {int, str, float, UUID}:
-        if kind in (dict, type(None)):
-            raise InputError(f"{what} is null or missing for some nodes. Each node needs one.")
-        raise InputError(f"{what} must be text or a number, not a {kind.__name__}.")
+    if kinds & {dict, type(None)}:
+        raise InputError(f"{what} is null or missing for some nodes. Each node needs one.")
+    if others := kinds - {int, str, float, UUID}:
+        raise InputError(f"{what} must be text or a number, not a {others.pop().__name__}.")
     return id_array(values)
 
 
@@ -51,10 +54,10 @@ def look_up(
     labels: Sequence[str],
     reading: Reading,
     properties: Sequence[str],
-    watch: Watch,
+    monitor: Monitor,
 ) -> Nodes:
     """Nodes that have gone since their ids were read are left out."""
-    batches = fetch.describe(database, internal, labels, _items(reading, properties), reporter(watch, len(internal)))
+    batches = fetch.describe(database, internal, labels, _items(reading, properties), reporter(monitor, len(internal)))
     return _assembled(database, batches, labels, reading, properties)
 
 
@@ -65,14 +68,14 @@ def scanned(
     keep: fetch.Filter,
     reading: Reading,
     properties: Sequence[str],
-    watch: Watch,
+    monitor: Monitor,
 ) -> Nodes | None:
     """The nodes that have one of the labels and pass, or None if they are too many to read in one scan."""
     batches = fetch.describe_at_once(database, labels, condition, keep, _items(reading, properties))
     if batches is None:
         return None
     count = sum(len(found) for found, *_ in batches)
-    reporter(watch, count)(count)
+    reporter(monitor, count)(count)
     return _assembled(database, batches, labels, reading, properties)
 
 
@@ -111,7 +114,7 @@ def _assembled(
                 kept = [number not in keyless for number in columns[0]]
                 columns = [list(compress(column, kept)) for column in columns]
         found, ids, *others = columns
-        return np.array(found, np.int64), keys(ids), *map(_values, others)
+        return np.array(found, np.int64), keys(ids), *map(with_gaps, others)
 
     parts = list(map(arrays, batches))
     found, ids, *others = (joined([part[column] for part in parts]) for column in range(len(properties) + 2))
@@ -120,8 +123,8 @@ def _assembled(
     order = order[np.diff(found[order], prepend=-1) > 0]
     if identity.member_keys(reading) and _has_repeats(ids[order]):
         times = Counter(ids[order].tolist())
-        doubted = np.array([times[key] > 1 for key in ids[order].tolist()])
-        order = order[~doubted | np.isin(found[order], list(remaining(found[order[doubted]])))]
+        ambiguous = np.array([times[key] > 1 for key in ids[order].tolist()])
+        order = order[~ambiguous | np.isin(found[order], list(remaining(found[order[ambiguous]])))]
         _require_unique(ids[order], reading)
     return Nodes(found[order], ids[order], {name: v[order] for name, v in zip(properties, others, strict=True)})
 
@@ -137,10 +140,13 @@ def described(whole: list[Node], places: Array, labels: Sequence[str], reading: 
     ]
     ids = checked_ids(keys, f"--key {identity.described(reading)}")
     _require_unique(ids, reading)
-    return Nodes(np.array(kept, np.int64), ids, {name: _values([node.get(name) for node in chosen]) for name in names})
+    return Nodes(
+        np.array(kept, np.int64), ids, {name: with_gaps([node.get(name) for node in chosen]) for name in names}
+    )
 
 
-def _values(values: list[Any]) -> Array:
+def with_gaps(values: list[Any]) -> Array:
+    """A list cannot hold a null, so the server sends an empty map for one."""
     return np.fromiter((None if isinstance(value, dict) else value for value in values), object, len(values))
 
 
@@ -156,10 +162,6 @@ def _require_unique(ids: Array, reading: Reading) -> None:
         )
 
 
-def both_sides(left: Nodes, right: Nodes) -> dict[str, Any]:
-    """The arguments for `Builder.graph`, with the right side's nodes numbered after the left's."""
-    return {
-        "ids": joined([left.ids, right.ids]),
-        "sides": np.arange(len(left.ids) + len(right.ids)) >= len(left.ids),
-        "attributes": {name: joined([values, right.attributes[name]]) for name, values in left.attributes.items()},
-    }
+def both_sides(left: Nodes, right: Nodes) -> NodeTable:
+    attributes = {name: joined([values, right.attributes[name]]) for name, values in left.attributes.items()}
+    return replace(two_sides(left.ids, right.ids), attributes=attributes)

@@ -19,8 +19,8 @@ from qcgraph.connectors.neo4j.read import query_plan, user_cypher
 from qcgraph.connectors.neo4j.read.user_cypher import NAME
 from qcgraph.errors import InputError
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 from qcgraph.wording.phrases import both, either
 
 _VARIABLE = re.compile(r"(?<![\w.$:`])`?(node|rel|via)(?![\w(])`?")
@@ -76,20 +76,20 @@ class _Condition(NamedTuple):
         return list(dict.fromkeys(found))
 
 
-def filters_for(database: Database, reading: Reading, ball: Array | None, watch: Watch) -> Filters:
+def filters_for(database: Database, reading: Reading, ball: Array | None, monitor: Monitor) -> Filters:
     """A condition on both `node` and `rel` must hold for each end of a direct relationship.
 
     `ball` has the internal ids of the only nodes that may be read.
     """
-    given = user_cypher.parameters(reading, watch)
+    given = user_cypher.parameters(reading, monitor)
     conditions = []
     for where in reading.where:
-        whole = _checked(database, where, reading, given, watch)
+        whole = _checked(database, where, reading, given, monitor)
         parts = _parts(whole)
         on_nodes = [part for part in parts if _variables(part) <= {"node"}]
         together = " AND ".join(map(_enclosed, on_nodes))
         conditions += [_Condition(where, together if part in on_nodes else whole, part) for part in parts]
-    survey = _Survey(database, reading, given, watch)
+    survey = _Survey(database, reading, given, monitor)
     of_nodes = [condition for condition in conditions if condition.subject == "node"]
     nodes = "".join(f" AND {text}" for text in survey.of_nodes(of_nodes))
     about: dict[str, list[str]] = {"rel": [], "via": []}
@@ -108,8 +108,8 @@ def filters_for(database: Database, reading: Reading, ball: Array | None, watch:
 class _Survey:
     """Tries conditions on the database, and gives the Cypher that applies each only where it can apply."""
 
-    def __init__(self, database: Database, reading: Reading, given: Mapping[str, object], watch: Watch) -> None:
-        self.database, self.reading, self.given, self.watch = database, reading, dict(given), watch
+    def __init__(self, database: Database, reading: Reading, given: Mapping[str, object], monitor: Monitor) -> None:
+        self.database, self.reading, self.given, self.monitor = database, reading, dict(given), monitor
         self.labels = schema.labels_of(reading)
         self.nodes = f"MATCH (node{cypher.any_of(self.labels)}) WHERE {cypher.among('node', self.labels)}"
         self.exists = functools.cache(lambda match: bool(database.rows(f"{match} RETURN 1 LIMIT 1", **self.given)))
@@ -191,7 +191,7 @@ class _Survey:
                 continue
             for wanted in lacking:
                 self._require_somewhere(condition, wanted)
-            self.watch.note(
+            self.monitor.notes.add(
                 f"--where {condition.where!r}: no {':'.join(names) or 'unlabelled'} "
                 f"{'relationship' if variable == 'rel' else 'node'} has {either([repr(p.name) for p in lacking])}, "
                 "so that condition does not apply to them."
@@ -312,7 +312,7 @@ def _clauses(predicates: Sequence[str], names: Mapping[str, str]) -> str:
     )
 
 
-def _checked(database: Database, text: str, reading: Reading, given: Mapping[str, object], watch: Watch) -> str:
+def _checked(database: Database, text: str, reading: Reading, given: Mapping[str, object], monitor: Monitor) -> str:
     code = re.sub("`[^`]*`", "", user_cypher.without_literals(text))
     depths = [0, *itertools.accumulate((letter in "([{") - (letter in ")]}") for letter in code)]
     # An open string or comment would run on into the next predicate.
@@ -321,5 +321,5 @@ def _checked(database: Database, text: str, reading: Reading, given: Mapping[str
     if "via" in _variables(text) and not reading.via:
         raise InputError(f"--where {text!r} is about the shared node, which needs --via.")
     trial = f"MATCH (a)-[r]-(b){_clauses([_enclosed(text)], {'a': 'node', 'r': 'rel', 'b': 'via'})} RETURN 1"
-    query_plan.checked_plan(database, trial, given, f"--where {text!r}", watch)
+    query_plan.checked_plan(database, trial, given, f"--where {text!r}", monitor)
     return user_cypher.avoiding_links(database, text, "--where")

@@ -87,7 +87,8 @@ def _refuse_namesakes(
         f"AND {value} IS NOT NULL"
     )
     for part in fetch.collected(database, match, value):
-        for found in (found for found in part if isinstance(found, Hashable) and found in ids):
+        found = next((own for own in part if isinstance(own, Hashable) and own in ids), None)
+        if found is not None:
             raise InputError(
                 f"--query returns the {key} {found!r}, which may come from a node that is no {' or '.join(wanted)}. "
                 + _HINT

@@ -2,27 +2,31 @@
 
 import contextlib
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 from neo4j.graph import Node
 
+from qcgraph.connectors.edge_columns import (
+    ColumnReader,
+)
+from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable, EdgeValues, ListedEdges, joined
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.neo4j.client import fetch, identity, schema
 from qcgraph.connectors.neo4j.client.database import Database, Transaction, Value
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement, TimedOut, TooMuch
 from qcgraph.connectors.neo4j.read import nodes, provenance, query_plan, user_cypher
 from qcgraph.connectors.neo4j.read.query_rows import MIXED, Mixed, Query, QueryBatch, Range
-from qcgraph.connectors.objects.weights import edge_weights
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.ids import id_array
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Progress, Watch
+from qcgraph.progress import Progress
 from qcgraph.wording.phrases import counted, either
 
 _FILLS = (0.8, 0.1)
@@ -33,10 +37,11 @@ _SECOND_LOOKS = 2
 class _Rows:
     """The rows so far. The two columns are numbered together, or apart if they are two sides."""
 
-    def __init__(self, plan: ReadPlan, watch: Watch) -> None:
-        self.plan, self.watch, self.memory = plan, watch, MemoryBudget("The query's graph")
+    def __init__(self, plan: ReadPlan, monitor: Monitor) -> None:
+        self.plan, self.monitor, self.memory = plan, monitor, MemoryBudget("The query's graph")
         self.numbers: list[dict[Hashable, int]] = [{}, {}] if plan.sides else [{}] * 2
-        self.batches: list[tuple[Array, Array | None]] = []
+        self.batches: list[EdgeBatch] = []
+        self.reader = ColumnReader(Reading(), plan, monitor.notes.add)
         self.are_nodes: bool | None = None
         self.count = 0
         self.whole_nodes: list[Node] | None = None
@@ -51,12 +56,14 @@ class _Rows:
             raise InputError(MIXED)
         self.are_nodes = are_nodes
         ends = [self._number(ids, number) for ids, number in zip((sources, targets), self.numbers, strict=True)]
-        given = weights and [None if isinstance(weight, dict) else weight for weight in weights]
-        parsed = edge_weights(given, self.plan, lambda row: f"Row {self.count + row + 1} of --query")
-        self.batches.append((np.column_stack(ends), parsed))
+        given = {} if weights is None else {"weight": nodes.with_gaps(weights)}
+        columns = self.reader.read(
+            given, lambda row, cause: InputError(f"Row {self.count + row + 1} of --query: {cause}")
+        )
+        self.batches.append(EdgeBatch(np.column_stack(ends), columns, not self.plan.sides))
         self.count += len(sources)
-        self.memory.require(len(self.numbers[0]), self.count, parsed is not None)
-        self.watch.report(Progress("read", self.count, None, "rows"))
+        self.memory.require(len(self.numbers[0]), self.count, bool(columns))
+        self.monitor.report(Progress("read", self.count, None, "rows"))
 
     @staticmethod
     def _number(values: list[Any], number: dict[Hashable, int]) -> Array:
@@ -68,13 +75,10 @@ class _Rows:
         return found if index is None else found[index]
 
 
-def read_projection(database: Database, reading: Reading, plan: ReadPlan, watch: Watch) -> Graph:
-    text, parameters = re.sub(r"[;\s]+$", "", reading.query or ""), user_cypher.parameters(reading, watch)
-    explained = query_plan.checked_plan(database, text, parameters, "--query", watch)
+def read_query(database: Database, reading: Reading, plan: ReadPlan, monitor: Monitor) -> EdgeTable:
+    text, parameters = re.sub(r"[;\s]+$", "", reading.query or ""), user_cypher.parameters(reading, monitor)
+    explained = query_plan.checked_plan(database, text, parameters, "--query", monitor)
     weight = _has_weight(explained.columns, reading, plan)
-    watch.understood(f"the rows of the query, {'with' if weight else 'no'} weights")
-    if "weight" in explained.columns and not weight:
-        watch.unused_weights("weight")
     if explained.elsewhere is None:
         schema.check_names(database, reading, plan.node_properties)
         text = user_cypher.avoiding_links(database, text, "--query")
@@ -83,7 +87,7 @@ def read_projection(database: Database, reading: Reading, plan: ReadPlan, watch:
             f"--query reads the graph {explained.elsewhere}, and --write would label nodes in another. "
             "Drop the USE clause, and name the graph with --database."
         )
-    rows = _read(database, Query(text, parameters, weight), explained.elsewhere is not None, plan, watch)
+    rows = _read(database, Query(text, parameters, weight), explained.elsewhere is not None, plan, monitor)
     if not rows.are_nodes and rows.count:
         for side, column in enumerate(("source", "target") if plan.to_write else ()):
             labels = _labels(reading, plan, side)
@@ -94,8 +98,11 @@ def read_projection(database: Database, reading: Reading, plan: ReadPlan, watch:
         if plan.node_properties:
             raise InputError("--query returns ids. To read properties of the nodes, return the nodes.")
         if schema.labels_of(reading) and not plan.to_write:
-            watch.note("--query returns ids, so the labels that were given chose nothing.")
-    return _graph(database, rows, reading, plan, watch)
+            monitor.notes.add("--query returns ids, so the labels that were given chose nothing.")
+    table, pairs, columns = _found_again(database, rows, reading, plan, monitor)
+    unused = "weight" if "weight" in explained.columns and not weight else None
+    values = EdgeValues(columns, "with weights" if columns else "no weights", unused)
+    return ListedEdges("the rows of the query", table, pairs, values, directed=not plan.sides)
 
 
 def _labels(reading: Reading, plan: ReadPlan, side: int) -> tuple[str, ...]:
@@ -112,7 +119,7 @@ def _has_weight(columns: list[str], reading: Reading, plan: ReadPlan) -> bool:
     return "weight" in columns and plan.weights != "no"
 
 
-def _read(database: Database, query: Query, elsewhere: bool, plan: ReadPlan, watch: Watch) -> _Rows:
+def _read(database: Database, query: Query, elsewhere: bool, plan: ReadPlan, monitor: Monitor) -> _Rows:
     """The nodes of another graph cannot be looked up here, so they are read whole, row by row."""
     if not elsewhere:
         # A query may be valid only at the top level, as one with a CYPHER prefix is.
@@ -120,15 +127,15 @@ def _read(database: Database, query: Query, elsewhere: bool, plan: ReadPlan, wat
             for fill in (None, *_FILLS * query.is_repeatable):
                 try:
                     ranges = [(None, None)] if fill is None else query.ranges(database, fill)
-                    return _gather(database, query, ranges, _Rows(plan, watch))
+                    return _gather(database, query, ranges, _Rows(plan, monitor))
                 except TimedOut:
                     raise
                 except TooMuch:
                     pass
-            watch.note("--query returns too much to gather on the server, so it was read row by row, slowly.")
+            monitor.notes.add("--query returns too much to gather on the server, so it was read row by row, slowly.")
 
     def stream(transaction: Transaction) -> _Rows:
-        rows = _Rows(plan, watch)
+        rows = _Rows(plan, monitor)
         rows.whole_nodes = [] if elsewhere else None
         rows.extend(query.streamed(transaction, rows.whole_nodes))
         return rows
@@ -148,7 +155,7 @@ def _gather(database: Database, query: Query, ranges: Iterable[Range], rows: _Ro
     def add(within: Range, batches: int, transaction: Transaction) -> None:
         """A transaction that is repeated first takes back what it added."""
         del rows.batches[batches:]
-        rows.count = sum(len(pairs) for pairs, _ in rows.batches)
+        rows.count = sum(len(batch.pairs) for batch in rows.batches)
         rows.extend(query.gathered(transaction, within))
 
     for within in ranges:
@@ -156,18 +163,21 @@ def _gather(database: Database, query: Query, ranges: Iterable[Range], rows: _Ro
     return rows
 
 
-def _graph(database: Database, rows: _Rows, reading: Reading, plan: ReadPlan, watch: Watch) -> Graph:
+def _found_again(
+    database: Database, rows: _Rows, reading: Reading, plan: ReadPlan, monitor: Monitor
+) -> tuple[NodeTable, Array, Mapping[str, Array]]:
+    """The nodes by the user's ids, and the pairs and columns of the edges among those that are still there."""
     sides, places = [], []
     for side, number in enumerate(rows.numbers[: 1 + plan.sides]):
         ids = id_array(list(number))
         if rows.are_nodes:
             labels = _labels(reading, plan, side)
             if rows.whole_nodes is None:
-                found = nodes.look_up(database, np.sort(ids), labels, reading, plan.node_properties, watch)
+                found = nodes.look_up(database, np.sort(ids), labels, reading, plan.node_properties, monitor)
             else:
                 found = nodes.described(rows.whole_nodes, np.sort(ids), labels, reading, plan.node_properties)
             if labels and (dropped := len(ids) - len(found.ids)):
-                watch.note(
+                monitor.notes.add(
                     f"Left out {counted(dropped, 'node')} of the {len(ids):,} that --query returned, and their "
                     f"edges, for lacking the label {either(labels)}."
                 )
@@ -176,13 +186,10 @@ def _graph(database: Database, rows: _Rows, reading: Reading, plan: ReadPlan, wa
         else:
             sides.append(nodes.Nodes(ids, ids, {}))
             places.append(np.arange(len(ids)))
-    builder = plan.builder(directed=not plan.sides)
-    while rows.batches:
-        pairs, weights = rows.batches.pop()
-        tails, heads = places[0][pairs[:, 0]], places[-1][pairs[:, 1]]
-        kept = (tails >= 0) & (heads >= 0)
-        pairs = np.column_stack([tails, heads + len(sides[0].ids) * plan.sides])
-        builder.add(pairs[kept], pick(weights, kept))
-    if plan.sides:
-        return builder.graph(**nodes.both_sides(*sides))
-    return builder.graph(sides[0].ids, attributes=sides[0].attributes)
+    edges = joined(rows.batches)
+    rows.batches.clear()
+    tails, heads = places[0][edges.pairs[:, 0]], places[-1][edges.pairs[:, 1]]
+    pairs = np.column_stack([tails, heads + (len(sides[0].ids) if plan.sides else 0)]).astype(np.int32)
+    edges = edges._replace(pairs=pairs).only((tails >= 0) & (heads >= 0))
+    table = nodes.both_sides(*sides) if plan.sides else NodeTable(sides[0].ids, attributes=sides[0].attributes)
+    return table, edges.pairs, edges.columns

@@ -11,7 +11,7 @@ from qcgraph.connectors.neo4j.client.database import Database, Transaction
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement, Transient
 from qcgraph.connectors.neo4j.read.user_cypher import NAME, unquoted, without_literals
 from qcgraph.errors import InputError, ServerError, near_names
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 
 _USE = re.compile(rf"(?:^|[{{=\d]|\b(?:UNION|ALL|DISTINCT|NEXT|CYPHER)\b|=\w+\s)\s*USE\s+({NAME}(?:\.{NAME})*)", re.I)
 _UNKNOWN = re.compile(r"(label|type|property) (?:`(.*)` does not exist|(?:name )?is: (.*)\))")
@@ -26,7 +26,7 @@ class QueryPlan(NamedTuple):
 
 
 def checked_plan(
-    database: Database, query: str, parameters: Mapping[str, object], option: str, watch: Watch
+    database: Database, query: str, parameters: Mapping[str, object], option: str, monitor: Monitor
 ) -> QueryPlan:
     """Refuses a query that writes, or that has a mistyped name. READ mode only routes: it stops no write."""
 
@@ -50,7 +50,7 @@ def checked_plan(
     plan = QueryPlan(list(columns), list(_operators(summary.plan)), next(used, None))
     for status in summary.gql_status_objects:
         if status.raw_classification == "UNRECOGNIZED" and (match := _UNKNOWN.search(status.status_description)):
-            _unknown_name(database, match[1], match[2] or match[3], code, plan, option, watch)
+            _unknown_name(database, match[1], match[2] or match[3], code, plan, option, monitor)
     return plan
 
 
@@ -62,7 +62,7 @@ def _operators(step: dict[str, Any] | None) -> Iterator[tuple[str, str]]:
 
 
 def _unknown_name(
-    database: Database, kind: str, name: str, code: str, plan: QueryPlan, option: str, watch: Watch
+    database: Database, kind: str, name: str, code: str, plan: QueryPlan, option: str, monitor: Monitor
 ) -> None:
     """A query may well exclude what nobody has used yet, as in `NOT a:Closed` or `a.closed IS NULL`."""
     spelled = rf"`?{re.escape(name)}(?!\w)`?"
@@ -74,7 +74,7 @@ def _unknown_name(
         absence = rf"NOT\s*(?:EXISTS\s*{{[^}}]*?|\([^\s]*?|{NAME}\s*):\s*{spelled}|!\s*{spelled}"
     fault = f"Nothing in the database has the {'relationship type' if kind == 'type' else kind} {name!r} in {option}."
     if 0 < len(re.findall(uses, code)) <= len(re.findall(absence, code, re.IGNORECASE)):
-        watch.note(fault)
+        monitor.notes.add(fault)
         return
     known = {"label": schema.labels, "type": schema.types, "property": schema.property_keys}[kind]
     raise InputError(fault if plan.elsewhere else f"{fault} {near_names(name, known(database))}")

@@ -57,7 +57,7 @@ class Query:
         return not re.search(r"\b(rand|randomUUID)\s*\(", without_literals(self.text), re.IGNORECASE)
 
     def _rows(self) -> str:
-        return f"CALL {{\n{self.text}\n}} WITH {_ENDS}{', weight' * self.weighted}"
+        return f"CALL {{\n{self.text}\n}} WITH {_ENDS}{', weight' if self.weighted else ''}"
 
     def ranges(self, database: Database, fill: float) -> list[Range]:
         """Ranges that each hold about this share of what can be gathered."""

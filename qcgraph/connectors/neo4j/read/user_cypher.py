@@ -5,8 +5,8 @@ import re
 from qcgraph.connectors.neo4j.client import cypher, links, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.errors import InputError
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 
 NAME = r"(?:`(?:[^`]|``)*`|[^\W\d]\w*)"
 _QUOTED_OR_COMMENT = re.compile(r"""(`[^`]*`)|'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|//[^\n]*|/\*.*?\*/""", re.DOTALL)
@@ -45,14 +45,14 @@ def _with_static_names(code: str) -> str:
     return code
 
 
-def parameters(reading: Reading, watch: Watch) -> dict[str, object]:
+def parameters(reading: Reading, monitor: Monitor) -> dict[str, object]:
     """Those that the user's Cypher takes. They are sent beside it, and never put into it."""
     code = "\n".join(map(without_literals, (reading.query or "", *reading.where)))
     used, given = {unquoted(name) for name in _PARAMETER.findall(code) if name}, dict(reading.cypher_param or {})
-    for name in sorted(used - given.keys()):
-        raise InputError(f"The Cypher uses ${name}, which has no value. Give it one with --cypher-param.")
+    if missing := used - given.keys():
+        raise InputError(f"The Cypher uses ${min(missing)}, which has no value. Give it one with --cypher-param.")
     for name in sorted(given.keys() - used):
-        watch.note(f"--cypher-param {name!r} is not used.")
+        monitor.notes.add(f"--cypher-param {name!r} is not used.")
     return given
 
 

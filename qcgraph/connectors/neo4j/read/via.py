@@ -1,48 +1,40 @@
-"""Reads which nodes reach which shared nodes, and links them here. The server is never asked for the pairs."""
+"""Reads which nodes reach which shared nodes. The server is never asked for the pairs."""
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from qcgraph.connectors.edge_table import Sharing
 from qcgraph.connectors.neo4j.client import cypher, fetch, identity
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.read import nodes
-from qcgraph.connectors.projecting import projected
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 from qcgraph.results.evidence import SharedNode, json_value
 from qcgraph.wording.phrases import noun_for
 
 
-def linked(
-    database: Database, direct: Graph, internal: Array, keep: fetch.Filter, reading: Reading, watch: Watch
-) -> tuple[Graph, Counter[str]]:
-    """The graph, and how many relationships of each type were read.
-
-    `direct` has the nodes, whose `source_order` gives their places in `internal`, and any direct edges.
-    """
-    assert direct.source_order is not None
-    number = np.argsort(direct.source_order).astype(np.int32)
-    pattern, report = f"-[r{cypher.any_of(reading.via)}]-(b)", nodes.reporter(watch, len(internal))
-    members, shared = [number[:0]], [internal[:0]]
-    counts = Counter[str]()
+def sharing(
+    database: Database, internal: Array, keep: fetch.Filter, reading: Reading, monitor: Monitor
+) -> tuple[Sharing, Counter[str]]:
+    """What the nodes with these internal ids reach, and how many relationships of each type were read."""
+    pattern, report = f"-[r{cypher.any_of(reading.via)}]-(b)", nodes.reporter(monitor, len(internal))
+    members, shared, counts = [internal[:0]], [internal[:0]], Counter[str]()
     for starts, ends, _, kinds in fetch.links(database, internal, pattern, None, report, keep, types=reading.via):
         counts += fetch.type_counts(reading.via, kinds[starts != ends])
-        members.append(number[fetch.places(internal, starts[starts != ends])])
+        members.append(fetch.places(internal, starts[starts != ends]))
         shared.append(ends[starts != ends])
-    rows = np.concatenate(members), np.concatenate(shared)
-    graph = projected(direct, *rows, lambda some: describe(database, reading, some), reading, watch)
-    assert graph.shared is not None
     noun = noun_for(reading.label[0] if len(reading.label) == 1 else None)
-    return replace(graph, source_order=None, shared=replace(graph.shared, is_unread=True, noun=noun)), counts
+    return Sharing(np.concatenate(members), np.concatenate(shared), partial(describe, database, reading), noun), counts
 
 
 def describe(database: Database, reading: Reading, internal: Array) -> list[SharedNode]:
     """A shared node goes by its key if it has one, and otherwise by its element id."""
-    reading, found = identity.resolved(database, reading, Watch()), {}
+    reading, found = identity.resolved(database, reading, Monitor()), {}
     items = ["elementId(n)", "labels(n)", "properties(n)"]
     for columns in fetch.describe(database, internal, (), items, lambda done: None):
         for number, element_id, labels, properties in zip(*columns, strict=True):

@@ -8,7 +8,8 @@ from qcgraph.connectors.neo4j.client.database import Database, Transaction, in_s
 from qcgraph.connectors.neo4j.write.lease import Lease
 from qcgraph.connectors.neo4j.write.write_plan import Statement
 from qcgraph.errors import InputError
-from qcgraph.progress import Progress, Watch
+from qcgraph.monitor import Monitor
+from qcgraph.progress import Progress
 
 BATCH = 25_000
 
@@ -46,7 +47,7 @@ def try_out(database: Database, query: str, **parameters: object) -> None:
     database.retrying(lambda: database.once(lambda tx: tx.run(query, parameters).consume(), write=True, commit=False))
 
 
-def in_batches(lease: Lease, statements: list[Statement], watch: Watch, done: int = 0, total: int = 0) -> list[int]:
+def in_batches(lease: Lease, statements: list[Statement], monitor: Monitor, done: int = 0, total: int = 0) -> list[int]:
     """`execute`, with a transaction for each batch. `done` and `total` place these changes in a larger write."""
 
     def work(batch: Statement, transaction: Transaction) -> list[int]:
@@ -61,5 +62,5 @@ def in_batches(lease: Lease, statements: list[Statement], watch: Watch, done: in
     for statement in statements:
         for length, found in in_slices(len(statement.rows), BATCH, partial(attempt, statement)):
             marked += found
-            watch.report(Progress("write", done := done + length, total, "changes"))
+            monitor.report(Progress("write", done := done + length, total, "changes"))
     return marked

@@ -5,11 +5,11 @@ from qcgraph.connectors.neo4j.client.database import Database, Transaction
 from qcgraph.connectors.neo4j.client.retirement import COMMUNITY, RUN
 from qcgraph.connectors.neo4j.write import batches, member_ids, names, write_plan
 from qcgraph.connectors.neo4j.write.lease import Lease
-from qcgraph.progress import Watch
+from qcgraph.monitor import Monitor
 from qcgraph.wording.phrases import counted
 
 
-def clear_name(database: Database, name: str, dry_run: bool, watch: Watch) -> dict[str, int]:
+def clear_name(database: Database, name: str, dry_run: bool, monitor: Monitor) -> dict[str, int]:
     """The runs go last, since they record which marks are ours: an interrupted clear can be repeated."""
     runs = len(names.require_result(names.runs_of(database), name))
     lease = Lease(database, name)
@@ -33,7 +33,7 @@ def clear_name(database: Database, name: str, dry_run: bool, watch: Watch) -> di
     if not dry_run:
         lease.take(problem="clear")
         try:
-            database.retrying(lambda: batches.in_batches(lease, plan(), watch))
+            database.retrying(lambda: batches.in_batches(lease, plan(), monitor))
             database.once(forget, write=True)
         except BaseException:
             lease.fail("The name was not wholly cleared.")
@@ -42,7 +42,7 @@ def clear_name(database: Database, name: str, dry_run: bool, watch: Watch) -> di
             lease.release()
         retired = f"MATCH (n:{COMMUNITY.retired_label}|{RUN.retired_label}) WHERE n.name = $name RETURN count(n)"
         if kept := database.value(retired, name=name):
-            watch.note(
+            monitor.notes.add(
                 f"Kept {counted(kept, 'node')} to which users had added something, with the label "
                 f"{COMMUNITY.retired_label} or {RUN.retired_label}."
             )

@@ -1,6 +1,7 @@
 """What a result's name stands for in the database, and whether it is ours to write."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC
 from typing import Any, TypeAlias
@@ -12,13 +13,19 @@ from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.errors import InputError, near_names
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
+from qcgraph.results.community import figures_for
+from qcgraph.results.entities import PAIR_COLUMNS
+from qcgraph.results.figures import Output
 
 FORMAT = 1
 Run: TypeAlias = dict[str, Any]
 """The properties of a QcgraphRun node. Which it has depends on its state, and on the release that stored it."""
-_PAIRS = ("weakest_node", "weakest_with", "weakest_score", "outside_node", "outside_with", "outside_score")
-_FIGURES = {"blocks": ("score", "expected_density"), "modules": ("score",), "cluster": ("entity", "margin", *_PAIRS)}
-"""Part of the format: by a run's `problem`, the further properties that it stores on its groups' nodes."""
+_FIGURES = {
+    "blocks": ("score", "expected_density"),
+    "modules": ("score",),
+    "cluster": ("entity", "margin", *PAIR_COLUMNS),
+}
+"""Part of the format: by its `problem`, the further properties on the groups' nodes of a run that lists none."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,8 @@ class Marks:
         return f"REMOVE {', '.join(items)}" if items else ""
 
 
-def marks_for(analysis: Analysis, reading: Reading) -> Marks:
+def marks_for(analysis: Analysis, reading: Reading, figures: Sequence[str]) -> Marks:
+    """`figures` are the columns that the problem's groups have beyond the usual."""
     name, label = analysis.writing.write or "", analysis.writing.write_label
     cypher.quoted(name)
     if label is None:
@@ -57,12 +65,18 @@ def marks_for(analysis: Analysis, reading: Reading) -> Marks:
     if label in cypher.OWN_LABELS:
         raise InputError(f"The label {label!r} is qcgraph's own. Choose another name.")
     properties = (name, f"{name}_side") if analysis.problem.two_sided else (name,)
-    marks = Marks((label,), properties, _FIGURES.get(analysis.problem.name, ()))
+    storable = [*figures_for(Output.NEO4J), *PAIR_COLUMNS]
+    marks = Marks((label,), properties, tuple(name for name in figures if name in storable))
     read = [key.name for key in reading.key] + list(analysis.explaining.properties)
     read += [weights] if isinstance(weights := analysis.problem.given_node_weights(), str) else []
     if label in schema.labels_of(reading) or set(read) & set(marks.properties):
         raise InputError(f"--write {name} would change the label or property that is being read. Choose another name.")
     return marks
+
+
+def figures_to_record(problem: str, marks: Marks) -> dict[str, list[str]]:
+    """Nothing where the format implies them, since a role that may not create property keys could not store it."""
+    return {} if marks.figures == _FIGURES.get(problem, ()) else {"figures": list(marks.figures)}
 
 
 def runs_of(database: Database, name: str | None = None) -> list[Run]:
@@ -122,7 +136,11 @@ def owned(runs: list[Run]) -> Marks:
     marks = Marks()
     for run in _in_force(runs):
         # Release 0.1 recorded no command, and stored no figures.
-        figures = _FIGURES.get(run["problem"], ()) if "command" in run and _has_written(run) else ()
+        figures = (
+            tuple(run.get("figures", _FIGURES.get(run["problem"], ())))
+            if "command" in run and _has_written(run)
+            else ()
+        )
         marks |= Marks(tuple(run.get("labels", ())), tuple(run.get("properties", ())), figures)
     return marks
 

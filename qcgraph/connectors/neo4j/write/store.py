@@ -1,11 +1,12 @@
 """Stores a result under a name, from taking the name to releasing it."""
 
 import contextlib
-import itertools
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from qcgraph.connectors.neo4j.client import cypher, identity, schema
 from qcgraph.connectors.neo4j.client.database import Database, Transaction
@@ -15,11 +16,13 @@ from qcgraph.connectors.neo4j.write import history, member_ids, names, write_pla
 from qcgraph.connectors.neo4j.write.batches import execute, in_batches, rehearse, try_out
 from qcgraph.connectors.neo4j.write.lease import Lease
 from qcgraph.connectors.neo4j.write.write_plan import WritePlan
+from qcgraph.connectors.source import ResultStore
 from qcgraph.errors import Error, InputError
-from qcgraph.graph.graph import Graph
+from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Progress, Watch
+from qcgraph.problems.declaration import Strategy
+from qcgraph.progress import Progress
 from qcgraph.results import stable_ids
 from qcgraph.results.changes import compared
 from qcgraph.results.result import Result
@@ -30,13 +33,15 @@ ONE_TRANSACTION = 150_000
 KEPT_RUNS = 20
 
 
-class Store:
+class Store(ResultStore):
     """One name, held for one analysis. A dry run holds nothing and writes nothing."""
 
-    def __init__(self, database: Database, reading: Reading, analysis: Analysis, watch: Watch) -> None:
-        self.database, self.analysis, self.watch = database, analysis, watch
-        self.reading, self.selection = identity.resolved(database, reading, watch), reading.recorded()
-        self.wanted = names.marks_for(analysis, self.reading)
+    def __init__(
+        self, database: Database, reading: Reading, analysis: Analysis, figures: Sequence[str], monitor: Monitor
+    ) -> None:
+        self.database, self.analysis, self.monitor = database, analysis, monitor
+        self.reading, self.selection = identity.resolved(database, reading, monitor), reading.recorded()
+        self.wanted = names.marks_for(analysis, self.reading, figures)
         self.name, self.dry = self.wanted.properties[0], analysis.writing.dry_run
         self.lease = Lease(database, self.name)
         self._open = False
@@ -49,7 +54,8 @@ class Store:
         if not self.dry:
             parameters = json.dumps(self.analysis.parameters())
             asked = {"problem": self.analysis.problem.name, "command": self.analysis.command, "parameters": parameters}
-            self.lease.take(label=self.wanted.labels[0], selection=json.dumps(self.selection), **asked)
+            figures = names.figures_to_record(self.analysis.problem.name, self.wanted)
+            self.lease.take(label=self.wanted.labels[0], selection=json.dumps(self.selection), **asked, **figures)
             self._open = True
         try:
             self._claim()
@@ -61,7 +67,6 @@ class Store:
             self.abandon(KeyboardInterrupt())
 
     def abandon(self, cause: BaseException) -> None:
-        """Record that the run failed, unless it has ended."""
         if self._open:
             self._open = False
             known = str(cause) if isinstance(cause, Error) else f"It ended with {type(cause).__name__}."
@@ -107,11 +112,11 @@ class Store:
         transaction.run(f"MATCH (r:QcgraphRun) WHERE r.token IN $old {RUN.removal('r')}", old=old).consume()
         self.lease.renew(transaction, next_id=self.next_id, **remembered)
 
-    def write(self, graph: Graph, result: Result) -> Result:
-        """Returns the result with the ids that are stored, and with what changed."""
+    def write(self, result: Result) -> Result:
+        graph, is_labelled = result.source, result.view.groups.sizes >= self._least_size()
+        assert graph is not None
         analysis, reading = self.analysis, self._members_reading(graph.sides is not None)
-        least = (analysis.grouping.min_size or 1) if analysis.problem.places_every_node else 1
-        labelled = [community for community in result.communities if community.size >= least]
+        labelled = result.with_groups(result.view.groups.taken(np.flatnonzero(is_labelled))).view[:]
         if not self.dry:
             self.database.transact(self.lease.renew, write=True)
         # The search may have been long, and the user may have begun to use the name since. To look for the property
@@ -127,9 +132,9 @@ class Store:
         record = history.properties(identity.expression(reading), reported, after, changes)
         self.next_id = max(self.next_id, max(ids, default=0) + 1)
         # Groups too small to label still need ids that differ from the stored ones.
-        kept, spare = iter(ids), itertools.count(self.next_id)
-        communities = [replace(c, id=next(kept if c.size >= least else spare)) for c in result.communities]
-        labelled = [community for community in communities if community.size >= least]
+        every_id = self.next_id + np.cumsum(~is_labelled) - 1
+        every_id[is_labelled] = ids
+        labelled = [replace(community, id=number) for community, number in zip(labelled, ids, strict=True)]
         as_lists = bool(analysis.grouping.overlap) or analysis.problem.enumerates()
         comparison = write_plan.Comparison(
             self.database, reading, graph, self.wanted, self.ours, as_lists, analysis.writing.write_links
@@ -160,9 +165,19 @@ class Store:
             notes.append(
                 f"{counted(missing, 'member')} had been deleted or changed since the read, so cannot be labelled."
             )
-        result = replace(result, notes=notes, changes=changes if self.last else None)
-        summary = {"name": self.name, "label": self.wanted.labels[0], "dry_run": self.dry}
-        return replace(result, communities=communities, written={**summary, **planned.counts, "missing": missing})
+        result = result.with_groups(result.view.groups.with_columns(id=every_id))
+        written = {
+            "name": self.name,
+            "label": self.wanted.labels[0],
+            "dry_run": self.dry,
+            **planned.counts,
+            "missing": missing,
+        }
+        return result.changed(notes=notes, changes=changes if self.last else None, written=written)
+
+    def _least_size(self) -> int:
+        """Where every node is in a group, --min-size chooses those that are labelled."""
+        return (self.analysis.grouping.min_size or 1) if self.analysis.strategy is Strategy.ASSIGNMENT else 1
 
     def _members_reading(self, has_sides: bool) -> Reading:
         """The options as they describe the nodes that may be marked."""
@@ -202,7 +217,7 @@ class Store:
         def all_at_once(transaction: Transaction) -> int:
             return finish(transaction, [n for statement in planned.statements for n in execute(transaction, statement)])
 
-        self.watch.report(Progress("write", 0, planned.size(), "changes"))
+        self.monitor.report(Progress("write", 0, planned.size(), "changes"))
         if planned.size() <= ONE_TRANSACTION:
             with contextlib.suppress(TooMuch):
                 return self.database.once(all_at_once, write=True)
@@ -213,9 +228,9 @@ class Store:
         claim = {"labels": list(marks.labels), "properties": list(marks.properties), "next_id": self.next_id}
         self.database.once(lambda transaction: self.lease.renew(transaction, **claim), write=True)
         fresh = [statement for statement in planned.statements if statement.rehearsal]
-        marked = in_batches(self.lease, fresh, self.watch, 0, planned.size())
+        marked = in_batches(self.lease, fresh, self.monitor, 0, planned.size())
         _missing(planned, marked)
-        in_batches(self.lease, planned.statements[len(fresh) :], self.watch, WritePlan(fresh).size(), planned.size())
+        in_batches(self.lease, planned.statements[len(fresh) :], self.monitor, WritePlan(fresh).size(), planned.size())
         return self.database.once(lambda transaction: finish(transaction, marked), write=True)
 
 

@@ -226,9 +226,9 @@ class Comparison:
         name, marks, wanted = self.wanted.properties[0], self.wanted | self.ours, {}
         for rank, c in enumerate(communities, 1):
             usual = {"name": name, "id": c.id, "rank": rank, "size": c.size, "edges": c.edges, "density": c.density}
-            figures = {"score": c.score, "expected_density": c.expected_density, **entities.properties(c)}
+            pairs = entities.stored_pairs(c)
             # Null removes what another problem stored under this name.
-            wanted[c.id] = usual | {key: figures[key] for key in marks.figures}
+            wanted[c.id] = usual | {key: pairs.get(key, getattr(c, key, None)) for key in marks.figures}
         updates, gone = [], []
         for internal, now in stored_communities(self.database, name):
             values = wanted.pop(now.get("id"), None)

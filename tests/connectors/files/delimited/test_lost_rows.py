@@ -58,7 +58,7 @@ def test_a_stray_quote_above_the_rows_takes_none_of_them(read, top):
 def test_a_cell_of_several_lines_is_one_id(read, cell):
     graph = read(f'source,target\n"{cell}",b\nc,"{cell}"\n{rows(5)}')
     assert graph.edges == 7
-    assert cell.replace('""', '"') in graph.ids.tolist()
+    assert cell.replace('""', '"').strip() in graph.ids.tolist()
 
 
 def test_a_cell_like_rows_is_read_with_a_note_if_its_whole_row_is_quoted(write):

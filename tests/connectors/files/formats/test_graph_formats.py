@@ -8,10 +8,10 @@ import scipy.io
 import scipy.sparse
 
 import qcgraph
-from qcgraph.connectors.files.reader import read_file
+from qcgraph.connectors.file_source import FileSource
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 
 
 @pytest.fixture
@@ -91,7 +91,7 @@ READ = {
     ),
     "edges in a comment.graphml": (
         graphml("", '<!-- <edge source="a" target="x"/><edge source="a" target="y"/> -->' + AB),
-        {"a-b": None},
+        {"a-b": 2.5},
     ),
     "edges alike but for one.graphml": (
         graphml(WEIGHT_KEY, AB + AB.replace('"a"', '"c"') + AB.replace('"a"', '"&#100;"') + AB.replace('"a"', '"e"')),
@@ -211,15 +211,16 @@ def test_an_undirected_edge_is_mutual_and_a_lone_arc_is_not(read, name, text):
 )
 def test_a_reader_says_what_it_read_and_which_weights_it_left(tmp_path, name, phrase, unused):
     (tmp_path / name).write_text(READ[name][0])
-    read_file(tmp_path / name, Reading(), ReadPlan(), watch := Watch())
-    assert (watch.understanding, watch.weights_unused) == ([phrase], unused)
+    graph = FileSource(tmp_path / name, Reading()).read(ReadPlan(), Monitor())
+    assert graph.summary().endswith(f": {phrase}.")
+    assert graph.unused_weights == unused
 
 
 def test_a_gap_in_the_weights_is_a_note_unless_they_are_asked_for(read):
     text = graphml(WEIGHT_KEY, AB + '<edge source="b" target="c"/>')
     graph = read("g.graphml", text)
-    assert (weighed(graph), "'b' - 'c' is missing" in graph.notes[0]) == (PLAIN, True)
-    with pytest.raises(qcgraph.InputError, match="'b' - 'c' is missing"):
+    assert (weighed(graph), "'b' - 'c': the weight is missing" in graph.notes[0]) == (PLAIN, True)
+    with pytest.raises(qcgraph.InputError, match="'b' - 'c': the weight is missing"):
         read("g.graphml", text, weight="weight")
 
 

@@ -12,6 +12,8 @@ from qcgraph.connectors.neo4j.client import connection
 from tests.connectors.neo4j.relay import Relay
 from tests.support import finish, invoke, invoke_json, launch
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 
 def test_settings_come_from_an_env_file(db, tmp_path, monkeypatch):
     db.add([(1, 2)])

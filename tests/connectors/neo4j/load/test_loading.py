@@ -7,6 +7,8 @@ import qcgraph
 from benchmarks.database import timed_load
 from tests.support import invoke, invoke_json
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 STORED = "MATCH (a)-[r]->(b) RETURN a.id, a.name, r.weight, b.id ORDER BY a.id, r.weight"
 
 

@@ -5,6 +5,8 @@ import pytest
 import qcgraph
 from tests.support import edges_of, invoke, invoke_json
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 ROWS = [("a", "b", 1), ("b", "a", 2), ("b", "c", 5), ("c", "d", 1), ("d", "c", 1)]
 QUERY = "MATCH (a)-[r:PAID]->(b) RETURN a AS source, b AS target, r.weight AS weight"
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 import pytest
 
 import qcgraph
-from qcgraph.connectors.neo4j.client.connection import connect
 from qcgraph.connectors.neo4j.read.query_rows import Query
-from qcgraph.connectors.neo4j.read.subgraph import read_graph
+from qcgraph.connectors.neo4j.source import Neo4jSource
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 from tests.support import complete, groups_of
+
+pytestmark = pytest.mark.xdist_group("neo4j")
 
 PAID = "MATCH (a:Account)-[:PAID]->(b:Account) "
 BY_KEY = {"label": "Account", "key": "id", "write": "ring"}
@@ -137,6 +138,6 @@ def test_another_graph_is_read_with_its_own_ids_and_never_written(db):
     result = qcgraph.clique(db.uri, key="id", label="Account", node_weights="branch", **options)
     assert (groups_of(result), result.value) == ([[101, 102, 103, 104]], 10)
     assert set(qcgraph.read(db.uri, **options).ids) == {row[0] for row in db("MATCH (n:Customer) RETURN elementId(n)")}
-    reading = Reading(**options)
-    with connect(db.uri, reading) as database, pytest.raises(qcgraph.InputError, match="would label nodes in another"):
-        read_graph(database, reading, ReadPlan(to_write=True), Watch())
+    source = Neo4jSource(db.uri, Reading(**options))
+    with source.opened([], Monitor()), pytest.raises(qcgraph.InputError, match="would label nodes in another"):
+        source.read(ReadPlan(to_write=True), Monitor())

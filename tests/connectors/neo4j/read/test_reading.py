@@ -9,9 +9,11 @@ from qcgraph.connectors.neo4j.client import fetch, identity
 from qcgraph.connectors.neo4j.client.connection import connect
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.read import nodes
+from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.progress import Watch
 from tests.support import PAYMENTS, complete, edges_of, groups_of, invoke, invoke_json
+
+pytestmark = pytest.mark.xdist_group("neo4j")
 
 ACCOUNTS = {"label": "Account", "key": "id"}
 SHARING = "MATCH (a:Account)-[:USED]->(:Device)<-[:USED]-(b:Account) "
@@ -218,7 +220,7 @@ def test_a_uuid_key_is_found_again_by_its_text(db, monkeypatch):
     key, reading = uuid.UUID(int=10), Reading(**ACCOUNTS)
     with connect(db.uri, reading) as database:
         monkeypatch.setattr(database, "value", lambda query: db.value("RETURN $key", key=key))
-        reading = identity.resolved(database, reading, Watch())
+        reading = identity.resolved(database, reading, Monitor())
     found = identity.lookup(reading, ("Account",), "row").partition("WHERE")[2]
     query = f"UNWIND $rows AS row WITH row, {{id: $key}} AS n WHERE {found} RETURN {identity.expression(reading)}"
     assert db(query, key=key, rows=[7, "other", str(key), str(uuid.UUID(int=11))]) == [[str(key)]]

@@ -8,6 +8,8 @@ import pytest
 import qcgraph
 from tests.support import complete, edges_of, groups_of, invoke, invoke_json
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 VIA = {"label": "Account", "key": "id", "via": ["HAS_PHONE", "HAS_EMAIL"]}
 FLAGS = ["--label", "Account", "--key", "id", "--via", "HAS_PHONE", "--via", "HAS_EMAIL"]
 FIRST, SECOND = list(range(7)), list(range(10, 14))

@@ -6,6 +6,8 @@ import qcgraph
 from qcgraph.connectors.neo4j.write import history
 from tests.support import complete, edges_of, invoke, invoke_json
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 RINGS = [*complete(*"abcdef"), *complete(*"ghijk"), *complete(*"lmno")]
 LINKS = "MATCH (a)-[:QCGRAPH_MEMBER_OF]->(c:QcgraphCommunity) WITH * ORDER BY a.id RETURN c.id, collect(a.id)"
 

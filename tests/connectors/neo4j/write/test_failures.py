@@ -16,12 +16,12 @@ from qcgraph.connectors.neo4j.write import lease, store
 from tests.connectors.neo4j.relay import Relay
 from tests.support import complete, dense_pairs, during, finish, invoke, invoke_json, launch, wait_until
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 GROUPS = [list(range(10 * i, 10 * i + 5)) for i in range(40)]
 KILLED_IN_A_BATCH = """
 import os, signal, sys, qcgraph
-from qcgraph.connectors.neo4j import batches
-from qcgraph.connectors.neo4j import lease
-from qcgraph.connectors.neo4j import store
+from qcgraph.connectors.neo4j.write import batches, lease, store
 store.ONE_TRANSACTION, batches.BATCH, lease.LEASE_SECONDS = 0, 20, 3
 
 def die(progress):

@@ -11,6 +11,8 @@ from qcgraph.connectors.neo4j.write import store
 from qcgraph.results import stable_ids
 from tests.support import complete, during, interrupt, invoke, invoke_json, out_of_time
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 GROUPS = [list(range(10 * i, 10 * i + 5)) for i in range(120)]
 MARKED = "MATCH (n:Account) WHERE n:Ring OR n.ring IS NOT NULL RETURN n.id, n:Ring, n.ring ORDER BY n.id"
 

@@ -8,9 +8,11 @@ import pytest
 
 import qcgraph
 from qcgraph.commands.jobs import read_job
+from qcgraph.monitor import Monitor
 from qcgraph.pipeline import session
-from qcgraph.progress import Watch
 from tests.support import complete
+
+pytestmark = pytest.mark.xdist_group("neo4j")
 
 JOB = """
 source = "{uri}"
@@ -25,8 +27,8 @@ problem = "clique"
 KILLED = """
 import os, pathlib, signal, sys
 from qcgraph.commands.jobs import read_job
-from qcgraph.progress import Watch
-for _ in read_job(pathlib.Path(sys.argv[1])).run(Watch()):
+from qcgraph.monitor import Monitor
+for _ in read_job(pathlib.Path(sys.argv[1])).run(Monitor()):
     os.kill(os.getpid(), signal.SIGKILL)
 """
 OVERNIGHT = [(4, "new", list("pqrs"), []), (1, "changed", ["z"], ["f"]), (3, "dissolved", [], list("lmno"))]
@@ -37,7 +39,7 @@ def brief(changes):
 
 
 def run(job):
-    (_, rings), _ = read_job(job).run(Watch())
+    (_, rings), _ = read_job(job).run(Monitor())
     return rings
 
 
@@ -81,7 +83,7 @@ def by_ctrl_c_in_a_search(db, job):
             raise KeyboardInterrupt
 
     outcomes = []
-    for _, outcome in read_job(job).run(Watch(interrupt)):
+    for _, outcome in read_job(job).run(Monitor(interrupt)):
         outcomes.append(outcome)
     assert outcomes[1].stopped == "interrupted"
 

@@ -1,7 +1,11 @@
 import itertools
 
+import pytest
+
 import qcgraph
 from tests.support import complete, groups_of
+
+pytestmark = pytest.mark.xdist_group("neo4j")
 
 STORED = "MATCH (c:QcgraphCommunity) RETURN c.score, c.expected_density ORDER BY c.rank"
 

@@ -1,6 +1,10 @@
 import json
 
+import pytest
+
 import qcgraph
+
+pytestmark = pytest.mark.xdist_group("neo4j")
 
 
 def test_rules_are_read_from_properties_and_entities_are_stored_for_review(db):

@@ -4,6 +4,8 @@ import qcgraph
 from qcgraph.problems import enumerable
 from tests.support import complete
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 BOW_TIE = [*complete(1, 2, 3, 4), *complete(3, 4, 5), *complete(5, 6, 7)]
 OPTIONS = {"label": "Account", "key": "id", "write": "ring"}
 MARKS = "MATCH (n:Ring) RETURN n.id, n.ring ORDER BY n.id"

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 import qcgraph
 from tests.support import complete
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 ACCOUNTS = {"label": "Account", "key": "id", "write": "ring"}
 
 

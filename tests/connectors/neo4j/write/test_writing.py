@@ -7,6 +7,8 @@ import pytest
 import qcgraph
 from tests.support import PAYMENTS, RELEASES, ROOT, complete, invoke, invoke_json
 
+pytestmark = pytest.mark.xdist_group("neo4j")
+
 A, B, C = [1, 2, 3, 4, 5, 6], [11, 12, 13, 14, 15], [21, 22, 23, 24, 25, 26, 27]
 
 
@@ -133,7 +135,7 @@ def test_mistakes_empty_reads_and_broken_searches_keep_the_last_result(db, write
         with pytest.raises(qcgraph.InputError):
             write(**options)
     assert write(progress=interrupt).stopped == "interrupted"
-    monkeypatch.setattr("qcgraph.pipeline.answer.solve", lambda *_: 1 / 0)
+    monkeypatch.setattr("qcgraph.pipeline.checked.solve", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         write()
     assert db.rings() == {1: A, 2: B}
@@ -193,11 +195,11 @@ def test_awkward_names_stay_names(db, name):
 
 
 def test_a_job_file_runs_several_analyses_over_one_read(db, tmp_path, monkeypatch):
-    from qcgraph.connectors.neo4j.read import subgraph
+    from qcgraph.connectors.neo4j.source import Neo4jSource
 
     db.add([*complete(*A), *complete(*B)])
-    reads, read = [], subgraph.read_graph
-    monkeypatch.setattr(subgraph, "read_graph", lambda *arguments: reads.append(1) or read(*arguments))
+    reads, read = [], Neo4jSource.read
+    monkeypatch.setattr(Neo4jSource, "read", lambda *arguments: reads.append(1) or read(*arguments))
     job = (ROOT / "docker" / "jobs.toml").read_text().replace('"neo4j:"', f'"{db.uri}"')
     (path := tmp_path / "jobs.toml").write_text(job)
     done = invoke("run", path)

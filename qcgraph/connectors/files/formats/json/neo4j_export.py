@@ -78,8 +78,8 @@ def network_of(document: Any) -> ParsedGraph:
             _add_edge(network, *ends, _properties(entity))
     if not network.edges and isinstance(document, list) and all(isinstance(row, dict) for row in document):
         columns = {name for row in document for name, value in row.items() if _is_node(value)}
-        for row in document if len(columns) == 2 else ():
-            if len(pair := [value for value in row.values() if _is_node(value)]) == 2:
+        for row in document:
+            if len(columns) == 2 and len(pair := [value for value in row.values() if _is_node(value)]) == 2:
                 network.title = "JSON from Neo4j, an edge for each row of two nodes"
                 _add_edge(network, pair[0], pair[1], {name: row[name] for name in row if name not in columns})
     return network

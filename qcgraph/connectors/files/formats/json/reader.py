@@ -4,43 +4,40 @@ import json
 from collections.abc import Hashable
 from typing import Any
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
 from qcgraph.connectors.files.formats.json import neo4j_export, node_link, parsing, records
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 _NODES, _LINKS = ("nodes", "vertices"), ("links", "edges", "relationships", "arcs", "connections")
 _WRAPPERS = ("elements", "graph", "graphs", "network", "data", "result", "results", "records", "rows")
-_WEIGHT_NAMES = ("weight", "value", "score", "similarity")
 
 
-def read(file: File, reading: Reading, plan: ReadPlan) -> Graph:
+def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     document = _unwrapped(file, parsing.parse(file, reading.encoding))
     if not (found := _network(file, document)):
-        if (graph := records.read(file, document, reading, plan)) is not None:
-            return graph
+        if (table := records.read(file, document, reading, plan)) is not None:
+            return table
         raise file.error(
             f"is JSON, but has neither 'nodes' and 'edges' nor a list of edge records. It starts: {_start(document)}"
         )
     reading.refuse(("source_column", "target_column"), "JSON that is not a list of records")
     network, field = found
-    network.weight_names = _WEIGHT_NAMES
     edges = attributed.edges_of(file, network, reading, plan)
     if not network.nodes:
         raise file.error("is JSON without a node or an edge.")
     names = attributed.texts_of(network, "name", "label", "title", "caption", "Name", "Label")
     naming = Naming(list(network.nodes), names, field)
-    return attributed.graph_of(file, network.title, network.nodes.values(), naming, edges, plan)
+    return attributed.table_of(network.title, network.nodes.values(), naming, edges)
 
 
 def _start(document: Any) -> str:
-    shown = (
-        document[:3] if isinstance(document, list) else list(document)[:12] if isinstance(document, dict) else document
-    )
-    return f"{'the keys ' * isinstance(document, dict)}{json.dumps(shown, ensure_ascii=False):.200}"
+    if isinstance(document, dict):
+        return f"the keys {json.dumps(list(document)[:12], ensure_ascii=False):.200}"
+    return f"{json.dumps(document[:3] if isinstance(document, list) else document, ensure_ascii=False):.200}"
 
 
 def _field(document: Record, names: tuple[str, ...]) -> str | None:

@@ -5,27 +5,32 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats.attributed import Record
 from qcgraph.connectors.files.formats.json import node_link
 from qcgraph.connectors.files.streams.file import File
+from qcgraph.connectors.objects.frame import Frame
+from qcgraph.connectors.objects.frame_reader import read_frame
 from qcgraph.connectors.objects.reader import read_object
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
-from qcgraph.graph.graph import Graph
 from qcgraph.options.reading import Reading
 
 
-def read(file: File, document: Any, reading: Reading, plan: ReadPlan) -> Graph | None:
+def read(file: File, document: Any, reading: Reading, plan: ReadPlan) -> EdgeTable | None:
     """None if the document is no table."""
     if (table := _table(document)) is None:
         return None
-    file.watch.understood("JSON")
     try:
-        return read_object(
-            table, replace(reading, format=None, encoding=None, decimal=None, nodes=None, stream=None), plan, file.watch
-        )
+        if isinstance(table, Frame):
+            return read_frame(
+                replace(table, place=file.name), replace(reading, format=None), plan, file.monitor, "JSON"
+            )
+        edges = read_object(table, Reading(weight=reading.weight), plan, file.monitor)
     except InputError as error:
-        raise file.error(str(error)) from None
+        raise (error if str(error).startswith(file.name) else file.error(str(error))) from None
+    edges.description = f"JSON; {edges.description}"
+    return edges
 
 
 def _all(kind: type, values: Any) -> bool:
@@ -66,8 +71,7 @@ def _from_rows(rows: list[list[Any]]) -> Any:
     return None
 
 
-def _frame(columns: dict[str, list[Any]]) -> Any:
-    import pandas as pd
-
+def _frame(columns: dict[str, list[Any]]) -> Frame | None:
     plain = {name: values for name, values in columns.items() if {*map(type, values)}.isdisjoint((list, dict))}
-    return pd.DataFrame(plain, dtype=object).infer_objects() if len(plain) > 1 else None
+    arrays = [np.array(values, object) for values in plain.values()]
+    return Frame(list(plain), len(arrays[0]), lambda number, rows: arrays[number][:rows]) if len(plain) > 1 else None

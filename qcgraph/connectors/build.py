@@ -1,0 +1,126 @@
+"""Makes a Graph of an EdgeTable. This is the one place where rows are filtered, merged and projected."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qcgraph.connectors import projecting
+from qcgraph.connectors.edge_columns import MERGES
+from qcgraph.connectors.edge_table import EdgeTable
+from qcgraph.connectors.memory import MemoryBudget
+from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.errors import InputError
+from qcgraph.graph.builder import Builder
+from qcgraph.graph.filters import without_light_edges
+from qcgraph.graph.graph import Graph, Origin
+from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
+from qcgraph.options.reading import Reading
+from qcgraph.progress import Progress
+from qcgraph.wording.phrases import counted
+
+_STREAM_BYTES, _STREAM_DEGREE = 50_000_000, 5
+"""Below either of these, the extra passes cost more than they save, and are made only on request."""
+_MOST_PASSES = 4
+
+
+def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monitor: Monitor) -> Graph:
+    """`source` is what to call the table."""
+    memory, builder = MemoryBudget(source), Builder(MERGES, plan.mutual, plan.counts_rows)
+    alive = _peeled(table, source, plan.least_degree, memory, monitor) if _streams(table, reading, plan) else None
+    number = np.zeros(0, np.int32) if alive is None else np.cumsum(alive, dtype=np.int32) - 1
+    for batch in table.batches():
+        nodes = table.count_nodes()
+        if alive is not None:
+            if nodes > len(alive):
+                raise InputError(f"{source}: changed while it was being read.")
+            batch, nodes = batch.only(alive[batch.pairs[:, 0]] & alive[batch.pairs[:, 1]]), int(number[-1]) + 1
+            batch = batch._replace(pairs=number[batch.pairs])
+        builder.add(*batch)
+        memory.require(nodes, builder.rows / max(table.share_read(), 1e-3), bool(batch.columns))
+    table.is_part |= alive is not None
+    graph = builder.graph(table.nodes(alive), lambda done: monitor.report(Progress("build", done, 1)))
+    graph = replace(graph, is_part=table.is_part, unused_weights=table.unused_weights)
+    if table.sharing is not None:
+        graph = projecting.through(graph, table.sharing, reading, monitor)
+    graph, details = refined(graph, reading, plan, monitor)
+    summary = summary_of("Read", graph.nodes, graph.edges, source, [table.description, *details])
+    return replace(graph, origin=Origin(source=source, options=reading.recorded(), summary=summary))
+
+
+def refined(graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor) -> tuple[Graph, list[str]]:
+    """With `--project` and `--min-weight` applied, and phrases for what was done."""
+    details = []
+    if reading.projects and reading.stream:
+        monitor.notes.add("--stream does not apply to links through shared nodes, so everything was read.")
+    if reading.project:
+        graph = projecting.one_side(graph, reading, monitor)
+        assert graph.shared is not None
+        details.append(f"the {reading.project} side, linked through {counted(len(graph.shared.ids), 'shared node')}")
+    heavy = graph
+    if reading.min_weight is not None:
+        heavy = without_light_edges(graph, reading.min_weight, plan.keeps_forbidden)
+        if graph.weights is None and graph.edges:
+            monitor.notes.add(
+                "No weights were found, so --min-weight counts each pair's rows. --weight names the weights."
+            )
+        if graph.edges and not heavy.edges:
+            given = graph.rows if graph.weights is None else graph.weights
+            heaviest = 1 if given is None else given.max()
+            monitor.notes.add(f"--min-weight dropped every edge: the heaviest weighs {heaviest:g}.")
+    return heavy, details + dropped(graph.one_way, graph.edges - heavy.edges, reading, monitor)
+
+
+def dropped(one_way: int | None, light: int, reading: Reading, monitor: Monitor) -> list[str]:
+    """Phrases for the edges that the filters took."""
+    phrases = []
+    if one_way is not None:
+        phrases.append(f"{counted(one_way, 'one-way edge')} dropped")
+    elif reading.mutual:
+        monitor.notes.add("--mutual dropped nothing: these edges have no direction.")
+    if reading.min_weight is not None:
+        phrases.append(f"{counted(light, 'edge')} lighter than {reading.min_weight:g} dropped")
+    return phrases
+
+
+def summary_of(verb: str, nodes: int, edges: int, source: str, details: list[str]) -> str:
+    counts = f"{counted(nodes, 'node')} and {counted(edges, 'edge')}"
+    sentence = f"{verb} {counts} from {'standard input' if source == '-' else source}"
+    return f"{sentence}: {'; '.join(details)}." if details else f"{sentence}."
+
+
+def _streams(table: EdgeTable, reading: Reading, plan: ReadPlan) -> bool:
+    if table.streamed_bytes is None or not plan.least_degree:
+        return False
+    if reading.stream is None:
+        return table.streamed_bytes >= _STREAM_BYTES and plan.least_degree >= _STREAM_DEGREE
+    return reading.stream
+
+
+def _peeled(table: EdgeTable, source: str, least: int, memory: MemoryBudget, monitor: Monitor) -> Array | None:
+    """The nodes that may be in the core, found in passes over the table with one counter for each node.
+
+    A repeated row counts again, which only errs towards keeping a node.
+    """
+    alive, total, left = None, 0, np.inf
+    for _ in range(_MOST_PASSES):
+        degree = np.zeros(table.count_nodes(), np.int32)
+        for pairs, _, _ in table.batches():
+            if table.count_nodes() > len(degree):
+                memory.require(table.count_nodes() / 2, 0)
+                degree = np.concatenate([degree, np.zeros(table.count_nodes(), np.int32)])
+            if alive is None:
+                total += len(pairs)
+            else:
+                pairs = pairs[alive.take(pairs, mode="clip").all(axis=1)]
+            np.add.at(degree, pairs, np.int32(1))
+        alive = degree[: table.count_nodes()] >= least
+        before, left = left, degree[: len(alive)].sum(where=alive, dtype=np.int64) / 2
+        if left <= total / 8 or left > 0.8 * before:
+            break
+    assert alive is not None
+    monitor.notes.add(
+        f"{source}: of its {len(alive):,} nodes and {total:,} rows, only the {alive.sum():,} nodes that may have "
+        f"{least} neighbours in a group were loaded, and only they are counted. --no-stream loads all."
+    )
+    return alive

@@ -1,0 +1,130 @@
+"""What an edge can carry beside its ends, and how a source's values become that."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from qcgraph.connectors.decimals import Decimals
+from qcgraph.connectors.edge_table import EdgeValues
+from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.errors import InputError, near_names
+from qcgraph.graph.ids import plain
+from qcgraph.jit import Array
+from qcgraph.options.reading import Reading
+
+Values: TypeAlias = Array | Sequence[object]
+"""As the source has them: an array of numbers, or of a file's bytes, or any objects with None for a gap."""
+Refusal: TypeAlias = Callable[[int, str], InputError]
+"""Makes the error for a row and a cause, with the row's place in its source."""
+
+
+class EdgeColumn(NamedTuple):
+    merge: np.ufunc
+    """How the values of a pair's rows become one."""
+    parser: Callable[[Reading, str, Callable[[str], None]], Callable[[Values], Array]]
+    """Takes the options, the source's delimiter and a way to leave notes. The parser gives NaN for a bad value."""
+    expected: str
+
+
+def _numbers(reading: Reading, delimiter: str, note: Callable[[str], None]) -> Callable[[Values], Array]:
+    return Decimals(reading.decimal, delimiter, note).numbers
+
+
+COLUMNS = {"weight": EdgeColumn(np.add, _numbers, "a number")}
+"""By the option that names each in a source. The Graph has it under that name."""
+MERGES = {name: column.merge for name, column in COLUMNS.items()}
+SURE_WEIGHTS = ("weight", "weights", "score", "similarity")
+WEIGHTS = (*SURE_WEIGHTS, "value", "strength", "rating", "sign", "w")
+"""The names that make a weight without --weight, the likeliest first. The later ones do only if they hold numbers."""
+
+
+def named_columns(reading: Reading) -> dict[str, str | int]:
+    """What the user says that the source calls each column."""
+    return {name: given for name in COLUMNS if (given := getattr(reading, name)) is not None}
+
+
+def default_weight(names: Collection[str], holds_numbers: Callable[[str], bool]) -> str | None:
+    likely = [name for usual in WEIGHTS for name in sorted(names, reverse=True) if name.casefold() == usual]
+    sure = [name for name in likely if name.casefold() in SURE_WEIGHTS]
+    return next(filter(holds_numbers, likely), sure[0] if sure else None)
+
+
+class ColumnReader:
+    """Reads the columns of one source, batch after batch. A bad value is an error, unless weights are optional."""
+
+    def __init__(self, reading: Reading, plan: ReadPlan, note: Callable[[str], None], delimiter: str = ",") -> None:
+        self._parsers = {name: column.parser(reading, delimiter, note) for name, column in COLUMNS.items()}
+        self._plan = plan
+        self.weights_lost: InputError | None = None
+        """Why optional weights were left out, if they were."""
+
+    def read(self, given: Mapping[str, Values], refusal: Refusal) -> dict[str, Array]:
+        columns = {}
+        for name, values in given.items():
+            if name == "weight" and (self._plan.weights == "no" or self.weights_lost):
+                continue
+            parsed = self._parsers[name](values)
+            if not (bad := np.isnan(parsed)).any():
+                columns[name] = parsed
+                continue
+            error = refusal(int(bad.argmax()), _cause(name, plain(values[int(bad.argmax())])))
+            if name != "weight" or self._plan.weights == "yes":
+                raise error
+            self.weights_lost = error
+        return columns
+
+
+def _cause(name: str, value: object) -> str:
+    value = value.decode(errors="replace") if isinstance(value, bytes) else value
+    if (
+        value is None
+        or (isinstance(value, str) and not value.strip())
+        or (isinstance(value, float) and math.isnan(value))
+    ):
+        return f"the {name} is missing."
+    return f"the {name} {value!r:.80} is not {COLUMNS[name].expected}."
+
+
+def from_attributes(
+    known: Collection[str],
+    values_of: Callable[[str], Sequence[object]],
+    refusal: Refusal,
+    reading: Reading,
+    plan: ReadPlan,
+    note: Callable[[str], None],
+) -> EdgeValues:
+    """For edges that carry their values by name, as in GraphML, igraph and NetworkX."""
+
+    def holds_numbers(name: str) -> bool:
+        first = next((value for value in values_of(name) if value is not None), None)
+        return not np.isnan(Decimals(reading.decimal, " ", lambda _: None).numbers([first])[0])
+
+    names = {column: str(name) for column, name in named_columns(reading).items()}
+    for name in names.values():
+        if name not in known and len(values_of(name)):
+            raise InputError(f"The edges have no attribute {name!r}. {near_names(name, known)}")
+    if "weight" not in names and (usual := default_weight(known, holds_numbers)):
+        names["weight"] = usual
+    given, reader = {column: values_of(name) for column, name in names.items()}, ColumnReader(reading, plan, note, " ")
+    columns = reader.read(given, refusal)
+    if reader.weights_lost:
+        note(f"No weights were read from {names['weight']!r}. {reader.weights_lost}")
+    if "weight" in columns:
+        return EdgeValues(columns, f"weights from {names['weight']!r}")
+    if "weight" not in names or reader.weights_lost:
+        return EdgeValues(columns)
+    differ = any(value != given["weight"][0] for value in given["weight"])
+    return EdgeValues(columns, "weights not used", names["weight"] if differ else None)
+
+
+def own_weights(
+    weights: Array | None, plan: ReadPlan, name: str = "weight", phrase: str = "with weights"
+) -> EdgeValues:
+    """For a format that has one place for a weight, and has checked the numbers there."""
+    if weights is None:
+        return EdgeValues()
+    if plan.weights != "no":
+        return EdgeValues({"weight": np.asarray(weights, np.float64)}, phrase)
+    return EdgeValues({}, "weights not used", name if (weights != weights[:1]).any() else None)
