@@ -117,6 +117,8 @@ def trim(data: Array, spans: Array, columns: int) -> int:
     for row in range(len(spans)):
         for column in range(columns):
             start, end = int64(spans[row, column, 0]), int64(spans[row, column, 1])
+            if start < end and _is_visible(data[np.uint64(start)]) and _is_visible(data[np.uint64(end - 1)]):
+                continue
             while start < end and (_is_space(data[start]) or _is_no_break(data, start, end)):
                 start += 1 if _is_space(data[start]) else 2
             while start < end and (_is_space(data[end - 1]) or (start < end - 1 and _is_no_break(data, end - 2, end))):
@@ -124,6 +126,11 @@ def trim(data: Array, spans: Array, columns: int) -> int:
             spans[row, column, 0], spans[row, column, 1] = start, end
             empty += start == end
     return empty
+
+
+@step
+def _is_visible(byte: int) -> bool:
+    return _SPACE < byte < _NO_BREAK_SECOND
 
 
 @step

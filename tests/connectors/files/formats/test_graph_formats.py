@@ -219,8 +219,8 @@ def test_a_reader_says_what_it_read_and_which_weights_it_left(tmp_path, name, ph
 def test_a_gap_in_the_weights_is_a_note_unless_they_are_asked_for(read):
     text = graphml(WEIGHT_KEY, AB + '<edge source="b" target="c"/>')
     graph = read("g.graphml", text)
-    assert (weighed(graph), "'b' - 'c': the weight is missing" in graph.notes[0]) == (PLAIN, True)
-    with pytest.raises(qcgraph.InputError, match="'b' - 'c': the weight is missing"):
+    assert (weighed(graph), "'b' - 'c', the weight is missing" in graph.notes[0]) == (PLAIN, True)
+    with pytest.raises(qcgraph.InputError, match="'b' - 'c', the weight is missing"):
         read("g.graphml", text, weight="weight")
 
 
