@@ -31,6 +31,8 @@ class ReadPlan:
     """Whether it matters how often a pair without a weight is given."""
     keeps_forbidden: bool = False
     """Whether a weight of -inf is a rule, which no --min-weight drops."""
+    keeps_shared: bool = False
+    """Whether the analysis takes the shared nodes themselves, however widely shared, and no links made from them."""
 
 
 def everything(reading: Reading, sides: bool = False) -> ReadPlan:

@@ -20,3 +20,8 @@ class SharedNodes:
     """Whether `ids` are only Neo4j's internal ones, and the rest is still to be looked up."""
     noun: str = "member"
     """What to call a node of the graph, as in "7 accounts share phone p1"."""
+    kinds: Array | None = None
+    """For each shared node, the place of its kind in `kind_names`: its column, or its relationship type."""
+    kind_names: tuple[str, ...] = ()
+    kind_links: tuple[int, ...] = ()
+    """For each kind, how many distinct links were read, with those to values that nobody else has."""

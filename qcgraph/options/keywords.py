@@ -18,11 +18,14 @@ class ReadOptions(TypedDict, total=False):
     target_column: str | int | None
     weight: str | int | None
     min_weight: float | None
+    max_weight: float | None
+    distance: bool | None
     mutual: bool | None
     delimiter: str | None
     header: bool | None
     encoding: str | None
     decimal: str | None
+    na_values: str | Iterable[str] | None
     sheet: str | None
     nodes: AnyPath | None
     stream: bool | None

@@ -51,6 +51,8 @@ class Reading(Connection):
     min_weight: float | None = _edges(
         NUMBER, "W", "Keep an edge only if its weights add up to W or more. A row without a weight weighs 1."
     )
+    max_weight: float | None = _edges(NUMBER, "W", "Keep an edge only if it weighs at most W.")
+    distance: bool = _edges(SWITCH, None, "The weights are distances, e-values or p-values: smaller is closer.", False)
     mutual: bool = _edges(SWITCH, None, "Keep an edge only if it is there in both directions.", False)
     delimiter: str | None = _file(TEXT, "CHAR", "One character, or tab or space. Default: detected.")
     header: bool | None = _file(
@@ -59,6 +61,9 @@ class Reading(Connection):
     encoding: str | None = _file(TEXT, "NAME", "Such as utf-8, utf-16 or cp1252. Default: detected.")
     decimal: str | None = _table(
         one_of(".", ","), "MARK", "The decimal mark of the weights, a point or a comma. Default: detected."
+    )
+    na_values: tuple[str, ...] = _table(
+        several(TEXT), "TEXT", "A text that means no value. Repeatable. Default: NA, NULL, - and the like, unless ids."
     )
     sheet: str | None = _file(TEXT, "NAME", "The sheet of a workbook.")
     nodes: AnyPath | None = _file(

@@ -39,6 +39,8 @@ class ColumnRoles:
     unused_weight: str | None
     end_names: tuple[str | None, str | None]
     """The headings of the two ends, which name the sides if there are two."""
+    missing: frozenset[str] = frozenset()
+    """The texts that mean "no value" in an end, beside a blank."""
 
     @property
     def two_sided(self) -> bool:
