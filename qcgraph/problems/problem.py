@@ -67,6 +67,9 @@ class Problem(Declared):
 
     two_sided: ClassVar[bool] = False
     """Whether its groups have two sides, with possible edges only across."""
+    keeps_shared: ClassVar[bool] = False
+    """Whether it weighs the shared values itself. Its graph is then not projected: the edges are the direct ones
+    between subjects, and `graph.shared` has every value that two subjects have, hubs included."""
     uses_edge_weights: ClassVar[bool] = False
     signed: ClassVar[bool] = False
     """Whether a negative weight pushes a pair apart, and -inf forbids it."""
