@@ -8,14 +8,13 @@ from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import datasets, headings
 from qcgraph.connectors.sniffing.comparing import Ends
 from qcgraph.connectors.sniffing.ends import find_ends, other_end
+from qcgraph.connectors.sniffing.missing import DEFAULTS, missing_texts
 from qcgraph.connectors.sniffing.sample import Column, Sample
 from qcgraph.connectors.sniffing.weights import named_weight, unnamed_weight
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import both
 from qcgraph.wording.spelling import flag
-
-_NULLS = frozenset(("null", "NULL", "NaN", "nan", "None", "#N/A", "\\N"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,8 +76,9 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         ends = other_end(sample, target, given, note), target
     else:
         ends = find_ends(sample, given, note)
-    if nulls := _NULLS & (ends[0].distinct | ends[1].distinct):
-        note(sample.about(f"{min(nulls)!r} was read as a node. If it stands for a missing value, remove those rows."))
+    absent = missing_texts(ends[0].distinct, reading.na_values) & missing_texts(ends[1].distinct, reading.na_values)
+    if not reading.na_values and (kept := (DEFAULTS - absent) & (ends[0].distinct | ends[1].distinct)):
+        note(sample.about(f"{min(kept)!r} was read as a node, since other ids are like it. --na-values changes that."))
 
     within = datasets.beside(sample, ends)
     if within is None and (warning := datasets.warning(sample, ends)):
@@ -105,6 +105,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         weight_name=str(columns.get("weight", "")),
         unused_weight=unused.name if unused else None,
         end_names=(ends[0].name or None, ends[1].name or None),
+        missing=absent,
     )
 
 
