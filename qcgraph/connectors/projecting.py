@@ -7,6 +7,7 @@ import numpy as np
 
 from qcgraph.connectors.edge_table import Sharing
 from qcgraph.connectors.memory import MemoryBudget
+from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.projection import project
@@ -78,3 +79,18 @@ def one_side(graph: Graph, reading: Reading, monitor: Monitor) -> Graph:
     linking = side.shared.ids
     shared = replace(side.shared, ids=graph.ids[linking], labels=pick(labels, linking), noun=noun_for(own_noun))
     return replace(side, shared=replace(shared, attributes={name: v[linking] for name, v in attributes.items()}))
+
+
+def linked(
+    graph: Graph, sharing: Sharing | None, reading: Reading, plan: ReadPlan, monitor: Monitor
+) -> tuple[Graph, list[str]]:
+    """With its shared nodes, if the options ask for any, and phrases for what was done."""
+    if reading.projects and reading.stream:
+        monitor.notes.add("--stream does not apply to links through shared nodes, so everything was read.")
+    if sharing is not None:
+        return through(graph, sharing, reading, monitor), []
+    if not reading.project:
+        return graph, []
+    graph = one_side(graph, reading, monitor)
+    assert graph.shared is not None
+    return graph, [f"the {reading.project} side, linked through {counted(len(graph.shared.ids), 'shared node')}"]
