@@ -9,6 +9,7 @@ from qcgraph.connectors.edge_columns import MERGES
 from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.sharing import Sharing
 from qcgraph.errors import InputError
 from qcgraph.graph.builder import Builder
 from qcgraph.graph.filters import without_light_edges
@@ -41,22 +42,16 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
     table.is_part |= alive is not None
     graph = builder.graph(table.nodes(alive), lambda done: monitor.report(Progress("build", done, 1)))
     graph = replace(graph, is_part=table.is_part, unused_weights=table.unused_weights)
-    if table.sharing is not None:
-        graph = projecting.through(graph, table.sharing, reading, monitor)
-    graph, details = refined(graph, reading, plan, monitor)
+    graph, details = refined(graph, reading, plan, monitor, table.sharing)
     summary = summary_of("Read", graph.nodes, graph.edges, source, [table.description, *details])
     return replace(graph, origin=Origin(source=source, options=reading.recorded(), summary=summary))
 
 
-def refined(graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor) -> tuple[Graph, list[str]]:
+def refined(
+    graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor, sharing: Sharing | None = None
+) -> tuple[Graph, list[str]]:
     """With `--project` and `--min-weight` applied, and phrases for what was done."""
-    details = []
-    if reading.projects and reading.stream:
-        monitor.notes.add("--stream does not apply to links through shared nodes, so everything was read.")
-    if reading.project:
-        graph = projecting.one_side(graph, reading, monitor)
-        assert graph.shared is not None
-        details.append(f"the {reading.project} side, linked through {counted(len(graph.shared.ids), 'shared node')}")
+    graph, details = projecting.linked(graph, sharing, reading, plan, monitor)
     heavy = graph
     if reading.min_weight is not None:
         heavy = without_light_edges(graph, reading.min_weight, plan.keeps_forbidden)

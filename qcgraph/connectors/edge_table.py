@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcgraph.connectors.sharing import Sharing
 from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
-from qcgraph.results.evidence import SharedNode
 
 
 class EdgeBatch(NamedTuple):
@@ -30,15 +30,6 @@ def joined(batches: Sequence[EdgeBatch]) -> EdgeBatch:
     return EdgeBatch(pairs, columns, any(batch.directed for batch in batches))
 
 
-class Sharing(NamedTuple):
-    """Node `members[i]` reaches the shared node `shared[i]`, which is known only by a number that `describe` takes."""
-
-    members: Array
-    shared: Array
-    describe: Callable[[Array], list[SharedNode]]
-    noun: str
-
-
 class EdgeTable(ABC):
     """Its nodes and its description are whole only once its batches have been read."""
 
@@ -47,6 +38,8 @@ class EdgeTable(ABC):
     unused_weights: str | None = None
     is_part = False
     """These two are as in a Graph."""
+    are_payments = False
+    """Whether the weights add up even if every pair has the same one in both directions."""
     sharing: Sharing | None = None
     streamed_bytes: int | None = None
     """The size of a table that is read anew for each pass, and so need not fit in memory."""

@@ -12,9 +12,9 @@ from qcgraph.connectors.objects.frame import Frame
 from qcgraph.connectors.objects.matrices import dense_values, read_dense
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.part import BATCH, Cells, Part, side_by_side
-from qcgraph.connectors.rows.row_table import RowTable
+from qcgraph.connectors.rows.subject_table import table_of
 from qcgraph.connectors.rows.typed_ids import texts_of
-from qcgraph.connectors.sniffing import column_roles
+from qcgraph.connectors.sniffing import subject_roles
 from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, MatrixLayout, find_matrix_layout
 from qcgraph.connectors.sniffing.sample import ColumnKind
 from qcgraph.errors import InputError
@@ -36,7 +36,9 @@ class FramePart(Part):
         frame, roles, others = self.frame, self.roles, dict[Hashable, int]()
         ids = [
             texts_of(frame.column(column, frame.length), name, given, others)
-            for column, name, given in zip(roles.ids, roles.id_names, (*self.given, {}, {}), strict=False)
+            for column, name, given in zip(
+                roles.ids, roles.id_names, (*self.given, *({} for _ in roles.ids)), strict=False
+            )
         ]
         data, spans = side_by_side(ids)
         columns = {name: frame.column(column, frame.length) for name, column in roles.columns.items()}
@@ -85,9 +87,9 @@ class FramePart(Part):
 def read_frame(frame: Frame, reading: Reading, plan: ReadPlan, monitor: Monitor, title: str = "") -> EdgeTable:
     if layout := matrix_layout_of(frame, reading, monitor):
         return read_matrix(frame, layout, plan, monitor)
-    roles = column_roles.choose(frame.sample, reading, plan, monitor.notes.add)
+    roles = subject_roles.choose(frame.sample, reading, plan, monitor.notes.add)
     part = FramePart(frame=frame, notes=monitor.notes, roles=roles, two_sided=plan.sides or roles.two_sided)
-    return RowTable([part], reading, plan, title)
+    return table_of([part], reading, plan, title)
 
 
 def _order(frame: Frame) -> list[int]:
