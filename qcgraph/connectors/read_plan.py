@@ -1,9 +1,10 @@
 """What the analyses need from a source, beside its edges."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from qcgraph.options.reading import Reading
+from qcgraph.options.searching import usable_cores
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -26,7 +27,10 @@ class ReadPlan:
     """Nodes further than this from `around` cannot matter."""
     outlives_connection: bool = False
     """Whether the graph will be used after its database is closed, so that nothing can be looked up later."""
+    threads: int = field(default_factory=usable_cores)
     mutual: bool = False
+    distance: bool = False
+    """Whether the weights are distances, so that a 0 in a matrix is an edge."""
     counts_rows: bool = False
     """Whether it matters how often a pair without a weight is given."""
     keeps_forbidden: bool = False
@@ -49,6 +53,8 @@ def with_filters(plan: ReadPlan, reading: Reading) -> ReadPlan:
         weights: Literal["no", "yes"] = "no" if reading.weight is None else "yes"
         sides = reading.project is not None
         plan = replace(plan, weights=weights, sides=sides, sides_asked=sides, least_degree=0, around=())
-    elif reading.min_weight is not None:
+    elif reading.distance:
+        plan = replace(plan, weights="yes", distance=True)
+    elif reading.limits_weights:
         plan = replace(plan, weights="yes", counts_rows=True)
     return replace(plan, mutual=reading.mutual)

@@ -89,17 +89,20 @@ class GraphSource(Source):
     def read(self, plan: ReadPlan, monitor: Monitor) -> Graph:
         read, reading = self._graph, self.reading
         earlier = replace(reading, min_weight=None, project=None, max_shared=Reading.max_shared, allow_empty=False)
+        earlier = replace(earlier, max_weight=None, distance=False)
         earlier.refuse_unless_for(None, "a Graph, which has already been read")
-        if reading.min_weight is not None and read.weights is None and read.repeats and not reading.project:
-            raise InputError("The Graph has no weights, and has merged its repeated rows. Give --min-weight to read().")
+        if reading.limits_weights and read.weights is None and read.repeats and not reading.project:
+            limit = "--max-weight" if reading.min_weight is None else "--min-weight"
+            raise InputError(f"The Graph has no weights, and has merged its repeated rows. Give {limit} to read().")
         for note in read.notes:
             monitor.notes.add(note)
-        if not reading.project and reading.min_weight is None:
+        if not (reading.project or reading.limits_weights or reading.distance):
             return read
         graph, details = refined(read, reading, plan, monitor)
         assert read.origin is not None
         options = read.origin["options"] | reading.recorded()
-        if "min_weight" in read.origin["options"] and not reading.project:
-            options["min_weight"] = max(options["min_weight"], read.origin["options"]["min_weight"])
+        for name, stricter in (("min_weight", max), ("max_weight", min)):
+            if name in read.origin["options"] and not reading.project:
+                options[name] = stricter(options[name], read.origin["options"][name])
         summary = f"{read.summary()} {summary_of('Then took', graph.nodes, graph.edges, 'that', details)}"
         return replace(graph, origin=Origin(source=read.origin["source"], options=options, summary=summary))

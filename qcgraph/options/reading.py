@@ -125,6 +125,10 @@ class Reading(Connection):
         return bool(self.via or self.project)
 
     @property
+    def limits_weights(self) -> bool:
+        return self.min_weight is not None or self.max_weight is not None
+
+    @property
     def says_edges(self) -> bool:
         """Whether these options already make a table a list of edges."""
         return str(self.format).lower() == "edges" or any(getattr(self, name) is not None for name in COLUMN_OPTIONS)
@@ -145,6 +149,10 @@ class Reading(Connection):
                 raise InputError("--via needs --label, to tell the nodes to be grouped from those that they share.")
         if self.project or (self.via and not self.type):
             self.refuse(("weight", "mutual"), "links through shared nodes, whose weight is how many are shared")
+        if self.projects:
+            self.refuse(("distance",), "links through shared nodes, whose weight is how many are shared")
+        if self.min_weight is not None and self.max_weight is not None and self.min_weight > self.max_weight:
+            raise InputError("--min-weight is above --max-weight, so no edge would be kept.")
         if not self.projects:
             self.refuse(("max_shared",), "a read without --via or --project")
 

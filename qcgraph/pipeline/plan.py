@@ -32,6 +32,7 @@ def read_plan_for(analyses: Sequence[Analysis], source: Source) -> ReadPlan:
         least_degree=min(map(_least_degree, analyses)),
         to_write=any(analysis.writing.write is not None for analysis in analyses),
         keeps_forbidden=all(analysis.problem.signed for analysis in analyses),
+        threads=max(analysis.searching.threads for analysis in analyses),
         scheduler=analyses[0].searching.scheduler,
     )
     if len(analyses) == 1:

@@ -98,7 +98,7 @@ def _understand_parquet(
 
 def _table_of(parts: list[FilePart], reading: Reading, plan: ReadPlan) -> EdgeTable:
     # The cluster's peeling keeps neither weights, directions nor datasets.
-    is_plain = not (plan.mutual or plan.counts_rows or parts[0].roles.datasets)
+    is_plain = not (plan.mutual or plan.counts_rows or plan.distance or parts[0].roles.datasets)
     if len(parts) > 1 and plan.scheduler is not None and plan.least_degree > 1 and is_plain:
         from qcgraph.connectors.files.distributed_parts import read_core
 
