@@ -58,7 +58,7 @@ class ClusterChecker(Checker[Cluster]):
         threshold, missing = self.problem.subtracted, self.problem.missing or 0.0
         rows = np.ones(len(arcs)) if graph.rows is None else graph.rows[arcs]
         absent = memberships.sizes * (memberships.sizes - 1) // 2 - memberships.edges
-        terms, unlisted = given - threshold * rows, np.where(absent > 0, missing * absent, 0)
+        terms, unlisted = graph.sign * (given - threshold * rows), np.where(absent > 0, missing * absent, 0)
         homes, ends = memberships.group_of[memberships.tails], np.cumsum(memberships.edges)
         totals = np.bincount(homes, terms, count) + unlisted
         distinct, which = np.unique(totals, return_inverse=True)

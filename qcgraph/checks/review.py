@@ -9,27 +9,33 @@ from qcgraph.results import entities
 
 _DIGITS = 12
 """Of a margin, which is a difference of decimals that are held in binary."""
+_TINY = 1e-6
+"""Around a threshold below this, as for e-values, to round the margins would leave nothing of them."""
 
 
 def review(graph: Graph, memberships: Memberships, threshold: float) -> dict[str, Array]:
     inside = memberships.group_of[memberships.tails]
     weakest, negated = _highest(memberships.arcs, inside, -_scores(graph, memberships.arcs), len(memberships.sizes))
     strongest, highest = _strongest_outside(graph, memberships)
+    threshold *= graph.sign
     margins = np.minimum(-negated - threshold, threshold - highest)
-    with np.errstate(over="ignore"):
-        margins = np.where(np.abs(margins) < 1000, margins.round(_DIGITS), margins) + 0.0
+    if not 0 < abs(threshold) < _TINY:
+        with np.errstate(over="ignore"):
+            margins = np.where(np.abs(margins) < 1000, margins.round(_DIGITS), margins) + 0.0
     columns = {"entity": graph.ids[memberships.nodes[memberships.first[:-1]]]}
     columns["margin"] = np.where(np.isfinite(margins), margins, np.nan)
     for names, arcs, scores in zip(entities.PAIRS.values(), (weakest, strongest), (-negated, highest), strict=True):
         # Where there is no pair, any two nodes stand in for it.
         tails = np.searchsorted(graph.indptr, arcs, side="right") - 1
         heads = graph.indices[arcs] if graph.edges else tails
-        columns |= zip(names, (graph.ids[tails], graph.ids[heads], np.where(arcs >= 0, scores, np.nan)), strict=True)
+        shown = np.where(arcs >= 0, graph.sign * scores, np.nan)
+        columns |= zip(names, (graph.ids[tails], graph.ids[heads], shown), strict=True)
     return columns
 
 
 def _scores(graph: Graph, arcs: Array) -> Array:
-    sums = np.ones(len(arcs)) if graph.weights is None else graph.weights[arcs]
+    """The higher, the closer."""
+    sums = np.ones(len(arcs)) if graph.weights is None else graph.sign * graph.weights[arcs]
     return sums if graph.rows is None else sums / graph.rows[arcs]
 
 

@@ -1,24 +1,27 @@
 """Makes a Graph of an EdgeTable. This is the one place where rows are filtered, merged and projected."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from qcgraph.connectors import projecting
-from qcgraph.connectors.edge_columns import MERGES
-from qcgraph.connectors.edge_table import EdgeTable
+from qcgraph.connectors.edge_columns import merges
+from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
 from qcgraph.connectors.memory import MemoryBudget
+from qcgraph.connectors.mirrored import imbalance, is_mirrored
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.errors import InputError
 from qcgraph.graph.builder import Builder
-from qcgraph.graph.filters import without_light_edges
+from qcgraph.graph.filters import are_within, with_weights_within
 from qcgraph.graph.graph import Graph, Origin
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
 from qcgraph.progress import Progress
 from qcgraph.wording.phrases import counted
+from qcgraph.wording.spelling import flag
 
 _STREAM_BYTES, _STREAM_DEGREE = 50_000_000, 5
 """Below either of these, the extra passes cost more than they save, and are made only on request."""
@@ -27,11 +30,14 @@ _MOST_PASSES = 4
 
 def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monitor: Monitor) -> Graph:
     """`source` is what to call the table."""
-    memory, builder = MemoryBudget(source), Builder(MERGES, plan.mutual, plan.counts_rows)
+    memory, builder = MemoryBudget(source), Builder(merges(reading), plan.mutual, plan.counts_rows)
     alive = _peeled(table, source, plan.least_degree, memory, monitor) if _streams(table, reading, plan) else None
     number = np.zeros(0, np.int32) if alive is None else np.cumsum(alive, dtype=np.int32) - 1
+    one_sidedness = 0
     for batch in table.batches():
         nodes = table.count_nodes()
+        if "weight" in batch.columns:
+            one_sidedness += imbalance(batch.pairs)
         if alive is not None:
             if nodes > len(alive):
                 raise InputError(f"{source}: changed while it was being read.")
@@ -39,9 +45,14 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
             batch = batch._replace(pairs=number[batch.pairs])
         builder.add(*batch)
         memory.require(nodes, builder.rows / max(table.share_read(), 1e-3), bool(batch.columns))
+    if not one_sidedness and _counts_once(table, builder, reading):
+        builder.mirrored = True
+        monitor.notes.add("Every pair is listed in both directions with the same weight, so that weight counts once.")
     table.is_part |= alive is not None
     graph = builder.graph(table.nodes(alive), lambda done: monitor.report(Progress("build", done, 1)))
     graph = replace(graph, is_part=table.is_part, unused_weights=table.unused_weights)
+    if reading.distance:
+        graph = replace(graph, rows=None)
     graph, details = refined(graph, reading, plan, monitor, table.sharing)
     summary = summary_of("Read", graph.nodes, graph.edges, source, [table.description, *details])
     return replace(graph, origin=Origin(source=source, options=reading.recorded(), summary=summary))
@@ -50,31 +61,74 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
 def refined(
     graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor, sharing: Sharing | None = None
 ) -> tuple[Graph, list[str]]:
-    """With `--project` and `--min-weight` applied, and phrases for what was done."""
+    """With `--project`, `--distance` and the limits on weights applied, and phrases for what was done."""
     graph, details = projecting.linked(graph, sharing, reading, plan, monitor)
-    heavy = graph
-    if reading.min_weight is not None:
-        heavy = without_light_edges(graph, reading.min_weight, plan.keeps_forbidden)
+    if graph.shared is not None:
+        graph = replace(graph, distance=False)
+    if reading.distance and graph.edges:
+        graph = _of_distances(graph)
+    kept = graph
+    if limits := _limits(reading):
+        kept = with_weights_within(graph, reading.min_weight, reading.max_weight, plan.keeps_forbidden)
         if graph.weights is None and graph.edges:
             monitor.notes.add(
-                "No weights were found, so --min-weight counts each pair's rows. --weight names the weights."
+                f"No weights were found, so {limits} counts each pair's rows. --weight names the weights."
             )
-        if graph.edges and not heavy.edges:
+        if graph.edges and not kept.edges:
             given = graph.rows if graph.weights is None else graph.weights
-            heaviest = 1 if given is None else given.max()
-            monitor.notes.add(f"--min-weight dropped every edge: the heaviest weighs {heaviest:g}.")
-    return heavy, details + dropped(graph.one_way, graph.edges - heavy.edges, reading, monitor)
+            lightest, heaviest = (1, 1) if given is None else (given.min(), given.max())
+            nearest = f"heaviest weighs {heaviest:g}" if reading.max_weight is None else f"lightest weighs {lightest:g}"
+            monitor.notes.add(f"{limits} dropped every edge: the {nearest}.")
+        if graph.distance and reading.max_weight is None:
+            monitor.notes.add("The weights are distances, so --min-weight drops the closest pairs. See --max-weight.")
+    return kept, details + dropped(graph.one_way, graph.edges - kept.edges, reading, monitor)
 
 
-def dropped(one_way: int | None, light: int, reading: Reading, monitor: Monitor) -> list[str]:
+def _limits(reading: Reading) -> str:
+    return " with ".join(flag(name) for name in ("min_weight", "max_weight") if getattr(reading, name) is not None)
+
+
+def _of_distances(graph: Graph) -> Graph:
+    if graph.weights is None:
+        raise InputError("--distance says what the weights mean, but none were found. Name them with --weight.")
+    if graph.shared is not None:
+        raise InputError("--distance does not apply to links through shared nodes.")
+    if graph.rows is not None:
+        raise InputError("The Graph has added up the weights of its repeated rows. Give --distance to read().")
+    if np.isneginf(graph.weights).any():
+        raise InputError("With --distance, a weight cannot be -inf. To keep a pair apart, give it a large distance.")
+    return replace(graph, distance=True)
+
+
+def kept_edges(
+    table: EdgeTable, batches: Sequence[EdgeBatch], number: Array, reading: Reading, monitor: Monitor
+) -> tuple[Array, list[str]]:
+    """The keys of the edges that a search would keep of a table's batches, and phrases for the others."""
+    builder = Builder(merges(reading), reading.mutual, counts_rows=True)
+    for batch in batches:
+        builder.add(*batch)
+    builder.mirrored = _counts_once(table, builder, reading)
+    edges = builder.merged(number)
+    kept = are_within(len(edges.keys), edges.columns.get("weight"), edges.rows, reading.min_weight, reading.max_weight)
+    return edges.keys[kept], dropped(edges.one_way, int((~kept).sum()), reading, monitor)
+
+
+def _counts_once(table: EdgeTable, builder: Builder, reading: Reading) -> bool:
+    """Whether the table lists every score in both directions, as STRING does."""
+    rows = None if table.are_payments or reading.distance else builder.weighted_rows()
+    return rows is not None and is_mirrored(*rows)
+
+
+def dropped(one_way: int | None, outside: int, reading: Reading, monitor: Monitor) -> list[str]:
     """Phrases for the edges that the filters took."""
     phrases = []
     if one_way is not None:
         phrases.append(f"{counted(one_way, 'one-way edge')} dropped")
     elif reading.mutual:
         monitor.notes.add("--mutual dropped nothing: these edges have no direction.")
-    if reading.min_weight is not None:
-        phrases.append(f"{counted(light, 'edge')} lighter than {reading.min_weight:g} dropped")
+    limits = {"lighter": reading.min_weight, "heavier": reading.max_weight}
+    if beyond := " or ".join(f"{word} than {limit:g}" for word, limit in limits.items() if limit is not None):
+        phrases.append(f"{counted(outside, 'edge')} {beyond} dropped")
     return phrases
 
 

@@ -8,28 +8,31 @@ from typing import Any
 
 import numpy as np
 
-from qcgraph.connectors.cells import SPACES, looks_numeric
+from qcgraph.connectors.cells import SPACES, looks_numeric, score_type, typed_scores, without_unit
 from qcgraph.jit import Array
+from qcgraph.wording.phrases import both
 
 LONGEST = 48
 """No number has more characters."""
 
 
 def _grouped(mark: str) -> re.Pattern[str]:
-    """Digits in groups of three, and perhaps a fraction after the decimal `mark`."""
+    """Digits in groups of three, or of two as in India, and perhaps a fraction after the decimal `mark`."""
     other = "," if mark == "." else "."
-    return re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other}{SPACES}]\d{{3}})+([{mark}]\d*)?")
+    return re.compile(rf"[-+]?[1-9]\d{{0,2}}(,\d\d(?=,))*([{other}{SPACES}]\d{{3}})+([{mark}]\d*)?")
 
 
 class Decimals:
-    """Reads one column. Its decimal mark is settled by the first values that have one."""
+    """Reads one column. Its decimal mark, and the type of its scores, are settled by the first values that have one."""
 
     def __init__(self, mark: str | None, delimiter: str, note: Callable[[str], None]) -> None:
         self._mark, self._delimiter, self._note = mark, delimiter, note
+        self._score_type: str | None = None
+        self._units: set[str] = set()
 
     def parse(self, texts: Iterable[str]) -> Array:
         """NaN stands for anything that is neither a finite number nor -inf."""
-        texts = [self._signed(text.strip().replace("−", "-")) for text in texts]
+        texts = [self._signed(text) for text in self._bare([text.strip().replace("−", "-") for text in texts])]
         self._mark = self._mark or self._choose(texts)
         mark, values = self._mark or ".", np.full(len(texts), math.nan)
         grouped = _grouped(mark)
@@ -40,6 +43,23 @@ class Decimals:
                 with contextlib.suppress(ValueError):
                     values[i] = float(text.replace(mark, "."))
         return _usable(values)
+
+    def _bare(self, texts: list[str]) -> list[str]:
+        """Without units and types. Scores of two types are on two scales, so only one type is read."""
+        if self._score_type is None:
+            types = list(dict.fromkeys(name for text in texts for name in typed_scores(text)))
+            self._score_type = score_type(types) or (types[0] if len(types) == 1 else None)
+            if self._score_type is not None and len(types) > 1:
+                self._note(f"its scores are of several types, and those of {self._score_type!r} were read.")
+        if self._score_type is not None:
+            return [typed_scores(text).get(self._score_type, text) for text in texts]
+        amounts, had_several = list(map(without_unit, texts)), len(self._units) > 1
+        self._units.update(unit for _, unit in amounts if unit)
+        if len(self._units) > 1 and not had_several:
+            self._note(
+                f"its amounts are in {both(sorted(self._units))}, and were taken as written, with no conversion."
+            )
+        return [number for number, _ in amounts]
 
     @staticmethod
     def _signed(text: str) -> str:
@@ -82,7 +102,7 @@ class Decimals:
     def _of_bytes(self, strings: Array) -> Array:
         raw = strings.tobytes()
         pointed = b"." in raw
-        if self._mark is None and pointed and self._delimiter != ";" and b"," not in raw:
+        if self._mark is None and pointed and self._delimiter != ";" and b"," not in raw and raw.isascii():
             self._mark = "."
         if b"_" not in raw and (self._mark == "." or not pointed):
             with contextlib.suppress(ValueError):

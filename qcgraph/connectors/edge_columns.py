@@ -40,6 +40,11 @@ WEIGHTS = (*SURE_WEIGHTS, "value", "strength", "rating", "sign", "w")
 """The names that make a weight without --weight, the likeliest first. The later ones do only if they hold numbers."""
 
 
+def merges(reading: Reading) -> dict[str, np.ufunc]:
+    """Distances do not add up: a pair is as close as its closest row."""
+    return MERGES | {"weight": np.minimum} if reading.distance else MERGES
+
+
 def named_columns(reading: Reading) -> dict[str, str | int]:
     """What the user says that the source calls each column."""
     return {name: given for name in COLUMNS if (given := getattr(reading, name)) is not None}

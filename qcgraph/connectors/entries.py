@@ -25,7 +25,7 @@ Labels: TypeAlias = tuple[Array | None, Array | None]
 
 
 class Entries(NamedTuple):
-    """The cells that are not zero."""
+    """The cells that are edges: those that are not zero, or of distances, those that are filled."""
 
     rows: Array
     columns: Array
@@ -36,7 +36,7 @@ class Entries(NamedTuple):
 
 
 def is_symmetric(entries: Entries) -> bool:
-    """Up to rounding. No cell may be given twice."""
+    """Up to rounding. A cell that is given twice needs two twins."""
     if entries.values.dtype.kind == "f":
         sizes = np.abs(entries.values)
         noise = sizes <= _NOISE * sizes.max(initial=0, where=sizes < np.inf)
@@ -46,6 +46,8 @@ def is_symmetric(entries: Entries) -> bool:
         return False
     above, below = upper.rows.astype(np.int64) << 32 | upper.columns, lower.columns.astype(np.int64) << 32 | lower.rows
     up, down = np.argsort(above, kind="stable"), np.argsort(below, kind="stable")
+    if not np.diff(above[up]).all():
+        up, down = np.lexsort((upper.values, above)), np.lexsort((lower.values, below))
     return np.array_equal(above[up], below[down]) and bool(
         np.allclose(upper.values[up], lower.values[down], rtol=_ROUNDING, atol=0, equal_nan=True)
     )
@@ -80,7 +82,7 @@ def matrix_edges(
     ):
         labels = (None, labels[1]) if _only_counts(labels[0]) else (labels[0], None)
     is_labelled = any(ids is not None for ids in labels)
-    has_weights = (entries.values < np.inf).all() and (is_sparse or (entries.values != 1).any())
+    has_weights = (entries.values < np.inf).all() and (is_sparse or plan.distance or (entries.values != 1).any())
 
     def listed(kind: str, nodes: NodeTable, edges: Entries, directed: bool) -> EdgeTable:
         values = own_weights(edges.values if has_weights else None, plan, "entries", "weights from its entries")

@@ -7,10 +7,15 @@ from qcgraph.graph.graph import pick
 from qcgraph.jit import Array
 
 
+def imbalance(pairs: Array) -> int:
+    """Over all the rows of a mirrored table it adds up to 0, and over any other it seldom does."""
+    return int(pairs[:, 0].sum(dtype=np.int64) - pairs[:, 1].sum(dtype=np.int64))
+
+
 def is_mirrored(pairs: Array, weights: Array | None) -> bool:
     """Whether each row has a twin with its ends swapped, and the same weight up to rounding."""
     tails, heads = pairs[:, 0], pairs[:, 1]
-    if (tails == heads).all() or tails.sum(dtype=np.int64) != heads.sum(dtype=np.int64):
+    if (tails == heads).all() or imbalance(pairs):
         return False
     return is_symmetric(Entries(tails, heads, np.ones(len(pairs), np.int8) if weights is None else weights))
 

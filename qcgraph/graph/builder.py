@@ -34,6 +34,8 @@ class Builder:
         self._directed: list[bool] = []
         self._columns: dict[str, list[Array]] = {name: [] for name in merges}
         self.rows = 0
+        self.mirrored = False
+        """Set it if every row has a twin with its ends swapped, and the two count as one."""
 
     def add(self, pairs: Array, columns: Mapping[str, Array], directed: bool) -> None:
         """The graph has a column only if every batch has it."""
@@ -43,6 +45,12 @@ class Builder:
         for name, parts in self._columns.items():
             parts.append(columns[name])
         self.rows += len(self._pairs[-1])
+
+    def weighted_rows(self) -> tuple[Array, Array] | None:
+        """The pairs and their weights, if all have a weight and a direction."""
+        if not self._columns.get("weight") or not all(self._directed):
+            return None
+        return np.concatenate(self._pairs), np.concatenate(self._columns["weight"])
 
     def merged(self, number: Array, checkpoint: Callable[[float], None] = lambda done: None) -> MergedEdges:
         """`number` has the final number for each provisional one. The batches are used up."""
@@ -75,9 +83,10 @@ class Builder:
             with np.errstate(over="ignore"):
                 columns = {name: self._merges[name].reduceat(values[loops:], first) for name, values in columns.items()}
         edges = _drop_repeats(keys)
-        return MergedEdges(
-            keys[:edges], columns, rows if edges < len(keys) else None, loops, len(keys) - edges, one_way
-        )
+        if self.mirrored and rows is not None:
+            rows, columns["weight"] = rows // 2, columns["weight"] / 2
+        has_repeats = len(keys) > (2 * edges if self.mirrored else edges)
+        return MergedEdges(keys[:edges], columns, rows if has_repeats else None, loops, len(keys) - edges, one_way)
 
     def graph(self, nodes: NodeTable, checkpoint: Callable[[float], None]) -> Graph:
         """`checkpoint` is told the share done now and then."""

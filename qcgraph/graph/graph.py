@@ -42,6 +42,8 @@ class Graph:
     """Beside `indices`: each edge column that was read, with the values of a pair's rows merged."""
     rows: Array | None = None
     """Beside `indices`: how many rows gave that pair, if any was repeated and the rows were weighed or counted."""
+    distance: bool = False
+    """Whether the weights are distances. A pair then has the least of its rows', and `rows` is None."""
     node_weights: Array | None = None
     """NaN where the source gave none."""
     sides: Array | None = None
@@ -77,6 +79,11 @@ class Graph:
     @property
     def weights(self) -> Array | None:
         return self.columns.get("weight")
+
+    @property
+    def sign(self) -> int:
+        """A weight times this is the larger, the closer its pair is."""
+        return -1 if self.distance else 1
 
     @property
     def nodes(self) -> int:

@@ -50,7 +50,8 @@ class Cluster(Problem):
     threshold: float | str | None = parameter(
         Kind("float | str", _threshold),
         "T|auto",
-        "Subtract this from every weight. auto chooses it, and --missing, from the scores.",
+        "Subtract this from every weight, or with --distance the largest distance of a match. "
+        "auto chooses it, and --missing, from the scores.",
     )
     max_size: int | None = parameter(whole(1, capped_at=2**31 - 1), "N", "No group is larger.")
     one_per: object = option(
@@ -92,6 +93,8 @@ class Cluster(Problem):
         import numpy as np
 
         weights = np.ones(2 * graph.edges) if graph.weights is None else graph.weights
+        if graph.distance and self.threshold is None:
+            raise InputError("With --distance, give --threshold: the largest distance of a match, or auto.")
         if graph.weights is None:
             if self.missing is None and self.threshold is None and not self.rules():
                 raise InputError(
@@ -107,8 +110,10 @@ class Cluster(Problem):
                 "--threshold auto chooses from the scores which ones do."
             )
         weights = weights - self.subtracted * (1 if graph.rows is None else graph.rows)
+        weights = -weights if graph.distance else weights
         if weights.max() <= 0 and (self.missing or 0) <= 0:
-            hint = " Try a lower --threshold." if self.threshold else ""
+            way = "higher" if graph.distance else "lower"
+            hint = f" Try a {way} --threshold." if self.threshold or graph.distance else ""
             yield f"No pair attracts, so every node is best left alone.{hint}"
 
     @classmethod
@@ -121,8 +126,9 @@ class Cluster(Problem):
             rules += " No group has two nodes from one source."
         if "fixed" in parameters:
             rules += " Decisions that were already made are kept."
+        match, other = ("is closer than", "further") if parameters.get("distance") else ("scores above", "below")
         return (
-            f"Every node is in one group. A pair that scores above {threshold} pulls its nodes together, and one below "
+            f"Every node is in one group. A pair that {match} {threshold} pulls its nodes together, and one {other} "
             f"pushes them apart.{unlisted} The total weight is the pull less the push inside groups.{rules}"
         )
 

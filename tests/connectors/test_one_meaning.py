@@ -63,7 +63,7 @@ def test_every_format_gives_the_same_graph_or_the_same_refusal(seed, tmp_path):
 
 
 def test_the_dirty_tables_have_both_graphs_and_refusals(tmp_path):
-    kinds = {type(meaning(saved_every_way(dirty_rows(seed), tmp_path)["csv"])) for seed in range(30)}
+    kinds = {type(meaning(saved_every_way(dirty_rows(seed), tmp_path)["csv"])) for seed in range(60)}
     assert kinds == {set, str}
 
 

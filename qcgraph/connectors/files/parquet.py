@@ -6,13 +6,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.files.streams.file_part import FilePart
-from qcgraph.connectors.objects.frame import Frame, arrow_frame, arrow_values
-from qcgraph.connectors.rows.part import BATCH, Cells, Texts, side_by_side
-from qcgraph.connectors.rows.typed_ids import texts_of
+from qcgraph.connectors.objects.arrow_columns import arrow_cells
+from qcgraph.connectors.objects.frame import Frame, arrow_frame
+from qcgraph.connectors.rows.part import BATCH, Cells
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS
 from qcgraph.errors import InputError, import_extra
 from qcgraph.progress import Progress
@@ -58,25 +56,10 @@ class ParquetPart(FilePart):
             for batch in table.iter_batches(BATCH, columns=stored or names[:1]):
                 used = {column: pyarrow.repeat(value, len(batch)) for column, value in self.constants.items()}
                 used |= {column: batch.column(names[column]) for column in roles.used if column not in used}
-                ids = [self._texts(used[column], name) for column, name in zip(roles.ids, roles.id_names, strict=True)]
-                values = {name: arrow_values(used[column]) for name, column in roles.columns.items()}
-                yield Cells(*side_by_side(ids), values, partial(self._refusal, done))
+                yield arrow_cells(used, roles, partial(self._refusal, done))
                 done += len(batch)
                 self.file.share_read = done / table.metadata.num_rows
                 self.file.monitor.report(Progress("read", done, table.metadata.num_rows, "rows"))
 
     def _refusal(self, first: int, row: int, cause: str) -> InputError:
         return InputError(f"{self.file.name}, row {first + row + 1}: {cause}")
-
-    def _texts(self, column: Any, name: str) -> Texts:
-        """Arrow has the text of all but floats ready, with no Python object for a cell."""
-        import pyarrow
-
-        if pyarrow.types.is_floating(column.type):
-            return texts_of(arrow_values(column), name, {}, {})
-        strings = pyarrow.concat_arrays([column.cast("string").fill_null("")])
-        offsets = np.frombuffer(strings.buffers()[1], np.int32)[: len(strings) + 1]
-        data = np.frombuffer(strings.buffers()[2], np.uint8)[: offsets[-1]]
-        if not data.all():
-            raise self.file.error(f"an id in {name} holds a zero byte.")
-        return Texts(data, np.column_stack([offsets[:-1], offsets[1:]]))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from qcgraph.connectors.cells import text_of
+from qcgraph.connectors.objects.arrow_columns import arrow_values
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
 from qcgraph.jit import Array
 
@@ -76,11 +77,6 @@ def arrow_frame(source: Any) -> Frame:
         return arrow_values(source.column(number).slice(0, rows))
 
     return Frame(names, source.num_rows, column, tuple(i for i, name in enumerate(names) if name in index))
-
-
-def arrow_values(column: Any) -> Array:
-    column = column.cast(column.type.value_type) if hasattr(column.type, "index_type") else column
-    return column.to_numpy(zero_copy_only=False)
 
 
 def records_frame(source: Array) -> Frame:

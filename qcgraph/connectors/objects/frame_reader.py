@@ -136,5 +136,5 @@ def read_matrix(frame: Frame, layout: MatrixLayout, plan: ReadPlan, monitor: Mon
     names = id_array([plain(frame.labels[number]) for number in order]) if layout.header else None
     values = np.empty((len(order), frame.length))
     for place, number in enumerate(order):
-        values[place] = dense_values(frame.column(number, frame.length))
+        values[place] = dense_values(frame.column(number, frame.length), np.nan)
     return read_dense(values.T, (rows, names), plan, monitor)

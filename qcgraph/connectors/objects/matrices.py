@@ -1,5 +1,6 @@
 """NumPy's arrays and SciPy's sparse matrices."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -22,10 +23,10 @@ from qcgraph.options.reading import Reading
 
 
 def read_sparse(source: Any, plan: ReadPlan, monitor: Monitor) -> EdgeTable:
-    """Stored zeros are not edges."""
+    """Stored zeros are not edges, unless they are distances."""
     if len(source.shape) != 2:
         raise InputError("A sparse matrix must have rows and columns.")
-    stored, summed = _stored(source.tocoo()), _stored(source.tocsr().tocoo())
+    stored, summed = _stored(source.tocoo(), plan), _stored(source.tocsr().tocoo(), plan)
     symmetric = source.shape[0] == source.shape[1] and is_symmetric(summed)
     return matrix_edges(_checked(stored, plan), source.shape, (None, None), plan, monitor.notes.add, symmetric)
 
@@ -39,8 +40,8 @@ def _checked(entries: Entries, plan: ReadPlan) -> Entries:
     return entries._replace(values=columns.get("weight", entries.values))
 
 
-def _stored(matrix: Any) -> Entries:
-    return Entries(matrix.row, matrix.col, matrix.data).only(matrix.data != 0)
+def _stored(matrix: Any, plan: ReadPlan) -> Entries:
+    return Entries(matrix.row, matrix.col, matrix.data).only((matrix.data != 0) | plan.distance)
 
 
 def is_matrix(array: Array, plan: ReadPlan, note: Callable[[str], None]) -> bool:
@@ -67,27 +68,42 @@ def is_matrix(array: Array, plan: ReadPlan, note: Callable[[str], None]) -> bool
     )
 
 
-def dense_values(values: Array) -> Array:
-    """As floats, with 0 for a gap."""
+def dense_values(values: Array, gap: float = 0) -> Array:
+    """As floats."""
     if values.dtype.kind in "biuf":
         # A 32-bit float goes through its text, so that 0.1 stays 0.1.
         numbers = values.astype(np.float64)
         if values.dtype == np.float32:
             fractions = values != np.round(values)
             numbers[fractions] = values[fractions].astype(str).astype(np.float64)
-        numbers[np.isnan(numbers)] = 0
+        numbers[np.isnan(numbers)] = gap
         return numbers
     numbers = np.array([as_number(value) for value in values.ravel().tolist()], np.float64)
     for place in np.flatnonzero(np.isnan(numbers)):
         numbers[place] = entry_value(text_of(values.flat[place]))
         if np.isnan(numbers[place]):
             raise InputError(f"The matrix has the entry {values.flat[place]!r:.60}, which is not a number.")
+        numbers[place] = numbers[place] or gap
     return numbers.reshape(values.shape)
 
 
+def _may_hold_distances(filled: Array) -> Array:
+    """All cells, but for a square matrix's diagonal, and a triangle that was left as zeros."""
+    cells = np.ones_like(filled)
+    if filled.shape[0] != filled.shape[1]:
+        return cells
+    upper, lower = np.triu(cells, 1), np.tril(cells, -1)
+    if not (filled & lower).any():
+        return upper
+    return upper | lower if (filled & upper).any() else lower
+
+
 def read_dense(array: Array, labels: tuple[Array | None, Array | None], plan: ReadPlan, monitor: Monitor) -> EdgeTable:
-    """Zeros and gaps are not edges, and a matrix of zeros and ones has no weights."""
-    rows, columns = np.nonzero(array if array.dtype.kind in "biuf" else (array := dense_values(array)))
-    values = dense_values(array[rows, columns])
-    entries = Entries(rows.astype(np.int32), columns.astype(np.int32), values).only(values != 0)
+    """Gaps are not edges, nor are zeros unless they are distances. A matrix of zeros and ones has no weights."""
+    array = array if array.dtype.kind in "biuf" else dense_values(array, math.nan)
+    is_edge = array != 0
+    if plan.distance:
+        is_edge |= _may_hold_distances(is_edge & (array == array))
+    rows, columns = np.nonzero(is_edge & (array == array))
+    entries = Entries(rows.astype(np.int32), columns.astype(np.int32), dense_values(array[rows, columns]))
     return matrix_edges(_checked(entries, plan), (array.shape[0], array.shape[1]), labels, plan, monitor.notes.add)

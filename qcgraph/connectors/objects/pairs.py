@@ -5,12 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from qcgraph.connectors.cells import left_out, text_of
 from qcgraph.connectors.edge_columns import (
     ColumnReader,
     Values,
 )
 from qcgraph.connectors.edge_table import EdgeTable, EdgeValues, ListedEdges
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.sniffing.missing import missing_texts
+from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS
 from qcgraph.errors import InputError
 from qcgraph.graph.ids import id_array, plain
 from qcgraph.graph.node_table import NodeTable, two_sides
@@ -45,8 +48,16 @@ def numbered_edge(row: int, cause: str) -> InputError:
 def read_positions(
     sources: Array, targets: Array, thirds: Values | None, plan: ReadPlan, monitor: Monitor
 ) -> EdgeTable:
+    rows, missing = _with_both_ends(sources, targets)
+    if len(rows) < len(sources):
+        if not len(rows):
+            raise InputError("Every edge has None, NaN or an empty text for an end.")
+        monitor.notes.add(left_out(len(sources) - len(rows), len(sources), missing))
+        sources, targets = sources[rows], targets[rows]
+        thirds = None if thirds is None else [thirds[row] for row in rows.tolist()]
     given = {} if thirds is None else {"weight": thirds}
-    columns = ColumnReader(Reading(), plan, monitor.notes.add).read(given, numbered_edge)
+    reader = ColumnReader(Reading(), plan, monitor.notes.add)
+    columns = reader.read(given, lambda row, cause: numbered_edge(int(rows[row]), cause))
     values = EdgeValues(columns, "weights from their third items") if columns else EdgeValues()
     if plan.sides:
         (left, tails), (right, heads) = _number(sources), _number(targets)
@@ -55,6 +66,16 @@ def read_positions(
     is_ordered = ids.dtype == np.int64 and count_from_zero(np.sort(ids))
     nodes = NodeTable(ids, source_order=ids if is_ordered else None)
     return ListedEdges("pairs", nodes, ends.reshape(2, -1).T, values, directed=True)
+
+
+def _with_both_ends(sources: Array, targets: Array) -> tuple[Array, frozenset[str]]:
+    """The rows, and the texts that were taken for no value."""
+    if sources.dtype.kind in "iubf":
+        return np.flatnonzero((sources == sources) & (targets == targets)), frozenset()
+    tails, heads = ([text_of(end).strip() for end in ends.tolist()] for ends in (sources, targets))
+    missing = missing_texts(tails[:SAMPLE_ROWS] + heads[:SAMPLE_ROWS], ())
+    empty = missing | {""}
+    return np.flatnonzero([empty.isdisjoint(pair) for pair in zip(tails, heads, strict=True)]), missing
 
 
 def count_from_zero(ids: Array) -> bool:
@@ -73,7 +94,5 @@ def _number(values: Array) -> tuple[Array, Array]:
     except TypeError as error:
         raise InputError(f"An id cannot be used: {error}.") from None
     distinct = [plain(value) for value in number]
-    if any(value in (None, "") or value != value for value in distinct):
-        raise InputError("An edge has None, NaN or an empty text for an end.")
     whole = [int(v) if isinstance(v, float) and v.is_integer() else v for v in distinct]
     return id_array(whole), np.array(found, np.int32)

@@ -9,6 +9,7 @@ import numpy as np
 
 from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.objects import frame, graphs, matrices, pairs
+from qcgraph.connectors.objects.arrow_stream import read_stream
 from qcgraph.connectors.objects.frame_reader import read_frame
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.source import TableSource
@@ -25,7 +26,9 @@ class ObjectSource(TableSource):
     def __init__(self, given: object, reading: Reading) -> None:
         super().__init__(reading)
         self._given, self.name = given, f"the {type(given).__name__}"
-        self.is_small = getattr(given, "shape", (0,))[0] <= _SMALL_ROWS
+        # To ask a query for its shape would run it.
+        is_query = hasattr(type(given), "__arrow_c_stream__") and not hasattr(type(given), "__array__")
+        self.is_small = not is_query and getattr(given, "shape", (0,))[0] <= _SMALL_ROWS
 
     def table(self, plan: ReadPlan, monitor: Monitor) -> contextlib.AbstractContextManager[EdgeTable]:
         return contextlib.nullcontext(read_object(self._given, self.reading, plan, monitor))
@@ -39,6 +42,9 @@ def read_object(source: Any, reading: Reading, plan: ReadPlan, monitor: Monitor)
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if table := _as_frame(source, libraries):
         return read_frame(table, reading, plan, monitor)
+    # A series offers a stream too, but of one column's values.
+    if hasattr(type(source), "__arrow_c_stream__") and libraries.isdisjoint(("pandas", "polars")):
+        return read_stream(source, reading, plan, monitor)
     others.refuse_unless_for(SourceKind.OBJECT, "anything but a table")
     if "igraph" in libraries and hasattr(source, "vs"):
         reading.refuse(("format",), "a graph of igraph")
@@ -56,7 +62,7 @@ def read_object(source: Any, reading: Reading, plan: ReadPlan, monitor: Monitor)
         return pairs.read_rows(source, plan, monitor)
     raise InputError(
         f"Cannot read a graph from {type(source).__name__}. Give a path, a Neo4j address or driver, an igraph "
-        "or NetworkX graph, a frame of pandas, Polars or Arrow, a matrix, or a sequence of pairs."
+        "or NetworkX graph, a frame of pandas, Polars or Arrow, an Arrow stream, a matrix, or a sequence of pairs."
     )
 
 

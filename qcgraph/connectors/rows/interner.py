@@ -1,5 +1,7 @@
 """Numbers the ids in a file as they first appear, with no Python object for a field."""
 
+import functools
+import re
 import unicodedata
 from typing import NamedTuple
 
@@ -18,6 +20,9 @@ _ZERO, _MINUS, _POINT, _SPACE = b"0-. "
 _NO_BREAK_FIRST, _NO_BREAK_SECOND = "\u00a0".encode()
 SPACES = "".join(map(chr, range(_SPACE + 1))) + "\u00a0"
 """What `trim` takes off an id."""
+
+_ROUNDED = re.compile(r"\d([.,]\d{1,9})?[Ee]\+(1[1-9]|[2-9]\d)")
+_SPREADSHEET_DIGITS, _ZEROS_BY_CHANCE = 15, 4
 
 
 class _Table(NamedTuple):
@@ -91,7 +96,22 @@ class Interner:
             )
         if counters["pointed"] and not warning:
             warning = "some whole numbers are written with a point, so ids such as 7 and 7.0 were taken for one node."
-        return ids, sides, warning
+        return ids, sides, _rounded(words, keys[~is_text] >> 2) or warning
+
+
+def _rounded(words: list[str], numbers: Array) -> str | None:
+    """A spreadsheet shows a long number as 4.00012E+15, and keeps only its first 15 digits."""
+    example = next((word for word in words if "+" in word and _ROUNDED.fullmatch(word)), None)
+    long = numbers[numbers >= 10**_SPREADSHEET_DIGITS]
+    ends_in = 10 if len(long) > _ZEROS_BY_CHANCE else 10 ** (_ZEROS_BY_CHANCE + 1)
+    if example is None and len(long) and not (long % ends_in).any():
+        example = str(long[0])
+    if example is None:
+        return None
+    return (
+        f"ids such as {example} seem to have been rounded by a spreadsheet, so different ones may look like one. "
+        "Export them again, with the column as text."
+    )
 
 
 def _look_alikes(words: list[str]) -> str | None:
@@ -110,19 +130,38 @@ def _with_room(values: Array, length: int) -> Array:
     return larger
 
 
+def trim(data: Array, spans: Array, columns: int, missing: frozenset[str] = frozenset()) -> int:
+    """Take the spaces off the first columns' spans, and empty those that are `missing`. Returns how many are empty."""
+    return _trim(data, spans, columns, *_as_arrays(missing))
+
+
+@functools.lru_cache
+def _as_arrays(missing: frozenset[str]) -> tuple[Array, Array]:
+    """The texts, each ended by a zero byte, and for each byte the length of the longest that starts with it."""
+    words, longest = [word.encode() for word in missing if word], np.zeros(256, np.int64)
+    for word in sorted(words, key=len):
+        longest[word[0]] = len(word)
+    return np.frombuffer(b"".join(word + b"\0" for word in words), np.uint8).copy(), longest
+
+
 @kernel
-def trim(data: Array, spans: Array, columns: int) -> int:
-    """Take the spaces off both ends of the first columns' spans. Returns how many are then empty."""
+def _trim(data: Array, spans: Array, columns: int, missing: Array, longest: Array) -> int:
     empty = 0
     for row in range(len(spans)):
         for column in range(columns):
             start, end = int64(spans[row, column, 0]), int64(spans[row, column, 1])
-            if start < end and _is_visible(data[np.uint64(start)]) and _is_visible(data[np.uint64(end - 1)]):
-                continue
-            while start < end and (_is_space(data[start]) or _is_no_break(data, start, end)):
-                start += 1 if _is_space(data[start]) else 2
-            while start < end and (_is_space(data[end - 1]) or (start < end - 1 and _is_no_break(data, end - 2, end))):
-                end -= 1 if _is_space(data[end - 1]) else 2
+            if not (start < end and _is_visible(data[np.uint64(start)]) and _is_visible(data[np.uint64(end - 1)])):
+                while start < end and (_is_space(data[start]) or _is_no_break(data, start, end)):
+                    start += 1 if _is_space(data[start]) else 2
+                while start < end and (
+                    _is_space(data[end - 1]) or (start < end - 1 and _is_no_break(data, end - 2, end))
+                ):
+                    end -= 1 if _is_space(data[end - 1]) else 2
+            if start < end and end - start <= longest[data[np.uint64(start)]]:
+                for word in range(len(missing)):
+                    if (word == 0 or missing[word - 1] == 0) and _same_text(missing, word, data, start, end):
+                        end = start
+                        break
             spans[row, column, 0], spans[row, column, 1] = start, end
             empty += start == end
     return empty

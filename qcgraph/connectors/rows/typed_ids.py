@@ -1,6 +1,8 @@
 """The texts of ids that a source holds as numbers or as other Python objects."""
 
 from collections.abc import Hashable
+from decimal import Decimal
+from uuid import UUID
 
 import numpy as np
 
@@ -47,6 +49,9 @@ def _text(value: Hashable, given: dict[str, Hashable], others: dict[Hashable, in
     elif isinstance(value, int | float):
         value = int(value) if isinstance(value, float) and value.is_integer() else value
         text = text_of(value)
+    elif isinstance(value, Decimal | UUID):
+        text = text_of(value)
+        value = int(text) if text.removeprefix("-").isdecimal() else value
     else:
         text = f"<{type(value).__name__} {others.setdefault(value, len(others))}>"
     given.setdefault(text, value)

@@ -66,6 +66,8 @@ class ClusterInstance(Instance):
         given = np.ones(len(graph.indices)) if graph.weights is None else graph.weights
         rows = np.broadcast_to(np.int32(1), len(given)) if graph.rows is None else graph.rows
         missing, threshold = problem.missing or 0.0, problem.subtracted
+        if graph.distance:
+            given, threshold = -given, -threshold
         net = given - threshold * rows
         owners, sizes = np.repeat(self._classes, graph.degrees()), np.bincount(self._classes)
         limit = 2 * _most_attraction(graph, owners, sizes, net, missing)

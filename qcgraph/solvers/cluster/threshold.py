@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.graph.distances import as_closeness
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel
 from qcgraph.problems.cluster import Cluster
@@ -45,7 +46,13 @@ def calibrated(problem: Cluster, graph: Graph) -> Iterator[tuple[Cluster, float]
 
     Each trial yields the best choice so far and the share done. The first trials spread over the whole scale.
     """
-    unlisted, top = _ends_of_scale(_scores(graph))
+    closeness = None
+    if graph.distance and graph.edges:
+        graph, closeness = as_closeness(graph)
+    lowest, top = _ends_of_scale(_scores(graph))
+    # A pair that was left out scored between 0 and the lowest listed, so it is taken to lie halfway.
+    unlisted = min(lowest, lowest / 2) if closeness is None else 0
+    top = top if top > unlisted else unlisted + max(abs(unlisted), 1)
     span = top - unlisted
     digits = 2 - math.floor(math.log10(span))
     sample, judged = _sample(graph, unlisted)
@@ -58,10 +65,16 @@ def calibrated(problem: Cluster, graph: Graph) -> Iterator[tuple[Cluster, float]
         merits[at] = _merit(sample, scaled, float(places[at]), judged)
         # Among thresholds that do about equally well, the middle one is the furthest from both kinds of mistake.
         best = places[merits >= merits.max() - _AS_GOOD]
-        threshold = round(unlisted + span * float(best[len(best) // 2]), digits)
-        missing = problem.missing
-        if missing is None:
-            missing = round(_COMPARED * (unlisted - threshold) * rows, digits)
+        chosen = unlisted + span * float(best[len(best) // 2])
+        threshold = round(chosen, digits)
+        missing = round(_COMPARED * (unlisted - threshold) * rows, digits)
+        if closeness is not None and closeness.by_powers:
+            # Every match then pulls by about the threshold itself.
+            threshold = float(f"{closeness.distance_at(chosen):.0e}")
+            missing = -_COMPARED * threshold
+        elif closeness is not None:
+            threshold = round(closeness.distance_at(chosen), digits)
+        missing = missing if problem.missing is None else problem.missing
         yield replace(problem, threshold=threshold, missing=missing), tried / len(places)
 
 
@@ -82,15 +95,14 @@ def _scores(graph: Graph) -> Array:
 
 
 def _ends_of_scale(scores: Array) -> tuple[float, float]:
-    """A pair that was left out scored between 0 and the lowest listed, so it is taken to lie halfway."""
+    """The lowest and the highest, but for outliers."""
     scores = scores[scores > -math.inf]
     floors = [floor for floor in outlier_floors(scores) if floor > _LARGEST_SCORE]
     scores = scores[np.abs(scores) < min(floors, default=math.inf)]
     if not len(scores):
         return 0, 1
     lowest, top = np.quantile(scores, [_OUTLIERS, 1 - _OUTLIERS], method="nearest").tolist()
-    unlisted = min(lowest, lowest / 2)
-    return unlisted, top if top > unlisted else unlisted + max(abs(unlisted), 1)
+    return lowest, top
 
 
 def _sample(graph: Graph, unlisted: float) -> tuple[Graph, Array]:

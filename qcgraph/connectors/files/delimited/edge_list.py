@@ -42,7 +42,7 @@ class TextPart(FilePart):
             batch = self._completed(batch) if in_path else batch
             if self.weight_key is not None:
                 _narrow_to_value(batch, ids, self.weight_key)
-            values = {name: batch.column(place) for place, name in enumerate(roles.columns, ids)}
+            values = {name: batch.values(place) for place, name in enumerate(roles.columns, ids)}
             yield Cells(batch.data, batch.spans, values, batch.error)
 
     def _completed(self, batch: Fields) -> Fields:

@@ -39,7 +39,7 @@ class Dialect:
     attributes: bool = False
     """Whether a third field that starts with a brace runs to the end of the line, as NetworkX writes it."""
     gaps: bool = False
-    """Whether a row with a delimiter is passed on though a needed field is empty."""
+    """Whether a row with a delimiter is passed on though a needed field is empty. One that was cut short is not."""
 
 
 class Fields(NamedTuple):
@@ -81,6 +81,11 @@ class Fields(NamedTuple):
         strings[length > width] = b"?"
         return strings
 
+    def values(self, column: int) -> Array | list[str]:
+        """A column in full, as byte strings if none is long."""
+        is_short = np.diff(self.spans[:, column]).max(initial=0) <= LONGEST
+        return self.column(column) if is_short else self.texts(column)
+
     def numbers(self, column: int, decimals: Decimals) -> Array:
         """A column of weights, all of which must be numbers."""
         values = decimals.numbers(self.column(column))
@@ -99,7 +104,10 @@ def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int],
 
     A batch's arrays are used again for the next one.
     """
-    counters = new_counters("at line status joined fields delimiter width comment hash_names needed attributes gaps")
+    counters = new_counters(
+        "at line status joined fields delimiter width comment hash_names needed reach attributes gaps"
+    )
+    counters["reach"] = max(columns[:needed], default=0)
     counters["attributes"], counters["gaps"] = dialect.attributes, dialect.gaps
     counters["delimiter"], counters["comment"] = ord(dialect.delimiter), ord(dialect.comment)
     counters["width"], counters["hash_names"], counters["needed"] = dialect.width, dialect.hash_names, needed
@@ -262,10 +270,12 @@ def _scan(data: Array, counters: Counters, place: Array, spans: Array, lines: Ar
                 at,
             )
             counters.joined += 1
-        whole = filled <= counters.width
-        if marked or delimiter == _SPACE or not (counters.gaps and delimiters):
-            for column in range(counters.needed):
-                whole &= spans[rows, column, 1] > spans[rows, column, 0]
+        present = 0
+        for column in range(counters.needed):
+            present += spans[rows, column, 1] > spans[rows, column, 0]
+        may_have_gaps = counters.gaps != 0 and delimiters > 0 and delimiter != _SPACE and not marked
+        is_cut_short = present > 0 and delimiters < counters.reach
+        whole = filled <= counters.width and (present == counters.needed or (may_have_gaps and not is_cut_short))
         if whole and filled:
             lines[rows] = counters.line
             rows += 1
