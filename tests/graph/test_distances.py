@@ -20,7 +20,7 @@ KINDS = {
 def table(kind, listed=1.0):
     """`listed` is the share of the pairs of strangers that it has."""
     chance, (near, far), rows = random.Random(0), KINDS[kind], []
-    for u, v in itertools.combinations(sum(FAMILIES, []), 2):
+    for u, v in itertools.combinations(itertools.chain(*FAMILIES), 2):
         if any(u in family and v in family for family in FAMILIES):
             rows.append((u, v, near(chance)))
         elif chance.random() < listed:

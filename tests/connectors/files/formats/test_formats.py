@@ -99,7 +99,8 @@ def test_graphs_with_awkward_ids_come_back_whole(name, data):
     graph = data.draw(graphs(AWKWARD + UNRULY * (name not in ("g.net", "g.graphml"))))
     if name == "g.net":  # NetworkX quotes only the labels that hold a space.
         graph = nx.relabel_nodes(graph, "{} x".format)
-    found = edges_of(read(name, NAMED[name](graph)))
+    is_table = name in ("g.csv", "g.tsv", "g.xlsx", "g.parquet")
+    found = edges_of(read(name, NAMED[name](graph), na_values="?" if is_table else ()))
     assert {frozenset(map(str, pair)) for pair in found} == set(map(frozenset, graph.edges))
 
 
