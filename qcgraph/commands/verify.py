@@ -26,6 +26,8 @@ from qcgraph.wording.spelling import flag
 
 _NOT_CHECKED = ("param", "weighted", *declared_in(Explaining))
 
+_CHOOSING_EDGES = ("min_weight", "max_weight", "distance", "mutual", "project", "max_shared")
+
 
 def _overlap_meant(saved: float) -> Fraction:
     """Release 0.1 saved 1/3 as the nearest float, which is a little less."""
@@ -127,9 +129,7 @@ def _read_again(
             return opened.read(replace(read_plan_for([analysis], opened), least_degree=0, around=()), monitor)
 
     recorded.pop("stream", None)
-    portable = {
-        name: value for name, value in recorded.items() if name in ("min_weight", "mutual", "project", "max_shared")
-    }
+    portable = {name: value for name, value in recorded.items() if name in _CHOOSING_EDGES}
     try:
         return read(recorded)
     except InputError as misfit:

@@ -90,12 +90,17 @@ def _better_commands(result: Result, graph: Graph, analysis: Analysis) -> Iterat
     if graph.shared is not None:
         return
     differ = graph.weights is not None and graph.edges > 0 and graph.weights.min() < graph.weights.max()
-    if (name is not None or differ) and not problem.uses_edge_weights and "min_weight" not in options:
+    if (
+        (name is not None or differ)
+        and not problem.uses_edge_weights
+        and options.keys().isdisjoint(("min_weight", "max_weight"))
+    ):
         others = either([command for command, other in COMMANDS.items() if other.uses_edge_weights])
         weights = "the weights" if name is None else f"the weights in {name!r}"
+        limit = "--max-weight" if graph.distance else "--min-weight"
         yield (
             f"{analysis.command} ignores {weights}, so a weak edge counts as "
-            f"much as a strong one. Give --min-weight W to keep only the strong edges, or run {others}."
+            f"much as a strong one. Give {limit} W to keep only the strong edges, or run {others}."
         )
 
 

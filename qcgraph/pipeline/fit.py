@@ -9,6 +9,7 @@ import numpy as np
 
 from qcgraph.connectors.decimals import as_number
 from qcgraph.errors import InputError, did_you_mean, near_names
+from qcgraph.graph.distances import as_closeness
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.graph.sides import with_sides
@@ -23,6 +24,9 @@ def graph_for(graph: Graph, problem: Problem, monitor: Monitor) -> Graph:
     if problem.two_sided:
         _note_ids_on_both_sides(graph, monitor)
         graph = with_sides(graph)
+    if graph.distance and graph.edges and problem.uses_edge_weights and not problem.signed:
+        graph, closeness = as_closeness(graph)
+        monitor.notes.add(f"Each distance d became the weight {closeness.formula()}.")
     if (given := problem.given_node_weights()) is not None:
         graph = replace(graph, node_weights=_node_weights(graph, given, monitor))
     labels = {name: node_labels(graph, name, given, monitor) for name, given in problem.given_node_labels().items()}

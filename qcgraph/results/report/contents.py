@@ -102,6 +102,7 @@ def _about(result: Result, shown: list[dict[str, Any]], overlap: bool) -> dict[s
         "sides": result.source.side_names if problem.two_sided else None,
         "overlap": overlap,
         "threshold": asked.get("threshold") or 0 if problem.signed else None,
+        "distance": result.source.distance,
         "weight": "shared" if result.source.shared is not None else "score" if problem.signed else "weight",
         "changes": None if result.changes is None else tally(result.changes),
         "queries": queries.for_a_group(result),

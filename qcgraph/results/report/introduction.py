@@ -39,7 +39,7 @@ def _read(result: Result) -> str:
 
 def _asked(result: Result) -> Iterator[str]:
     problem, asked = PROBLEMS[result.problem], result.parameters
-    yield problem.definition(asked)
+    yield problem.definition({**asked, "distance": result.source is not None and result.source.distance})
     if asked.get("maximal") and not asked.get("percolate"):
         yield "It is maximal: no other node could join it. Groups may overlap."
     if asked.get("connected"):

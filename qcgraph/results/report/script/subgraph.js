@@ -50,7 +50,8 @@ export class Subgraph {
   }
 
   repels(weight) {
-    return about.threshold !== null && weight !== null && weight < about.threshold;
+    if (about.threshold === null || weight === null) return false;
+    return about.distance ? weight > about.threshold : weight < about.threshold;
   }
 
   /** The class that a pair is drawn with, or null if it is not drawn. */
