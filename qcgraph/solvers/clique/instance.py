@@ -13,7 +13,6 @@ from qcgraph.solvers.driver.instance import Checkpoint, Finder, Request, SetInst
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.structures import scaling
 from qcgraph.solvers.structures.region import Region
-from qcgraph.solvers.structures.triangles import triangle_counts
 
 _QUICK_STEPS = 2000
 """The finder runs once for each group of a long list, so it gives up a proof early."""
@@ -85,5 +84,5 @@ class CliqueInstance(SetInstance[Clique]):
     def estimate(self, checkpoint: Checkpoint) -> Array:
         enough = self.graph.core >= self.min_size - 1
         if self.min_size > 2:
-            enough &= triangle_counts(self.graph, checkpoint) >= (self.min_size - 1) * (self.min_size - 2) // 2
+            enough &= self.in_triangles((self.min_size - 1) * (self.min_size - 2) // 2, checkpoint)
         return np.where(enough, self._potential().clip(1), 0)

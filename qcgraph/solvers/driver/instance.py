@@ -12,16 +12,16 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.problems.problem import Problem
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
+from qcgraph.solvers.structures import triangles
 from qcgraph.solvers.structures.peel import Peeled, core_of, smallest_last
 from qcgraph.solvers.structures.region import Region
+from qcgraph.solvers.structures.team import Team
 
 _Problem = TypeVar("_Problem", bound=Problem, covariant=True)
 Checkpoint: TypeAlias = Callable[[float], None]
 """Called between slices of long work outside a search, with the share done. It may raise."""
 Finder: TypeAlias = Callable[[], Answer]
 """Returns a good group among the nodes now in a region, quickly, as nodes of the peeled graph."""
-Prover: TypeAlias = Callable[[Answer], Answer | None]
-"""Returns the best group among the nodes now in a region, unless the given one is as good. None if that takes long."""
 SetSearch: TypeAlias = Callable[[Callable[[], int]], Iterator[Array | None]]
 """Lists sets that beat a value, which it asks for anew each time. None means that it has run out of steps."""
 SPARSE = 0.05
@@ -42,6 +42,8 @@ class Request:
     """For random choices that must not depend on the lane."""
     only_best: bool = False
     """Whether nodes may be dropped that no best answer holds."""
+    threads: int = 1
+    """For the work that an instance does outside the search."""
 
 
 def as_shown(exact: Fraction | int) -> float:
@@ -104,7 +106,7 @@ class SetInstance(Instance, Generic[_Problem]):
     """Whether the groups of `finder` always hold the forced nodes."""
 
     def __init__(self, problem: _Problem, graph: Graph, request: Request) -> None:
-        self.problem, self.min_size = problem, request.min_size
+        self.problem, self.min_size, self._threads = problem, request.min_size, request.threads
         self.graph = self._peeled(graph, request)
         self.size = len(self.graph.node) + len(self.graph.neighbours) // 2
         self.sparse = 2 * graph.edges < SPARSE * graph.nodes**2
@@ -183,9 +185,10 @@ class SetInstance(Instance, Generic[_Problem]):
     def finder(self, region: Region, lane: Lane) -> Finder:
         raise NotImplementedError
 
-    def prover(self, region: Region, lane: Lane) -> Prover:
-        """Needed only if the problem lists steadily."""
-        raise NotImplementedError
+    def in_triangles(self, least: int, checkpoint: Checkpoint) -> Array:
+        """Marks the nodes that may lie in so many triangles."""
+        later = triangles.Later(self.graph.later, self.graph.start[1:], self.graph.neighbours)
+        return triangles.in_triangles(later, self.graph.core, least, Team(self._threads, checkpoint))
 
     def estimate(self, checkpoint: Checkpoint) -> Array:
         """For each node, a guess at the value of the best group near it. 0 where there is none."""

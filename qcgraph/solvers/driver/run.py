@@ -19,8 +19,6 @@ from qcgraph.solvers.driver.solution import Proof, Solution, judge
 
 WHOLE_SEARCHES_WORK = 100 * MILLISECOND
 """For more than a few groups, whole searches go on until they have used this much work."""
-_STEADY_LANES = 2
-"""A search whose answer must not depend on the machine has this many lanes, on any number of cores."""
 _GRACE_SECONDS = 0.3
 """Peeling may overrun the time limit by this much, since without it there is no answer at all."""
 _GREEDY_GRACE_SECONDS = 2.0
@@ -89,7 +87,7 @@ class Run:
         return Lane(0, 1, self.searching.seed, instance.start, instance.bound, {})
 
     def set_instance(self, graph: Graph, request: Request) -> SetInstance[Problem]:
-        instance = self.solver.instance(self.problem, graph, request)
+        instance = self.solver.instance(self.problem, graph, replace(request, threads=self.searching.threads))
         assert isinstance(instance, SetInstance)
         return instance
 
@@ -138,23 +136,6 @@ class Run:
             outcome = distributed.search(self.searching.scheduler, instance, self.solver, budget, report, self.monitor)
         self._record(instance, outcome)
         return outcome
-
-    def search_part(self, instance: Instance) -> Outcome:
-        """A search of one component, with the same answer on any number of cores. It may use half of the time left."""
-        budget = replace(self._budget(instance, 2, False), threads=_STEADY_LANES, by_turns=self.searching.threads == 1)
-        outcome = search(instance, self.solver.method, self.solver.settings, budget, lambda _: self.report_best())
-        self.solution.steps += outcome.steps
-        if outcome.stopped == "interrupted":
-            raise KeyboardInterrupt
-        if outcome.stopped == "time":
-            self.solution.stopped = "time"
-        return outcome
-
-    def report_best(self) -> None:
-        """The progress of searches that each see a part of the graph."""
-        best, bound = max((value for _, value in self.solution.history), default=0), self._proof and self._proof.bound
-        shown = None if bound is None else as_shown(bound)
-        self.monitor.report(Progress("search", self.elapsed(), self.searching.time_limit, "s", best, shown))
 
     def limit(self, instance: Instance, bound: int) -> None:
         """Record a proof, made outside any one search, that no answer is worth more."""

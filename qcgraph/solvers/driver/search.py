@@ -41,8 +41,6 @@ class Budget:
     """The work after which a lane ends its turn on a cluster."""
     threads: int = 1
     seed: Seed = 0
-    by_turns: bool = False
-    """Whether the lanes share one core. That changes no answer."""
     negligible: int = 0
     """An improvement of no more than this does not renew the patience."""
 
@@ -150,8 +148,7 @@ def search(
     try:
         work, idle = _SLICE, 0
         while not outcome.stopped:
-            for together in [[runner] for runner in runners] if budget.by_turns else [runners]:
-                _run_round(together, work, finished, budget)
+            _run_round(runners, work, finished, budget)
             value = outcome.best.value
             _gather(runners, outcome)
             outcome.work += work

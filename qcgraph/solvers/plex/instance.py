@@ -1,6 +1,7 @@
 """The largest s-plex on one graph."""
 
 import contextlib
+import math
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from qcgraph.solvers.exact.connected import connected_among
 from qcgraph.solvers.exact.pruning import Wanted, new_pruning
 from qcgraph.solvers.plex import moves, tabu
 from qcgraph.solvers.structures.region import Region, is_connected, load, new_region
-from qcgraph.solvers.structures.triangles import triangle_counts
 
 _LARGEST_POLISHED, _POLISHING_ROOM = 2000, 2500
 """Polishing comes after the search, outside its budget, so its matrix is kept small."""
@@ -73,5 +73,5 @@ class PlexInstance(SetInstance[Plex]):
         if self.min_size > 2 * self.s:
             # Adjacent members then have size - 2s neighbours in common.
             least = (self.min_size - self.s) * (self.min_size - 2 * self.s) / 2
-            return np.where(triangle_counts(self.graph, checkpoint) >= least, guess, 0)
+            return np.where(self.in_triangles(math.ceil(least), checkpoint), guess, 0)
         return guess

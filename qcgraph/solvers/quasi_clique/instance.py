@@ -1,31 +1,22 @@
 """The largest quasi-clique on one graph: its first answer, its bound, and its quick local solver."""
 
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, Counters, boolean, int64, kernel
 from qcgraph.problems.dense import Dense
-from qcgraph.solvers.driver.instance import Checkpoint, Finder, Prover, Request, SetInstance
+from qcgraph.solvers.driver.instance import Checkpoint, Finder, Request, SetInstance
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
-from qcgraph.solvers.exact import near_cliques
-from qcgraph.solvers.exact.pruning import Wanted, new_pruning
+from qcgraph.solvers.exact.pruning import Wanted
 from qcgraph.solvers.quasi_clique import swaps
 from qcgraph.solvers.quasi_clique.polish import polish
 from qcgraph.solvers.structures import bits, density_thresholds
 from qcgraph.solvers.structures.region import Region
-from qcgraph.solvers.structures.triangles import PLENTY, triangle_counts
 
-_ONE_HOP = 0.7
-"""Above this gamma, a member's neighbourhood holds most of its group."""
-_SMALLEST_HALVED = 6
-"""From this least size on, a part of little more than half of it is worth growing."""
 _QUICK_STEPS, _STEPS_PER_MEMBER = 10, 3
 """The finder's patience at each size. It runs once for each group of a long list."""
-_PROOF_STEPS = 3000
-"""About as long as it takes to set up a whole search."""
 
 
 class QuasiCliqueInstance(SetInstance[Dense]):
@@ -35,7 +26,7 @@ class QuasiCliqueInstance(SetInstance[Dense]):
         """Whether some size can be impossible though a larger one is possible."""
         self.budget_rules = not len(self.forced) and (problem.cohesion or 0) <= max(2 * problem.gamma - 1, Fraction(0))
         """Whether gamma says more of a member's degree than cohesion does. The weakest miss about twice their share."""
-        self.hops = 1 if problem.gamma > _ONE_HOP else 2
+        self.hops = density_thresholds.hops(problem)
         core = self.graph.core[::-1]
         largest = self._largest(core)
         self.thresholds = density_thresholds.tabulate(problem, largest)
@@ -93,7 +84,7 @@ class QuasiCliqueInstance(SetInstance[Dense]):
         state = swaps.new_swaps(region, self.thresholds, lane)
         slots, best = np.arange(len(region.nodes), dtype=np.int32), np.zeros(len(region.nodes), np.int32)
         # A neighbourhood holds most of a dense group. Such a part is returned too, for the caller to grow.
-        least = self.min_size if self.hops > 1 or self.min_size < _SMALLEST_HALVED else self.min_size // 2 + 2
+        least = density_thresholds.least_part(self.problem, self.min_size)
         seed = state.random.copy()
 
         def find() -> Answer:
@@ -104,36 +95,12 @@ class QuasiCliqueInstance(SetInstance[Dense]):
 
         return find
 
-    def prover(self, region: Region, lane: Lane) -> Prover:
-        state = new_pruning(region)
-
-        def prove(group: Answer) -> Answer | None:
-            # Sizes that the deepest core cannot reach are left out, whatever other components may reach.
-            deepest = int(self.graph.core[region.nodes[: region.counters["size"]]].max())
-            with lane.briefly(_PROOF_STEPS):
-                for size in range(
-                    group.value + 1, min(region.counters["size"], int(2 * deepest / self.problem.gamma) + 1) + 1
-                ):
-                    sets = near_cliques.sets_in_region(state, 0, partial(self.wanted, size), lane)
-                    slots = next(sets, ())
-                    if slots is None:
-                        return None
-                    if len(slots):
-                        group = Answer(size, region.nodes[slots])
-            return group
-
-        return prove
-
     def estimate(self, checkpoint: Checkpoint) -> Array:
         guess = np.minimum(
             self.graph.core * (1 if self.hops == 1 else 1 / float(self.problem.gamma)) + 1, self.bound
         ).astype(np.int64)
-        # By Goodman's bound, some member of k nodes with e edges is in e (4e - k^2) / k^2 triangles.
-        sizes = np.arange(self.min_size, self.bound + 1)
-        edges = self.thresholds.edges[sizes].astype(float)
-        least = (edges * (4 * edges / sizes**2 - 1)).min(initial=PLENTY) - 1e-6
-        if least > 0:
-            return np.where(triangle_counts(self.graph, checkpoint) >= least, guess.clip(self.min_size), 0)
+        if least := density_thresholds.least_triangles(self.problem, self.min_size):
+            return np.where(self.in_triangles(least, checkpoint), guess.clip(self.min_size), 0)
         return np.where(self.graph.core > 0, guess.clip(self.min_size), int(self.min_size == 1))
 
 

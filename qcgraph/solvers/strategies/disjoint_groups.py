@@ -118,7 +118,8 @@ class DisjointGroups:
         with contextlib.suppress(OutOfTime):
             strategy.search()
         run.solution.steps += whole.solution.steps
-        groups = strategy.ranked()
+        listed = strategy.groups()
+        groups = [top_groups.Group(len(nodes), nodes) for nodes in listed.split(listed.members)]
         if len(groups) > len(own) and groups[0].value >= own[0].value:
             self._found = groups
 

@@ -1,5 +1,6 @@
 """What a quasi-clique of each size needs, in integers: floating point gets these thresholds wrong."""
 
+import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -7,6 +8,11 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.problems.dense import Dense
+
+_ONE_HOP = 0.7
+"""Above this gamma, a member's neighbourhood holds most of its group."""
+_SMALLEST_HALVED = 6
+"""From this least size on, a part of little more than half of it is worth growing."""
 
 
 class DensityThresholds(NamedTuple):
@@ -44,3 +50,27 @@ def largest_by_cores(thresholds: DensityThresholds, core: Array) -> int:
     The i-th last member to be peeled has at most i later neighbours in the set, and at most its core number.
     """
     return largest_with(thresholds, np.cumsum(np.minimum(core, np.arange(len(core))), dtype=np.int64), core)
+
+
+def hops(problem: Dense) -> int:
+    """How far from a node its group is looked for."""
+    return 1 if problem.gamma > _ONE_HOP else 2
+
+
+def least_part(problem: Dense, min_size: int) -> int:
+    """The smallest set that is worth growing, when a search sees only so many hops."""
+    return min_size if hops(problem) > 1 or min_size < _SMALLEST_HALVED else min_size // 2 + 2
+
+
+def least_triangles(problem: Dense, min_size: int) -> int:
+    """By Goodman's bound, some member of k nodes with e edges is in e (4e - k^2) / k^2 triangles.
+
+    Without the rounding of e, that bound rises with k once it is positive.
+    """
+    least, size = math.inf, min_size
+    while True:
+        edges = problem.gamma * size * (size - 1) / 2
+        least = min(least, math.ceil(Fraction(math.ceil(edges) * (4 * math.ceil(edges) - size**2), size**2)))
+        if least <= 0 or edges * (4 * edges - size**2) > (least - 1) * size**2:
+            return max(int(least), 0)
+        size += 1

@@ -1,53 +1,66 @@
-"""How many triangles each node lies in: the cheapest sign that a dense group may be near."""
+"""Which nodes lie in enough triangles: the cheapest sign that a dense group may be near."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.jit import Array, kernel, prefetch
-from qcgraph.solvers.structures.peel import Peeled
+from qcgraph.solvers.structures import atomic
+from qcgraph.solvers.structures.team import Team
 
-_ARCS_PER_SLICE = 10_000_000
 _DENSE = 64
 """From this core number on, counting costs the most and would seldom rule a node out."""
-PLENTY = 2**40
-_AHEAD = 2
-"""The lists of the node this far on are fetched early, so that their cache misses overlap."""
+_LEAST_CHUNK, _MOST_CHUNK = 2**10, 2**14
+_FAR, _NEAR = 4, 2
+"""For the nodes this far on, the places of their neighbours' lists and then the lists are fetched early."""
 
 
-def triangle_counts(graph: Peeled, checkpoint: Callable[[float], None]) -> Array:
-    """Nodes of deep cores are taken to have plenty without a look."""
-    counts, near = np.zeros(len(graph.node), np.int64), np.zeros(len(graph.node), np.bool_)
-    shallow, done = int(np.searchsorted(graph.core, _DENSE)), 0
-    counts[shallow:] = PLENTY
-    while done < shallow:
-        done = _count(graph, counts, near, done, shallow)
-        checkpoint(done / shallow)
-    return counts
+class Later(NamedTuple):
+    """Each edge once, at its end in the shallower core: node v has `neighbours[begin[v]:end[v]]`."""
+
+    begin: Array
+    end: Array
+    neighbours: Array
+
+
+def in_triangles(later: Later, core: Array, least: int, team: Team) -> Array:
+    """Marks the nodes in at least so many triangles, and those of deep cores without a look."""
+    if least <= 0:
+        return np.ones(len(core), np.bool_)
+    least = min(least, _DENSE**2)
+    counts, near = np.zeros(len(core), np.int32), np.zeros((team.threads, len(core)), np.bool_)
+    counts[core >= _DENSE] = least
+
+    def count(thread: int, begin: int, end: int) -> None:
+        _count(later, counts, least, near[thread], begin, end)
+
+    team.share(count, len(core), _LEAST_CHUNK, _MOST_CHUNK)
+    return counts >= least
 
 
 @kernel
-def _count(graph: Peeled, counts: Array, near: Array, v: int, end: int) -> int:
-    start, later, neighbours = graph.start, graph.later, graph.neighbours
-    arcs = 0
-    while v < end and arcs < _ARCS_PER_SLICE:
-        coming = min(v + _AHEAD, end - 1)
-        for arc in range(later[coming], start[coming + 1]):
-            prefetch(later, neighbours[arc])
-            prefetch(start, neighbours[arc] + 1)
-        for arc in range(later[v], start[v + 1]):
-            prefetch(neighbours, later[neighbours[arc]])
+def _count(later: Later, counts: Array, least: int, near: Array, first: int, last: int) -> None:
+    """A count stops at about `least`, so that threads seldom write to the same hub."""
+    begin, end, neighbours = later
+    for v in range(first, last):
+        if v + _FAR < last:
+            for arc in range(begin[v + _FAR], end[v + _FAR]):
+                prefetch(begin, neighbours[arc])
+                prefetch(end, neighbours[arc])
+            for arc in range(begin[v + _NEAR], end[v + _NEAR]):
+                prefetch(neighbours, begin[neighbours[arc]])
+        lacking = 0
+        for arc in range(begin[v], end[v]):
             near[neighbours[arc]] = True
-        for arc in range(later[v], start[v + 1]):
+            lacking += counts[neighbours[arc]] < least
+        for arc in range(begin[v], end[v]):
             u = neighbours[arc]
-            arcs += 10 + start[u + 1] - later[u]
-            for onward in range(later[u], start[u + 1]):
-                if near[neighbours[onward]]:
-                    counts[v] += 1
-                    counts[u] += 1
-                    counts[neighbours[onward]] += 1
-        for arc in range(later[v], start[v + 1]):
+            if lacking or counts[v] < least:
+                for onward in range(begin[u], end[u]):
+                    w = neighbours[np.uint64(onward)]
+                    if near[np.uint32(w)]:
+                        for corner in (np.int32(v), u, w):
+                            if counts[corner] < least:
+                                atomic.add(counts, corner, 1)
+        for arc in range(begin[v], end[v]):
             near[neighbours[arc]] = False
-        arcs += 1
-        v += 1
-    return v

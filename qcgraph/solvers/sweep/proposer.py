@@ -1,0 +1,93 @@
+"""Proposes a group for each of many seeds. A proposal depends only on its seed, its draw and the nodes taken so far."""
+
+import functools
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array, new_counters
+from qcgraph.problems.dense import Dense
+from qcgraph.problems.values import ceilings
+from qcgraph.solvers.structures import density_thresholds
+from qcgraph.solvers.structures.region import LARGEST
+from qcgraph.solvers.structures.team import Team
+from qcgraph.solvers.sweep import pieces, surroundings
+from qcgraph.solvers.sweep.climb import DEGREE
+from qcgraph.solvers.sweep.network import FREE, SHALLOW, TAKEN, Network
+
+_PROMISING = 0.75
+"""A group with less than this share of the level's size is not grown yet."""
+_STEPS, _PROOF_STEPS = 1000, 100_000
+"""For the exact search of a seed's piece, and for the proof that no group is larger than the best."""
+_LEAST_WORK, _MOST_WORK = 2**8, 2**13
+"""A chunk has this many seeds, divided by the level's size."""
+
+
+class Proposals(NamedTuple):
+    sizes: Array
+    """For each seed. 0 if it found no group."""
+    members: Array
+    """Of one proposal after another."""
+
+
+class Proposer:
+    def __init__(self, network: Network, problem: Dense, min_size: int, overlap: Fraction | int, bound: int) -> None:
+        self.network, self._min_size = network, min_size
+        room = surroundings.most_room(int(network.core.max()), bound, density_thresholds.hops(problem))
+        self._capacity, self._width = min(room, LARGEST), 1 + bound
+        thresholds = density_thresholds.tabulate(problem, max(self._capacity, min_size))
+        sizes = np.arange(len(thresholds.edges))
+        borrowed = np.minimum(sizes - ceilings(1 - Fraction(overlap), sizes), sizes - 1)
+        self.limits = np.column_stack([*thresholds, borrowed]).astype(np.int64)
+        self._rules = new_counters("min_size part hops barred level promising")
+        """A group of `part` nodes is worth growing. Nodes whose status is `barred` or more are left out."""
+        self._rules["min_size"], self._rules["part"] = min_size, density_thresholds.least_part(problem, min_size)
+        self._rules["hops"], self._rules["barred"] = density_thresholds.hops(problem), SHALLOW if overlap else TAKEN
+        self._memories: dict[int, tuple[surroundings.Surroundings, Array]] = {}
+
+    def steps(self) -> int:
+        return sum(int(near.climb.counters["steps"]) for near, _ in self._memories.values())
+
+    def _memory(self, thread: int) -> tuple[surroundings.Surroundings, Array]:
+        if thread not in self._memories:
+            near = surroundings.new_surroundings(len(self.network.core), self._capacity)
+            self._memories[thread] = near, pieces.new_memory()
+        return self._memories[thread]
+
+    def propose(self, seeds: Array, draws: Array, level: int, team: Team) -> Proposals:
+        """Groups that may reach the size `level` get the most work."""
+        self._rules["level"], self._rules["promising"] = level, int(_PROMISING * level)
+        work = functools.partial(self._propose, seeds, draws)
+        chunks = team.share(work, len(seeds), 1 + _LEAST_WORK // level, 1 + _MOST_WORK // level)
+        return Proposals(*map(np.concatenate, zip(*chunks, strict=True)))
+
+    def _propose(self, seeds: Array, draws: Array, thread: int, begin: int, end: int) -> Proposals:
+        (near, memory), seeds = self._memory(thread), seeds[begin:end]
+        groups = np.empty((len(seeds), self._width), np.int32)
+        surroundings.propose(self.network, near, self.limits, self._rules, seeds, draws[begin:end], groups)
+        wanted = pieces.Pieces(seeds, groups, np.empty(len(seeds), np.uint8))
+        pieces.search_pieces(self.network, near.mark, memory, self.limits, self._min_size, _STEPS, wanted)
+        sizes = groups[:, 0].copy()
+        longest = sizes.max(initial=0)
+        return Proposals(sizes, groups[:, 1 : 1 + longest][np.arange(longest) < sizes[:, None]])
+
+    def refutes(self, size: int, seeds: Array, team: Team) -> bool:
+        """Whether it can be shown that no group has this size or more. Each such group has one of the seeds."""
+        if size >= len(self.limits):
+            return False
+        is_deep = self.network.core >= self.limits[size, DEGREE]
+        network = self.network._replace(status=np.where(is_deep, np.uint8(FREE), np.uint8(SHALLOW)))
+        seeds, has_failed = seeds[is_deep[seeds]], False
+
+        def refute(thread: int, begin: int, end: int) -> None:
+            nonlocal has_failed
+            if not has_failed:
+                (near, memory), groups = self._memory(thread), np.zeros((end - begin, self._width), np.int32)
+                wanted = pieces.Pieces(seeds[begin:end], groups, np.empty(end - begin, np.uint8))
+                pieces.search_pieces(network, near.mark, memory, self.limits, size, _PROOF_STEPS, wanted)
+                if groups[:, 0].any() or (wanted.outcome != pieces.PROVED).any():
+                    has_failed = True
+
+        team.share(refute, len(seeds), 16, 16)
+        return not has_failed
