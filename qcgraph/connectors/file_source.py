@@ -35,6 +35,10 @@ class FileSource(TableSource):
                 return with_nodes(nodes, file, adds=True)
 
         self.reading.refuse_unless_for(SourceKind.FILE, "a file")
+        if not plan.reads_subjects(self.reading):
+            self.reading.refuse(("key",), "a file without --via or --kind-column")
         with open_table(self.name, self.reading, plan, monitor) as (table, node_files):
+            if self.reading.has_kinds and table.sharing is None:
+                self.reading.refuse(("via", "kind_column"), "a file that is not a table")
             table.side_table = added_to
             yield table

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from qcgraph.options.reading import Reading
+from qcgraph.problems.values import names_a_file
 from qcgraph.options.searching import usable_cores
 
 if TYPE_CHECKING:
@@ -38,6 +39,11 @@ class ReadPlan:
     keeps_shared: bool = False
     """Whether the analysis takes the shared nodes themselves, however widely shared, and no links made from them."""
 
+    def reads_subjects(self, reading: Reading) -> bool:
+        """Whether a table's rows give the values that subjects have, and no edges."""
+        is_plain = reading.project is None and (reading.subjects is None or bool(reading.key))
+        return reading.has_kinds or (self.keeps_shared and is_plain)
+
 
 def everything(reading: Reading, sides: bool = False) -> ReadPlan:
     """The whole graph with any weights, for when no analysis says what it needs."""
@@ -49,9 +55,15 @@ def with_filters(plan: ReadPlan, reading: Reading) -> ReadPlan:
 
     A node with one phone may have a hundred neighbours through it, so nothing is pruned before a projection.
     """
-    if reading.projects:
+    if reading.subjects is not None and not names_a_file(reading.subjects):
+        plan = replace(plan, node_properties=tuple(dict.fromkeys([*plan.node_properties, str(reading.subjects)])))
+    if plan.keeps_shared and not reading.type and (reading.subjects is None or reading.has_kinds):
+        reading.refuse(("weight", "min_weight", "max_weight", "distance", "mutual"), "shared nodes that are not projected")
+    if not (reading.projects or plan.keeps_shared):
+        reading.refuse(("max_shared", "ignore"), "a read without --via or --project")
+    if reading.projects or plan.keeps_shared:
         weights: Literal["no", "yes"] = "no" if reading.weight is None else "yes"
-        sides = reading.project is not None
+        sides = reading.project is not None or not reading.projects
         plan = replace(plan, weights=weights, sides=sides, sides_asked=sides, least_degree=0, around=())
     elif reading.distance:
         plan = replace(plan, weights="yes", distance=True)

@@ -88,21 +88,23 @@ class GraphSource(Source):
 
     def read(self, plan: ReadPlan, monitor: Monitor) -> Graph:
         read, reading = self._graph, self.reading
-        earlier = replace(reading, min_weight=None, project=None, max_shared=Reading.max_shared, allow_empty=False)
-        earlier = replace(earlier, max_weight=None, distance=False)
+        earlier = replace(reading, min_weight=None, project=None, max_shared=(), allow_empty=False)
+        earlier = replace(earlier, max_weight=None, distance=False, subjects=None, ignore=())
         earlier.refuse_unless_for(None, "a Graph, which has already been read")
-        if reading.limits_weights and read.weights is None and read.repeats and not reading.project:
+        if reading.limits_weights and read.weights is None and read.repeats and not reading.projects:
             limit = "--max-weight" if reading.min_weight is None else "--min-weight"
             raise InputError(f"The Graph has no weights, and has merged its repeated rows. Give {limit} to read().")
+        if plan.keeps_shared and read.shared is not None:
+            raise InputError("The Graph has been projected already. Give its source, with the options that read() had.")
         for note in read.notes:
             monitor.notes.add(note)
-        if not (reading.project or reading.limits_weights or reading.distance):
+        if not (reading.projects or plan.keeps_shared or reading.limits_weights or reading.distance):
             return read
         graph, details = refined(read, reading, plan, monitor)
         assert read.origin is not None
         options = read.origin["options"] | reading.recorded()
         for name, stricter in (("min_weight", max), ("max_weight", min)):
-            if name in read.origin["options"] and not reading.project:
+            if name in read.origin["options"] and not reading.projects:
                 options[name] = stricter(options[name], read.origin["options"][name])
         summary = f"{read.summary()} {summary_of('Then took', graph.nodes, graph.edges, 'that', details)}"
         return replace(graph, origin=Origin(source=read.origin["source"], options=options, summary=summary))

@@ -7,18 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.graph.shared import SharedNodes
+from qcgraph.graph.shared import starts
 from qcgraph.jit import Array, kernel, step
 
 _STEPS_PER_SLICE = 5_000_000
-
-
-class Projection(NamedTuple):
-    graph: Graph
-    """Its shared nodes have the ids that `project` was given."""
-    hubs: Array
-    """The ids of the nodes that were passed over, the most shared first."""
-    hub_degrees: Array
 
 
 class _Rows(NamedTuple):
@@ -30,6 +22,7 @@ class _Sources(NamedTuple):
     """What links a node to others."""
 
     shared: _Rows
+    shared_weights: Array
     members: _Rows
     direct: _Rows
     direct_weights: Array
@@ -45,48 +38,26 @@ class _Target(NamedTuple):
     weights: Array
 
 
-def project(
-    direct: Graph,
-    members: Array,
-    shared: Array,
-    max_shared: int,
-    require: Callable[[int], None],
-    checkpoint: Callable[[float], None],
-) -> Projection:
-    """Node `members[i]` of `direct` has the shared node with the integer id `shared[i]`. Rows may repeat.
+def project(direct: Graph, require: Callable[[int], None], checkpoint: Callable[[float], None]) -> Graph:
+    """An edge weighs what the nodes that its ends share count, plus its weight in `direct`, or 1 if it has none there.
 
-    An edge weighs as much as its ends share nodes, plus its weight in `direct`, or 1 if it is there without one.
     `require` is told the number of edges before they are made, and may raise.
     """
-    ids, shared = np.unique(shared, return_inverse=True)
-    keys = shared << 32 | members
-    keys.sort()
-    keys = keys[np.diff(keys, prepend=-1) != 0]
-    degrees = np.bincount(keys >> 32, minlength=len(ids))
-    links = (degrees > 1) & (degrees <= max_shared)
-    members = (keys[links[keys >> 32]] & 0xFFFFFFFF).astype(np.int32)
-    shared = np.repeat(np.arange(links.sum(), dtype=np.int32), degrees[links])
+    shared = direct.shared
+    assert shared is not None
+    members = np.repeat(np.arange(direct.nodes, dtype=np.int32), np.diff(shared.indptr))
     sources = _Sources(
-        _Rows(_starts(np.bincount(members, minlength=direct.nodes)), shared[np.argsort(members, kind="stable")]),
-        _Rows(_starts(degrees[links]), members),
+        _Rows(shared.indptr, shared.indices),
+        np.array(shared.multipliers, np.float64)[shared.kinds],
+        _Rows(starts(np.bincount(shared.indices)), members[np.argsort(shared.indices, kind="stable")]),
         _Rows(direct.indptr, direct.indices),
         np.ones(len(direct.indices)) if direct.weights is None else direct.weights,
     )
     counted = _pass(sources, np.zeros(direct.nodes, np.int64), 0, lambda done: checkpoint(done / 2))
-    indptr = _starts(counted.free)
+    indptr = starts(counted.free)
     require(int(indptr[-1]) // 2)
     filled = _pass(sources, indptr[:-1].copy(), int(indptr[-1]), lambda done: checkpoint(0.5 + done / 2))
-    graph = replace(
-        direct, indptr=indptr, indices=filled.indices, columns={"weight": filled.weights}, rows=None, sides=None
-    )
-    hubs = np.flatnonzero(degrees > max_shared)
-    hubs = hubs[np.argsort(-degrees[hubs], kind="stable")]
-    graph = replace(graph, ends_apart=False, shared=SharedNodes(*sources.shared, ids[links]))
-    return Projection(graph, ids[hubs], degrees[hubs])
-
-
-def _starts(lengths: Array) -> Array:
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+    return replace(direct, indptr=indptr, indices=filled.indices, columns={"weight": filled.weights}, rows=None)
 
 
 def _pass(sources: _Sources, free: Array, arcs: int, checkpoint: Callable[[float], None]) -> _Target:
@@ -110,14 +81,14 @@ def _link(target: _Target, u: int, v: int, weight: float) -> None:
 @kernel
 def _link_nodes(sources: _Sources, target: _Target, v: int) -> int:
     """Put each node from v on into its neighbours' rows, which so come out ascending. Returns where it paused."""
-    shared, members, direct, direct_weights = sources
+    shared, shared_weights, members, direct, direct_weights = sources
     steps = 0
     while v < len(target.free) and steps < _STEPS_PER_SLICE:
         for through in shared.indices[shared.indptr[v] : shared.indptr[v + 1]]:
             steps += members.indptr[through + 1] - members.indptr[through]
             for u in members.indices[members.indptr[through] : members.indptr[through + 1]]:
                 if u != v:
-                    _link(target, u, v, 1.0)
+                    _link(target, u, v, shared_weights[through])
         for arc in range(direct.indptr[v], direct.indptr[v + 1]):
             _link(target, direct.indices[arc], v, direct_weights[arc])
         steps += 1 + direct.indptr[v + 1] - direct.indptr[v]

@@ -1,9 +1,28 @@
 """The nodes through which a projected graph's nodes are linked."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from qcgraph.jit import Array
+
+
+def starts(lengths: Array) -> Array:
+    """The `indptr` of rows with these lengths."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+
+
+class PassedOver(NamedTuple):
+    """A value that some share, and that links nobody."""
+
+    value: Hashable
+    title: str
+    """Such as "phone 000"."""
+    kind: str
+    count: int  # type: ignore[assignment]
+    why: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +44,7 @@ class SharedNodes:
     kind_names: tuple[str, ...] = ()
     kind_links: tuple[int, ...] = ()
     """For each kind, how many distinct links were read, with those to values that nobody else has."""
+    multipliers: tuple[float, ...] = ()
+    """For each kind, the W of `--via KIND=W`, or 1."""
+    passed_over: tuple[PassedOver, ...] = ()
+    """The most shared first. A projection lists none."""

@@ -1,12 +1,13 @@
 """The options that say how a source is read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from qcgraph.errors import InputError
 from qcgraph.options.cypher_values import KEYS, PARAMETERS, Key
+from qcgraph.options.kind_values import FILE_OR_TEXT, KINDS, LIMITS, with_multiplier
 from qcgraph.problems.declaration import Declared, SourceKind, Strategy, option
 from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several, whole
 from qcgraph.wording.spelling import flag
@@ -16,6 +17,7 @@ _table = partial(option, panel="Files", sources=SourceKind.FILE | SourceKind.FRA
 _edges = partial(option, panel="Edges")
 _shared = partial(option, panel="Shared nodes")
 _neo4j = partial(option, panel="Neo4j", sources=SourceKind.NEO4J)
+_WITH_KINDS = SourceKind.NEO4J | SourceKind.FILE | SourceKind.FRAME
 COLUMN_OPTIONS = ("source_column", "target_column", "weight")
 
 
@@ -87,7 +89,8 @@ class Reading(Connection):
         KEYS,
         "PROPERTY",
         "The unique property that identifies a node. Repeat it as LABEL.PROPERTY where labels differ in that. "
-        "Default: the element id.",
+        "Default: the element id. In a table with --via, the column of ids.",
+        sources=_WITH_KINDS,
     )
     query: str | None = _neo4j(
         TEXT, "CYPHER", "Read the rows of a query that returns source, target and perhaps weight."
@@ -108,21 +111,52 @@ class Reading(Connection):
         SWITCH, None, "Take a read with no edges as a normal run, which replaces the last result.", False, panel="Edges"
     )
     via: tuple[str, ...] = _shared(
-        several(TEXT),
-        "TYPE",
-        "Link two nodes if relationships of this type join both to the same node, such as a phone. Repeatable.",
-        sources=SourceKind.NEO4J,
+        KINDS,
+        "KIND[=W]",
+        "Link two nodes that share a value in this column, or that relationships of this type join to the same node, "
+        "such as a phone. W multiplies what the kind counts. Repeatable.",
+        sources=_WITH_KINDS,
+    )
+    kind_column: str | int | None = _shared(
+        COLUMN,
+        "COLUMN",
+        "In a table of subject, kind and value: the column of kinds. Subjects are linked by the values that they share.",
+        sources=SourceKind.FILE | SourceKind.FRAME,
+    )
+    subjects: AnyPath | None = _shared(
+        FILE_OR_TEXT, "FILE|PROPERTY", "Group only these nodes. Any other neighbour is a node that they may share."
     )
     project: str | None = _shared(
         one_of("left", "right"), "left|right", "Link the nodes of this side if they share a node of the other."
     )
-    max_shared: int = _shared(
-        whole(2, capped_at=2**31 - 1), "N", "Pass over a node that more than N others share. Default: 100.", 100
+    max_shared: tuple[str, ...] = _shared(
+        LIMITS,
+        "[KIND=]N",
+        "Pass over a node that more than N others share. Repeatable. Default: 100, and no limit for rings.",
+    )
+    ignore: tuple[AnyPath, ...] = _shared(
+        several(FILE_OR_TEXT), "FILE|VALUE", "A shared value that links nobody, or a file of them. Repeatable."
     )
 
     @property
+    def has_kinds(self) -> bool:
+        return bool(self.via) or self.kind_column is not None
+
+    @property
     def projects(self) -> bool:
-        return bool(self.via or self.project)
+        return self.has_kinds or self.project is not None or self.subjects is not None
+
+    def multipliers(self, kinds: Sequence[str]) -> tuple[float, ...]:
+        """What a shared node of each of these kinds counts."""
+        given = [with_multiplier(text, kinds) for text in self.via]
+        multipliers = {kind: multiplier for kind, multiplier in given if multiplier is not None}
+        return tuple(multipliers.get(kind, 1.0) for kind in kinds)
+
+    @property
+    def headings(self) -> set[str]:
+        """The names that these options give to a table's columns. A row that has one is its header."""
+        names = [self.source_column, self.target_column, self.kind_column, *self.key]
+        return {str(name) for name in names if name is not None and not str(name).isdecimal()}
 
     @property
     def limits_weights(self) -> bool:
@@ -130,7 +164,9 @@ class Reading(Connection):
 
     @property
     def says_edges(self) -> bool:
-        """Whether these options already make a table a list of edges."""
+        """Whether these options already make a table a list of edges or of subjects, and no matrix."""
+        if self.has_kinds or self.key:
+            return True
         return str(self.format).lower() == "edges" or any(getattr(self, name) is not None for name in COLUMN_OPTIONS)
 
     def __post_init__(self) -> None:
@@ -144,17 +180,15 @@ class Reading(Connection):
         elif self.cypher_param and not self.where:
             raise InputError("--cypher-param needs a --where or a --query that uses it.")
         if self.via:
-            self.refuse(("project", "left"), "--via, whose groups have the one side that --label names")
-            if not self.label:
-                raise InputError("--via needs --label, to tell the nodes to be grouped from those that they share.")
-        if self.project or (self.via and not self.type):
+            self.refuse(("project", "left"), "--via, whose groups have one side")
+        if self.kind_column is not None:
+            self.refuse(("project",), "--kind-column, whose groups are of the subjects in --source-column")
+        if self.project or (self.has_kinds and not self.type):
             self.refuse(("weight", "mutual"), "links through shared nodes, whose weight is how many are shared")
         if self.projects:
             self.refuse(("distance",), "links through shared nodes, whose weight is how many are shared")
         if self.min_weight is not None and self.max_weight is not None and self.min_weight > self.max_weight:
             raise InputError("--min-weight is above --max-weight, so no edge would be kept.")
-        if not self.projects:
-            self.refuse(("max_shared",), "a read without --via or --project")
 
     def recorded(self) -> dict[str, Any]:
         """What would read the same graph again, as JSON values. How to log in is no part of that."""

@@ -10,10 +10,11 @@ from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.values import names_a_file
 
 
-def shared_read(analysis: Analysis, source: Source) -> tuple[bool, bool]:
-    """Analyses can share one read if this is the same for them: whether columns are sides, and -inf a rule."""
+def shared_read(analysis: Analysis, source: Source) -> tuple[bool, ...]:
+    """Analyses can share one read if they agree on whether columns are sides, -inf a rule, and shared nodes kept."""
     problem = analysis.problem
-    return problem.two_sided and source.has_columns, problem.signed and source.reading.min_weight is not None
+    has_rules = problem.signed and source.reading.min_weight is not None
+    return problem.two_sided and source.has_columns, has_rules, problem.keeps_shared
 
 
 def read_plan_for(analyses: Sequence[Analysis], source: Source) -> ReadPlan:
@@ -33,6 +34,7 @@ def read_plan_for(analyses: Sequence[Analysis], source: Source) -> ReadPlan:
         to_write=any(analysis.writing.write is not None for analysis in analyses),
         keeps_forbidden=all(analysis.problem.signed for analysis in analyses),
         threads=max(analysis.searching.threads for analysis in analyses),
+        keeps_shared=analyses[0].problem.keeps_shared,
         scheduler=analyses[0].searching.scheduler,
     )
     if len(analyses) == 1:

@@ -14,7 +14,7 @@ from qcgraph.connectors.files.streams import workbook
 from qcgraph.connectors.files.streams.file import File, open_file
 from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.rows.row_table import RowTable
+from qcgraph.connectors.rows.subject_table import table_of
 from qcgraph.errors import InputError
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
@@ -103,6 +103,6 @@ def _table_of(parts: list[FilePart], reading: Reading, plan: ReadPlan) -> EdgeTa
         from qcgraph.connectors.files.distributed_parts import read_core
 
         return read_core(parts, reading, plan)
-    table = RowTable(parts, reading, plan)
+    table = table_of(parts, reading, plan)
     table.streamed_bytes = sum(part.file.size for part in parts)
     return table

@@ -31,6 +31,8 @@ class Neo4jSource(TableSource):
     def __init__(self, given: object, reading: Reading) -> None:
         """`given` is an address or a driver."""
         super().__init__(reading)
+        if reading.via and not reading.label:
+            raise InputError("--via needs --label, to tell the nodes to be grouped from those that they share.")
         self._given, self.has_columns = given, reading.query is not None
 
     @contextlib.contextmanager
@@ -48,6 +50,8 @@ class Neo4jSource(TableSource):
 
     def table(self, plan: ReadPlan, monitor: Monitor) -> contextlib.AbstractContextManager[EdgeTable]:
         self.reading.refuse_unless_for(SourceKind.NEO4J, "Neo4j")
+        if plan.keeps_shared and not (self.reading.projects or self.reading.left or self.has_columns):
+            raise InputError("Say what may be shared, with --via, with --left and --right, or with --subjects.")
         reading = identity.resolved(self._database, self.reading, monitor)
         if reading.query is not None:
             return contextlib.nullcontext(read_query(self._database, reading, plan, monitor))

@@ -10,6 +10,7 @@ import numpy as np
 from qcgraph.connectors.cells import MISSING
 from qcgraph.connectors.decimals import Decimals
 from qcgraph.connectors.files.streams.file import File
+from qcgraph.connectors.nodes.cell_types import typed
 from qcgraph.connectors.nodes.reader import key_of, read_table
 from qcgraph.connectors.sniffing import node_columns
 from qcgraph.connectors.sniffing.sample import Column
@@ -43,29 +44,14 @@ def with_nodes(nodes: NodeTable, file: File, adds: bool) -> NodeTable:
     attributes = dict(nodes.attributes)
     for column in node_columns.further_columns(table, key):
         if column.name:
-            attributes[column.name] = merged(_typed(column, delimiter), attributes.get(column.name))
+            attributes[column.name] = merged(typed(column, delimiter), attributes.get(column.name))
     shown = node_columns.name_column(table, key)
     names = merged([name or None for name in shown.cells], nodes.names) if shown and shown.filled else nodes.names
     return replace(nodes, names=names, attributes=attributes)
 
 
-def _typed(column: Column, delimiter: str) -> Sequence[object]:
-    """Numbers or truth values if the whole column is such. `007` is text."""
-    texts = {text for text in column.filled if text.casefold() not in MISSING}
-    value: dict[str, object] = {text: text for text in column.filled}
-    if texts and all(text.casefold() in ("true", "false") for text in texts):
-        value = {text: text.casefold() == "true" for text in texts}
-    elif texts and all(whole_number(text) is not None for text in texts):
-        value = {text: int(text) for text in texts}
-    elif texts and not any(re.match(r"\+|0\d|\d{16,}$", text) for text in texts):
-        ordered = sorted(texts)
-        numbers = Decimals(None, delimiter, lambda _: None).parse(ordered).tolist()
-        value = dict(zip(ordered, numbers, strict=True)) if all(map(math.isfinite, numbers)) else value
-    return [value.get(text) for text in column.cells]
-
-
 def _extended(nodes: NodeTable, ids: list[str]) -> NodeTable:
-    fresh = len(ids) - len(nodes.ids)
+    fresh, order = len(ids) - len(nodes.ids), nodes.source_order
 
     def padded(values: Array | None, filler: object) -> Array | None:
         return None if values is None else np.concatenate([values, np.full(fresh, filler)])
@@ -77,4 +63,5 @@ def _extended(nodes: NodeTable, ids: list[str]) -> NodeTable:
         node_weights=padded(nodes.node_weights, np.nan),
         attributes={name: np.append(values, np.full(fresh, None)) for name, values in nodes.attributes.items()},
         side_names=nodes.side_names,
+        source_order=None if order is None else np.append(order, np.arange(len(order), len(ids))),
     )

@@ -11,6 +11,7 @@ from qcgraph.connectors.neo4j.client.faults import InvalidStatement
 from qcgraph.errors import InputError, near_names
 from qcgraph.monitor import Monitor
 from qcgraph.options.cypher_values import Key
+from qcgraph.options.kind_values import with_multiplier
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import repeated
 
@@ -18,7 +19,13 @@ _UUID = "[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
 
 
 def resolved(database: Database, reading: Reading, monitor: Monitor) -> Reading:
-    """The same options, with each LABEL.PROPERTY split. A property whose own name has a dot stays whole."""
+    """The same options, with each LABEL.PROPERTY split. A property whose own name has a dot stays whole.
+
+    --via is left with its types alone.
+    """
+    if any("=" in text for text in reading.via):
+        types = schema.types(database)
+        reading = replace(reading, via=tuple(with_multiplier(text, types)[0] for text in reading.via))
     keys = list(reading.key)
     if dotted := [place for place, key in enumerate(keys) if key.label is None and "." in key.name]:
         properties, labels = schema.property_keys(database), [*schema.labels(database), *schema.labels_of(reading)]

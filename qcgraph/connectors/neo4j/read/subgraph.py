@@ -38,7 +38,7 @@ class Subgraph(EdgeTable):
         self.labels, self.types = schema.labels_of(reading), cypher.any_of(reading.type)
         self.weight = None if reading.weight is None else str(reading.weight)
         schema.check_names(database, reading, plan.node_properties, self.weight)
-        if self.weight is None and not reading.projects:
+        if self.weight is None and not (reading.projects or plan.keeps_shared):
             self.weight = self._default_weight()
         self.memory, self.filtered = MemoryBudget("The subgraph"), False
         self.ball = self._ball() if plan.around and plan.hops else None
@@ -92,7 +92,7 @@ class Subgraph(EdgeTable):
         # A selection without relationships is empty, however little of it was asked for.
         self.is_part = (self.ball is not None or self.filtered) and (has_edges or self._has_edges())
         ids = f"ids from {identity.described(reading)}" if identity.member_keys(reading) else "element ids"
-        weighing = "weighed by the nodes shared" if reading.projects else "no weights"
+        weighing = "weighed by the nodes shared" if reading.projects and not self.plan.keeps_shared else "no weights"
         weighing = weighing if weight is None else f"weights from {weight!r}"
         self.description = f"{both(self.labels) or 'all'} nodes, {both(links)}, {ids}, {weighing}"
 

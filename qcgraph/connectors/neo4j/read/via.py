@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from qcgraph.connectors.edge_table import Sharing
+from qcgraph.connectors.sharing import Sharing
 from qcgraph.connectors.neo4j.client import cypher, fetch, identity
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.read import nodes
@@ -23,13 +23,20 @@ def sharing(
 ) -> tuple[Sharing, Counter[str]]:
     """What the nodes with these internal ids reach, and how many relationships of each type were read."""
     pattern, report = f"-[r{cypher.any_of(reading.via)}]-(b)", nodes.reporter(monitor, len(internal))
-    members, shared, counts = [internal[:0]], [internal[:0]], Counter[str]()
+    members, shared, types, counts = [internal[:0]], [internal[:0]], [internal[:0]], Counter[str]()
     for starts, ends, _, kinds in fetch.links(database, internal, pattern, None, report, keep, types=reading.via):
         counts += fetch.type_counts(reading.via, kinds[starts != ends])
         members.append(fetch.places(internal, starts[starts != ends]))
         shared.append(ends[starts != ends])
-    noun = noun_for(reading.label[0] if len(reading.label) == 1 else None)
-    return Sharing(np.concatenate(members), np.concatenate(shared), partial(describe, database, reading), noun), counts
+        types.append(kinds[starts != ends])
+    return Sharing(
+        members=np.concatenate(members),
+        shared=np.concatenate(shared),
+        kinds=np.concatenate(types),
+        kind_names=reading.via,
+        noun=noun_for(reading.label[0] if len(reading.label) == 1 else None),
+        look_up=partial(describe, database, reading),
+    ), counts
 
 
 def describe(database: Database, reading: Reading, internal: Array) -> list[SharedNode]:

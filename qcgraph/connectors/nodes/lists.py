@@ -1,0 +1,68 @@
+"""Reads which nodes or values the user has picked out, as `--subjects` and `--ignore` do."""
+
+import csv
+import os
+
+import numpy as np
+
+from qcgraph.connectors.cells import MISSING, TRUTHS, text_of
+from qcgraph.connectors.files.streams import text
+from qcgraph.connectors.files.streams.file import open_file
+from qcgraph.connectors.nodes.reader import key_of, read_table
+from qcgraph.connectors.sniffing import headings
+from qcgraph.errors import InputError, near_names
+from qcgraph.graph.graph import Graph
+from qcgraph.graph.ids import plain
+from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
+from qcgraph.problems.values import AnyPath, names_a_file
+
+_MARKS = dict.fromkeys(MISSING, False) | TRUTHS | {"1": True, "0": False, "y": True, "n": False, "t": True, "f": False}
+
+
+def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor) -> Array:
+    """For each node, whether a file lists it, or a property is true of it."""
+    name = os.fspath(given)
+    if names_a_file(given):
+        return _listed(graph, name, monitor)
+    if graph.nodes and name not in graph.attributes:
+        hint = near_names(name, graph.attributes) if graph.attributes else ""
+        raise InputError(f"--subjects {name!r} is neither a file nor a property of the nodes. {hint}".strip())
+    values = graph.attributes.get(name, graph.ids).tolist()
+    marks = [_MARKS.get(text_of(value).strip().casefold()) for value in values]
+    if None in marks:
+        node = marks.index(None)
+        raise InputError(
+            f"--subjects {name!r}: node {plain(graph.ids[node])!r} has {values[node]!r}, which is neither true nor false."
+        )
+    return np.array(marks, bool)
+
+
+def _listed(graph: Graph, path: str, monitor: Monitor) -> Array:
+    known = set(map(str, graph.ids.tolist()))
+    with open_file(path, monitor) as file:
+        table, _ = read_table(file, known, with_value=False)
+    listed = list(dict.fromkeys(key_of(file, table, known, with_value=False).nodes())) if table.rows else []
+    found = graph.find(listed)
+    if absent := [node for node, number in zip(listed, found.tolist(), strict=True) if number < 0]:
+        if graph.nodes and len(absent) == len(listed):
+            raise file.error(f"none of its ids, such as {absent[0]!r}, is in the network.")
+        file.note(f"the network lacks {len(absent):,} of its {len(listed):,} ids, such as {absent[0]!r}.")
+    are_listed = np.zeros(graph.nodes, bool)
+    are_listed[found[found >= 0]] = True
+    return are_listed
+
+
+def read_texts(path: str, monitor: Monitor) -> set[str]:
+    """Its lines, which may hold commas as an address does, or else a table's only column, or the one headed `value`."""
+    with open_file(path, monitor) as file:
+        if not file.head(4).startswith((b"PAR1", b"PK\x03\x04")):
+            lines = [line.strip() for line in text.lines(file, None) if line.strip()]
+            heading = headings.words(lines[0]) if lines else []
+            if "value" not in heading or len(heading) == 1:
+                return {*lines, *(next(csv.reader([line]))[0] for line in lines if line.startswith('"'))}
+        table, _ = read_table(file, None, with_value=False)
+    columns = [column for column in table.columns if table.width == 1 or headings.plain(column.name) == "value"]
+    if not columns:
+        raise file.error("give one value on each line, or a table with a column that is headed 'value'.")
+    return {cell.strip() for cell in columns[0].filled}

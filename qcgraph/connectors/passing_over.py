@@ -1,0 +1,136 @@
+"""Chooses the shared nodes that link: those that at least two have, less the missing, ignored and too widely shared."""
+
+import os
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcgraph.connectors.sharing import Sharing
+from qcgraph.errors import InputError, near_names
+from qcgraph.graph.graph import pick
+from qcgraph.graph.shared import PassedOver, SharedNodes, starts
+from qcgraph.jit import Array
+from qcgraph.monitor import Monitor
+from qcgraph.options.kind_values import limits
+from qcgraph.options.reading import Reading
+from qcgraph.problems.values import names_a_file
+from qcgraph.results.evidence import SharedNode, is_element_id
+from qcgraph.wording.phrases import both, counted
+
+_NAMED = 5
+_MOST_PROJECTED, _NO_LIMIT = 100, 2**31 - 1
+_MISSING, _IGNORED, _CROWDED = _CAUSES = range(1, 4)
+_MEMBER = 0xFFFFFFFF
+
+
+def distinct_links(members: Array, shared: Array) -> tuple[Array, Array]:
+    """Without repeats, by shared node and then by member."""
+    keys = shared.astype(np.int64) << 32 | members
+    keys.sort()
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    return (keys & _MEMBER).astype(np.int32), (keys >> 32).astype(np.int32)
+
+
+def linking(sharing: Sharing, nodes: int, reading: Reading, keeps_hubs: bool, monitor: Monitor) -> SharedNodes:
+    """A node that links of several kinds lead to has the first of those kinds, by name."""
+    names = tuple(sorted(sharing.kind_names))
+    numbers, shared = np.unique(sharing.shared, return_inverse=True)
+    kinds = np.full(len(numbers), len(names), np.int32)
+    np.minimum.at(kinds, shared, np.array([*map(names.index, sharing.kind_names)], np.int32)[sharing.kinds])
+    members, shared = distinct_links(sharing.members, shared)
+    degrees = np.bincount(shared, minlength=len(numbers))
+    order = _by_members(members, degrees, kinds)
+
+    most = _limits(names, reading, _NO_LIMIT if keeps_hubs else _MOST_PROJECTED)
+    causes = np.where(degrees > most[kinds], _CROWDED, 0)
+    if reading.ignore:
+        causes[order[_are_ignored(sharing.describe(numbers[order]), reading, monitor)]] = _IGNORED
+    causes[np.isin(numbers, sharing.missing)] = _MISSING
+    passed = order[causes[order] > 0]
+    passed = passed[np.argsort(-degrees[passed], kind="stable")]
+
+    def listed(some: Array) -> Iterator[PassedOver]:
+        for at, node in zip(some.tolist(), sharing.describe(numbers[some]), strict=True):
+            why = _why(causes[at], most[kinds[at]])
+            yield PassedOver(node.node, node.title(), names[kinds[at]], int(degrees[at]), why)
+
+    for cause in _CAUSES:
+        if len(own := passed[causes[passed] == cause]):
+            monitor.notes.add(_note(cause, [*listed(own[:_NAMED])], len(own), most[kinds[own]]))
+
+    links = np.bincount(kinds, np.where(causes == _MISSING, 0, degrees), len(names))
+    kept = order[causes[order] == 0]
+    place = np.full(len(numbers), -1, np.int32)
+    place[kept] = np.arange(len(kept))
+    is_kept = place[shared] >= 0
+    indices, members = distinct_links(place[shared[is_kept]], members[is_kept])
+    return SharedNodes(
+        indptr=starts(np.bincount(members, minlength=nodes)),
+        indices=indices,
+        ids=numbers[kept] if sharing.ids is None else sharing.ids[numbers[kept]],
+        labels=pick(sharing.labels, numbers[kept]),
+        attributes={name: values[numbers[kept]] for name, values in sharing.attributes.items()},
+        is_unread=sharing.ids is None,
+        noun=sharing.noun,
+        kinds=kinds[kept],
+        kind_names=names,
+        kind_links=tuple(int(count) + sharing.unshared.get(name, 0) for name, count in zip(names, links, strict=True)),
+        multipliers=reading.multipliers(names),
+        passed_over=tuple(listed(passed)) if keeps_hubs else (),
+    )
+
+
+def _by_members(members: Array, degrees: Array, kinds: Array) -> Array:
+    """The nodes that at least two have. Their order goes by who has them, since that is the same in every source."""
+    first = starts(degrees)[:-1]
+    squares = np.add.reduceat(members.astype(np.int64) ** 2, first)
+    order = np.flatnonzero(degrees > 1)
+    first = first[order]
+    return order[np.lexsort((kinds[order], squares[order], degrees[order], members[first + 1], members[first]))]
+
+
+def _limits(kinds: tuple[str, ...], reading: Reading, default: int) -> Array:
+    given = limits(reading.max_shared)
+    for kind in given:
+        if kind is not None and kind not in kinds and not reading.allow_empty:
+            raise InputError(f"--max-shared: no kind {kind!r} was read. {near_names(kind, kinds)}")
+    return np.array([given.get(kind, given.get(None, default)) for kind in kinds], np.int64)
+
+
+def _are_ignored(nodes: list[SharedNode], reading: Reading, monitor: Monitor) -> Array:
+    from qcgraph.connectors.nodes.lists import read_texts
+
+    spellings, ignored = list(map(_spellings, nodes)), set[str]()
+    known = set[str]().union(*spellings)
+    for given in reading.ignore:
+        is_file = names_a_file(given)
+        texts = read_texts(os.fspath(given), monitor) if is_file else {str(given).strip()}
+        if texts.isdisjoint(known):
+            cause = "lists no value that is shared" if is_file else "is neither a file nor a value that is shared"
+            monitor.notes.add(f"--ignore {os.fspath(given)!r} {cause}, so it changed nothing.")
+        ignored |= texts
+    return np.array([not ignored.isdisjoint(own) for own in spellings], bool)
+
+
+def _spellings(node: SharedNode) -> set[str]:
+    """A number among the properties may be any count or score, so it names only a node that has no key."""
+    is_keyless = is_element_id(node.node)
+    values = (value for value in node.properties.values() if is_keyless or isinstance(value, str))
+    return {str(node.node), node.title(), *map(str, values)}
+
+
+def _why(cause: int, most: int) -> str:
+    if cause == _CROWDED:
+        return f"more than {most:,} share it"
+    return "it means no value" if cause == _MISSING else "it was given to --ignore"
+
+
+def _note(cause: int, first: list[PassedOver], count: int, most: Array) -> str:
+    named = both([f"{node.title} ({node.count:,})" for node in first])
+    named = f", most of all {named}" if count > len(first) else f": {named}"
+    if cause == _MISSING:
+        return f"Took {counted(count, 'value')} for missing{named}. --na-values changes that."
+    if cause == _IGNORED:
+        return f"Passed over {counted(count, 'node')} given to --ignore{named}."
+    limit = f"{most[0]:,}" if (most == most[0]).all() else "their kinds allow"
+    return f"Passed over {counted(count, 'node')} shared by more than {limit}{named}. --max-shared changes the limit."

@@ -1,0 +1,55 @@
+"""The further columns of a table of subjects, as attributes of its nodes."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from qcgraph.connectors.nodes.cell_types import typed
+from qcgraph.connectors.rows.part import Cells, Part
+from qcgraph.connectors.sniffing.sample import Column
+from qcgraph.connectors.sniffing.subject_roles import SubjectRoles
+from qcgraph.jit import Array
+
+
+class SubjectAttributes:
+    """A subject with several rows has the first value that they give."""
+
+    def __init__(self) -> None:
+        self.members, self.values = defaultdict[str, list[Array]](list), defaultdict[str, list[Array]](list)
+        self.untyped: set[str] = set()
+        """The attributes that came as a file's text."""
+
+    def add(self, members: Array, cells: Cells, roles: SubjectRoles) -> None:
+        for name, column in roles.attributes.items():
+            if (place := roles.used.index(column)) < cells.spans.shape[1]:
+                data, spans = cells.data.tobytes(), cells.spans[:, place].tolist()
+                values = np.array([data[start:end].decode() or None for start, end in spans], object)
+                self.untyped.add(name)
+            else:
+                values = _with_gaps(np.asarray(cells.values[name]))
+            self.members[name].append(members)
+            self.values[name].append(values)
+
+    def finish(self, subjects: int, part: Part) -> dict[str, Array]:
+        assert isinstance(part.roles, SubjectRoles)
+        attributes = {name: np.full(subjects, None) for name in part.roles.attributes}
+        for name in self.members:
+            members, values = np.concatenate(self.members[name]), np.concatenate(self.values[name])
+            if name in self.untyped:
+                column = Column(0, name, [text or "" for text in values.tolist()])
+                values = np.array(typed(column, part.delimiter), object)
+            is_given = np.array([value is not None for value in values.tolist()], bool)
+            members, values = members[is_given], values[is_given]
+            distinct, first = np.unique(members, return_index=True)
+            attributes[name][distinct] = values[first]
+            if len(distinct) < len(members) and list(map(str, attributes[name][members])) != list(map(str, values)):
+                part.note(f"some subjects have rows that differ in {name!r}. Each has the value in its first.")
+        return attributes
+
+
+def _with_gaps(values: Array) -> Array:
+    import pandas as pd
+
+    objects = (values.astype("datetime64[us]") if values.dtype.kind == "M" else values).astype(object)
+    objects[pd.isna(values)] = None
+    return objects
