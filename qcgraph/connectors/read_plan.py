@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 from qcgraph.options.reading import Reading
-from qcgraph.problems.values import names_a_file
 from qcgraph.options.searching import usable_cores
+from qcgraph.problems.values import names_a_file
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -58,7 +58,9 @@ def with_filters(plan: ReadPlan, reading: Reading) -> ReadPlan:
     if reading.subjects is not None and not names_a_file(reading.subjects):
         plan = replace(plan, node_properties=tuple(dict.fromkeys([*plan.node_properties, str(reading.subjects)])))
     if plan.keeps_shared and not reading.type and (reading.subjects is None or reading.has_kinds):
-        reading.refuse(("weight", "min_weight", "max_weight", "distance", "mutual"), "shared nodes that are not projected")
+        reading.refuse(
+            ("weight", "min_weight", "max_weight", "distance", "mutual"), "shared nodes that are not projected"
+        )
     if not (reading.projects or plan.keeps_shared):
         reading.refuse(("max_shared", "ignore"), "a read without --via or --project")
     if reading.projects or plan.keeps_shared:

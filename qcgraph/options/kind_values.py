@@ -49,7 +49,5 @@ def _file_or_text(flag: str, value: object) -> object:
 
 
 KINDS = Kind("str | Iterable[str] | Mapping[str, float]", _texts, repeatable=True)
-LIMITS = Kind(
-    "int | str | Iterable[int | str] | Mapping[str, int]", _limits, repeatable=True, as_json=_recorded_limits
-)
+LIMITS = Kind("int | str | Iterable[int | str] | Mapping[str, int]", _limits, repeatable=True, as_json=_recorded_limits)
 FILE_OR_TEXT = Kind("AnyPath", _file_or_text, may_be_path=True)

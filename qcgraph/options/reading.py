@@ -9,7 +9,7 @@ from qcgraph.errors import InputError
 from qcgraph.options.cypher_values import KEYS, PARAMETERS, Key
 from qcgraph.options.kind_values import FILE_OR_TEXT, KINDS, LIMITS, with_multiplier
 from qcgraph.problems.declaration import Declared, SourceKind, Strategy, option
-from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several, whole
+from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several
 from qcgraph.wording.spelling import flag
 
 _file = partial(option, panel="Files", sources=SourceKind.FILE)
@@ -120,7 +120,7 @@ class Reading(Connection):
     kind_column: str | int | None = _shared(
         COLUMN,
         "COLUMN",
-        "In a table of subject, kind and value: the column of kinds. Subjects are linked by the values that they share.",
+        "In a table of subject, kind and value: the column of kinds. Subjects that share a value are linked.",
         sources=SourceKind.FILE | SourceKind.FRAME,
     )
     subjects: AnyPath | None = _shared(

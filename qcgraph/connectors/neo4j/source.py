@@ -72,7 +72,9 @@ class Neo4jSource(TableSource):
         if reading.query:
             suspects = ["the labels and types in --query"]
         suspects += [
-            flag(name) for name in reading.recorded() if name in ("where", "cypher_param", "min_weight", "max_weight", "mutual")
+            flag(name)
+            for name in reading.recorded()
+            if name in ("where", "cypher_param", "min_weight", "max_weight", "mutual")
         ]
         found = "no nodes that share one" if reading.projects else "no relationships"
         return f"The read found {found}. Check {both(suspects)}, or give --allow-empty if that is normal."

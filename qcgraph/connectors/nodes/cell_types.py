@@ -23,5 +23,3 @@ def typed(column: Column, delimiter: str) -> Sequence[object]:
         numbers = Decimals(None, delimiter, lambda _: None).parse(ordered).tolist()
         value = dict(zip(ordered, numbers, strict=True)) if all(map(math.isfinite, numbers)) else value
     return [value.get(text) for text in column.cells]
-
-

@@ -31,9 +31,9 @@ def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor) -> Array:
     values = graph.attributes.get(name, graph.ids).tolist()
     marks = [_MARKS.get(text_of(value).strip().casefold()) for value in values]
     if None in marks:
-        node = marks.index(None)
+        node, value = plain(graph.ids[marks.index(None)]), values[marks.index(None)]
         raise InputError(
-            f"--subjects {name!r}: node {plain(graph.ids[node])!r} has {values[node]!r}, which is neither true nor false."
+            f"--subjects {name!r}: node {node!r} has {value!r}, which is neither true nor false."
         )
     return np.array(marks, bool)
 

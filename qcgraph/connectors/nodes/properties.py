@@ -1,20 +1,15 @@
 """Adds to a graph what a table of nodes says, as `--nodes` does."""
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from qcgraph.connectors.cells import MISSING
-from qcgraph.connectors.decimals import Decimals
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.nodes.cell_types import typed
 from qcgraph.connectors.nodes.reader import key_of, read_table
 from qcgraph.connectors.sniffing import node_columns
-from qcgraph.connectors.sniffing.sample import Column
-from qcgraph.graph.ids import TEXT, text_id_array, whole_number
+from qcgraph.graph.ids import TEXT, text_id_array
 from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
 

@@ -166,7 +166,10 @@ def _missing(texts: Array, reading: Reading) -> Array:
 
 
 def _twins_note(twins: Mapping[str, NearTwins]) -> str:
-    kinds = [f"{counted(own.pairs, 'pair')} in {kind}, such as {own.first!r} and {own.second!r}" for kind, own in twins.items()]
+    kinds = [
+        f"{counted(own.pairs, 'pair')} in {kind}, such as {own.first!r} and {own.second!r}"
+        for kind, own in twins.items()
+    ]
     return (
         f"some values differ only in case, spaces or punctuation: {'; '.join(kinds)}. "
         "They were kept apart. If they are the same, write them alike."

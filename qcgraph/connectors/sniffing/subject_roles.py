@@ -1,4 +1,4 @@
-"""Finds the columns of a table of subjects: a wide one has a column for each kind, and a long one a row for each value."""
+"""Finds the columns of a table of subjects: wide, with a column for each kind, or long, with a row for each value."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import column_roles, headings
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.sniffing.ends import other_end
-from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
+from qcgraph.connectors.sniffing.sample import Column, Sample
 from qcgraph.errors import InputError, near_names
 from qcgraph.options.kind_values import with_multiplier
 from qcgraph.options.reading import Reading
@@ -54,7 +54,9 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         values = {value.name or "value": value}
     used = [subjects, *values.values(), *filter(None, [kind])]
     if twice := next((column for column in used if used.count(column) > 1), None):
-        raise InputError(f"The subjects, the kinds and each kind's values need columns of their own, but {twice} has two uses.")
+        raise InputError(
+            f"The subjects, the kinds and each kind's values need columns of their own, but {twice} has two uses."
+        )
     attributes = _attributes(sample, reading, plan)
     phrase = f"subjects from {subjects}, values from {both([*map(str, values.values())])}"
     return SubjectRoles(
@@ -90,7 +92,7 @@ def _long_table(
         return next((column for column in free() if headings.plain(column.name) in names), None)
 
     # Beside a merchant or a device, a `type` is more likely to describe the row.
-    if kind is None and sample.width > 2 and headings.plain((value or headed("value") or sample.columns[0]).name) == "value":
+    if kind is None and (named := value or headed("value")) and headings.plain(named.name) == "value":
         kind = headed(*_KIND_HEADINGS)
     if kind is not None:
         value = value or headed("value")
@@ -102,7 +104,7 @@ def _long_table(
     if value is None:
         taken = [column for column in sample.columns if column is kind or _numbers_rows(sample, column)]
         value = other_end(sample, subjects, taken, note)
-        if reading.key and kind is None and sum(column.kind is ColumnKind.TEXT for column in free()):
+        if reading.key and kind is None and len(free()) > 1:
             raise sample.refusal("name each column whose values may be shared, with --via.")
     return subjects, kind, value
 

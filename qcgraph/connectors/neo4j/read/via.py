@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from qcgraph.connectors.sharing import Sharing
 from qcgraph.connectors.neo4j.client import cypher, fetch, identity
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.read import nodes
+from qcgraph.connectors.sharing import Sharing
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
