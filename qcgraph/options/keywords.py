@@ -38,9 +38,12 @@ class ReadOptions(TypedDict, total=False):
     where: str | Iterable[str] | None
     cypher_param: Mapping[str, object] | None
     allow_empty: bool | None
-    via: str | Iterable[str] | None
+    via: str | Iterable[str] | Mapping[str, float] | None
+    kind_column: str | int | None
+    subjects: AnyPath | None
     project: str | None
-    max_shared: int | None
+    max_shared: int | str | Iterable[int | str] | Mapping[str, int] | None
+    ignore: AnyPath | Iterable[AnyPath] | None
     progress: Callable[[Progress], object] | None
 
 
