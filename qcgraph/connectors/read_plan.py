@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Literal
 
 from qcgraph.options.reading import Reading
 from qcgraph.options.searching import usable_cores
-from qcgraph.problems.values import names_a_file
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -55,8 +54,6 @@ def with_filters(plan: ReadPlan, reading: Reading) -> ReadPlan:
 
     A node with one phone may have a hundred neighbours through it, so nothing is pruned before a projection.
     """
-    if reading.subjects is not None and not names_a_file(reading.subjects):
-        plan = replace(plan, node_properties=tuple(dict.fromkeys([*plan.node_properties, str(reading.subjects)])))
     if plan.keeps_shared and not reading.type and (reading.subjects is None or reading.has_kinds):
         reading.refuse(
             ("weight", "min_weight", "max_weight", "distance", "mutual"), "shared nodes that are not projected"

@@ -14,6 +14,7 @@ from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
+from qcgraph.problems.values import names_a_file
 from qcgraph.results.evidence import SharedNode
 from qcgraph.results.result import Result
 
@@ -73,6 +74,8 @@ class TableSource(Source):
     def table(self, plan: ReadPlan, monitor: Monitor) -> contextlib.AbstractContextManager[EdgeTable]: ...
 
     def read(self, plan: ReadPlan, monitor: Monitor) -> Graph:
+        if (subjects := self.reading.subjects) is not None and not names_a_file(subjects):
+            plan = replace(plan, node_properties=tuple(dict.fromkeys([*plan.node_properties, str(subjects)])))
         with self.table(plan, monitor) as table:
             return build(table, self.name, self.reading, plan, monitor)
 

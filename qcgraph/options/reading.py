@@ -153,12 +153,6 @@ class Reading(Connection):
         return tuple(multipliers.get(kind, 1.0) for kind in kinds)
 
     @property
-    def headings(self) -> set[str]:
-        """The names that these options give to a table's columns. A row that has one is its header."""
-        names = [self.source_column, self.target_column, self.kind_column, *self.key]
-        return {str(name) for name in names if name is not None and not str(name).isdecimal()}
-
-    @property
     def limits_weights(self) -> bool:
         return self.min_weight is not None or self.max_weight is not None
 

@@ -24,7 +24,10 @@ def write(path, text):
 def firm(seed):
     """Equal texts recur in different kinds."""
     rng = random.Random(seed)
-    rows = [[f"c{i}", *(rng.choice(["", f"0{rng.randrange(30)}", f"v{rng.randrange(9)}"]) for _ in KINDS)] for i in range(61)]
+    rows = [
+        [f"c{i}", *(rng.choice(["", f"0{rng.randrange(30)}", f"v{rng.randrange(9)}"]) for _ in KINDS)]
+        for i in range(61)
+    ]
     wide = pd.DataFrame(rows, columns=["customer", *KINDS])
     return wide, wide.melt("customer", var_name="kind").sample(frac=1, random_state=seed).reset_index(drop=True)
 
@@ -97,7 +100,7 @@ def test_the_options_choose_and_weigh_the_links(tmp_path, options, expected):
 
 @pytest.mark.parametrize("form", ["csv", "parquet", "frame"])
 def test_other_columns_are_attributes_and_the_evidence_names_the_column(tmp_path, form):
-    source = saved(pd.read_csv(write(tmp_path / "t.csv", SMALL)), form, tmp_path)
+    source = saved(pd.read_csv(write(tmp_path / "t.csv", SMALL), dtype={"phone": "Int64"}), form, tmp_path)
     group = qcgraph.clique(source, key="id", via="phone", show=["risk", "phone"], rank_by="risk").communities[0]
     assert (group.properties, group.total) == ({"risk": [3, 4, None], "phone": [1, 1, 1]}, 7)
     assert group.reason == "3 members share phone 1"
@@ -124,7 +127,12 @@ def test_hubs_stay_unless_the_user_limits_them_and_all_that_is_passed_over_is_li
 
 @pytest.mark.parametrize(
     ("first", "second", "is_noted"),
-    [("Ann@x.org", "ann@x.org", True), ("5550100", "555-0100", True), ("1.23.4.5", "12.3.4.5", False), ("a1", "a2", False)],
+    [
+        ("Ann@x.org", "ann@x.org", True),
+        ("5550100", "555-0100", True),
+        ("1.23.4.5", "12.3.4.5", False),
+        ("a1", "a2", False),
+    ],
 )
 def test_values_that_differ_only_in_their_writing_stay_apart_with_a_note(first, second, is_noted):
     graph = qcgraph.read(pd.DataFrame({"id": [1, 2, 3], "v": ["z", first, second]}), key="id", via="v")

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 from qcgraph.connectors.edge_table import EdgeTable
@@ -15,6 +16,7 @@ from qcgraph.connectors.files.streams.file import File, open_file
 from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.subject_table import table_of
+from qcgraph.connectors.sniffing import headings, subject_roles
 from qcgraph.errors import InputError
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
@@ -71,7 +73,8 @@ def _format_of(name: str, files: list[File], reading: Reading) -> tuple[str, str
 
 
 def _understand_text(name: str, files: list[File], shape: str | None, reading: Reading, plan: ReadPlan) -> _Understood:
-    preambles = {file: read_preamble(file, reading) for file in files}
+    is_header = partial(subject_roles.is_header, reading) if plan.reads_subjects(reading) else headings.known_ends
+    preambles = {file: read_preamble(file, reading, is_header) for file in files}
     if len(files) == 1 and (table := shapes.read_other_shape(files[0], preambles[files[0]], shape, reading, plan)):
         return table
     return folder.text_parts(name, preambles, reading, plan)

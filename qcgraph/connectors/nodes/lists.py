@@ -32,9 +32,7 @@ def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor) -> Array:
     marks = [_MARKS.get(text_of(value).strip().casefold()) for value in values]
     if None in marks:
         node, value = plain(graph.ids[marks.index(None)]), values[marks.index(None)]
-        raise InputError(
-            f"--subjects {name!r}: node {node!r} has {value!r}, which is neither true nor false."
-        )
+        raise InputError(f"--subjects {name!r}: node {node!r} has {value!r}, which is neither true nor false.")
     return np.array(marks, bool)
 
 

@@ -1,6 +1,6 @@
 """Finds the columns of a table of subjects: wide, with a column for each kind, or long, with a row for each value."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from qcgraph.connectors.read_plan import ReadPlan
@@ -29,6 +29,15 @@ class SubjectRoles(ColumnRoles):
     def ids(self) -> list[int]:
         numbers = [self.source, *(column.number for column in self.values.values())]
         return numbers if self.kind is None else [*numbers, self.kind]
+
+
+def is_header(reading: Reading, fields: Sequence[str]) -> bool:
+    """Whether a row names a column that the options ask for, or has the usual headings of a long table."""
+    names = set(map(str.casefold, fields))
+    asked = (str(name).casefold() for name in (*reading.key, reading.kind_column) if name is not None)
+    if any(name in names for name in asked if not name.isdecimal()):
+        return True
+    return ("value" in names and not names.isdisjoint(_KIND_HEADINGS)) or bool(headings.known_ends(fields))
 
 
 def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str], None]) -> ColumnRoles:
