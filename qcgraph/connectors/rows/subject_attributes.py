@@ -38,13 +38,20 @@ class SubjectAttributes:
             if name in self.untyped:
                 column = Column(0, name, [text or "" for text in values.tolist()])
                 values = np.array(typed(column, part.delimiter), object)
-            is_given = np.array([value is not None for value in values.tolist()], bool)
-            members, values = members[is_given], values[is_given]
-            distinct, first = np.unique(members, return_index=True)
-            attributes[name][distinct] = values[first]
-            if len(distinct) < len(members) and list(map(str, attributes[name][members])) != list(map(str, values)):
+            attributes[name] = first_values(members, values, subjects)
+            pairs = zip(attributes[name][members].tolist(), values.tolist(), strict=True)
+            if any(value is not None and str(value) != str(first) for first, value in pairs if value is not first):
                 part.note(f"some subjects have rows that differ in {name!r}. Each has the value in its first.")
         return attributes
+
+
+def first_values(members: Array, values: Array, subjects: int) -> Array:
+    """For each subject, the first of its values that is not None."""
+    is_given = np.array([value is not None for value in values.tolist()], bool)
+    distinct, first = np.unique(members[is_given], return_index=True)
+    chosen = np.full(subjects, None)
+    chosen[distinct] = values[is_given][first]
+    return chosen
 
 
 def _with_gaps(values: Array) -> Array:

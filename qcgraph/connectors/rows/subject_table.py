@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,11 +33,35 @@ _MOST_KINDS = 1000
 def table_of(parts: Sequence[Part], reading: Reading, plan: ReadPlan, title: str = "") -> EdgeTable:
     """`title` names the format, where the summary should."""
     if isinstance(parts[0].roles, SubjectRoles):
-        return SubjectTable(parts, reading, title)
+        # With --subjects only some rows' links count, and which is not known yet.
+        least = 2 if reading.subjects is None else 1
+        return SubjectTable(read_subjects(parts, least), parts[0], reading, title)
     return RowTable(parts, reading, plan, title)
 
 
-class SubjectRows:
+class Subjects(NamedTuple):
+    nodes: NodeTable
+    links: dict[str, KindLinks]
+    twins: dict[str, NearTwins]
+
+
+def read_subjects(parts: Sequence[Part], least: int) -> Subjects:
+    """With the links to the values that at least so many have."""
+    rows = _Rows()
+    for part in parts:
+        rows.add(part)
+    links, twins = {}, {}
+    for kind in list(rows.kinds):
+        links[kind], found = rows.kinds.pop(kind).finish(least)
+        if found:
+            twins[kind] = found
+    ids, _, warning = rows.subjects.finish()
+    if warning:
+        parts[0].note(warning)
+    return Subjects(NodeTable(ids, attributes=rows.attributes.finish(len(ids), parts[0])), links, twins)
+
+
+class _Rows:
     """Takes the rows of one part after another. A subject may have several."""
 
     def __init__(self) -> None:
@@ -82,12 +107,9 @@ def _require(cells: Cells, is_fine: Array, column: str) -> None:
 
 
 class SubjectTable(EdgeTable):
-    """It is read when it is made."""
-
-    def __init__(self, parts: Sequence[Part], reading: Reading, title: str = "") -> None:
-        first, roles = parts[0], parts[0].roles
+    def __init__(self, subjects: Subjects, first: Part, reading: Reading, title: str = "") -> None:
+        (nodes, links, twins), roles = subjects, first.roles
         assert isinstance(roles, SubjectRoles)
-        nodes, links, twins = self._read(parts, reading)
         self._nodes = replace(first.as_given(nodes), source_order=np.arange(len(nodes.ids)))
         if roles.kind is not None:
             links = {kind: links[kind] for kind in _chosen_kinds(sorted(links), reading)}
@@ -100,23 +122,6 @@ class SubjectTable(EdgeTable):
             first.note("it has no rows.")
         if twins := {kind: own for kind, own in twins.items() if kind in links}:
             first.note(_twins_note(twins))
-
-    def _read(
-        self, parts: Sequence[Part], reading: Reading
-    ) -> tuple[NodeTable, dict[str, KindLinks], dict[str, NearTwins]]:
-        rows = SubjectRows()
-        for part in parts:
-            rows.add(part)
-        links, twins = {}, {}
-        for kind in list(rows.kinds):
-            # Only the links of the chosen subjects are to be counted, and those are not known yet.
-            links[kind], found = rows.kinds.pop(kind).finish(2 if reading.subjects is None else 1)
-            if found:
-                twins[kind] = found
-        ids, _, warning = rows.subjects.finish()
-        if warning:
-            parts[0].note(warning)
-        return NodeTable(ids, attributes=rows.attributes.finish(len(ids), parts[0])), links, twins
 
     def batches(self) -> Iterator[EdgeBatch]:
         return iter(())
