@@ -115,7 +115,7 @@ def read_shared(parts: Sequence[FilePart], reading: Reading, plan: ReadPlan) -> 
         links = client.persist(links.shuffle("value").map_partitions(_marked))
         totals, shared = client.gather(client.compute([links["kind"].value_counts(), links[links["is_shared"]]]))
     monitor.notes.add(
-        f"Of {totals.sum():,} links, only the {len(shared):,} to values that proved shared on the cluster were gathered."
+        f"Of {totals.sum():,} links, only the {len(shared):,} that proved shared on the cluster were gathered."
     )
     ids, nodes = _joined_nodes([read.nodes for read in each])
     by_kind = {}
