@@ -18,7 +18,7 @@ from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import column_roles, header, headings
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
-from qcgraph.connectors.sniffing.unpaired import lists_nodes
+from qcgraph.connectors.sniffing.layouts import lists_nodes
 from qcgraph.options.reading import Reading
 
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"

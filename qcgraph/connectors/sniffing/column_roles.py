@@ -2,19 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
 
 from qcgraph.connectors.edge_columns import named_columns
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing import datasets, headings
-from qcgraph.connectors.sniffing.comparing import Ends
-from qcgraph.connectors.sniffing.ends import find_ends, other_end
+from qcgraph.connectors.sniffing import datasets, headings, layouts, margin, signals, weights
+from qcgraph.connectors.sniffing.ends import Candidates, Pair
+from qcgraph.connectors.sniffing.layouts import KnownLayout
 from qcgraph.connectors.sniffing.missing import DEFAULTS, missing_texts
-from qcgraph.connectors.sniffing.sample import Column, Sample
-from qcgraph.connectors.sniffing.weights import named_weight, unnamed_weight
+from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
-from qcgraph.wording.phrases import both
+from qcgraph.wording.phrases import both, either
 from qcgraph.wording.spelling import flag
+
+Ends: TypeAlias = tuple[Column, Column]
+Note: TypeAlias = Callable[[str], None]
+
+_HINT = "Name the ends with --source-column and --target-column."
+_MOST_OFFERED = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,35 +70,41 @@ class ColumnRoles:
         return f"{self.ends_phrase}, no weights, since {self.weight_name} is not all numbers"
 
 
-def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str], None]) -> ColumnRoles:
+def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> ColumnRoles:
+    def say(text: str) -> None:
+        note(sample.about(text))
+
+    layout, sample = layouts.recognised(sample)
     asked = {"source_column": reading.source_column, "target_column": reading.target_column, **named_columns(reading)}
     columns = {option: sample.column_named(option, wanted) for option, wanted in asked.items() if wanted is not None}
     given = list(columns.values())
     if len(set(given)) < len(given):
         raise InputError(f"{both(list(map(flag, columns)))} must name different columns.")
     source, target = columns.pop("source_column", None), columns.pop("target_column", None)
-    if source is not None:
-        ends = source, target or other_end(sample, source, given, note)
-    elif target is not None:
-        ends = other_end(sample, target, given, note), target
-    else:
-        ends = find_ends(sample, given, note)
-    absent = missing_texts(ends[0].distinct, reading.na_values) & missing_texts(ends[1].distinct, reading.na_values)
-    if not reading.na_values and (kept := (DEFAULTS - absent) & (ends[0].distinct | ends[1].distinct)):
-        note(sample.about(f"{min(kept)!r} was read as a node, since other ids are like it. --na-values changes that."))
-
+    if source is None or target is None:
+        free = [column for column in sample.columns if column not in columns.values()]
+        doubt = partial(margin.score, signals=signals.COLUMN)
+        found = _ends(Candidates(sample, free, doubt, layout.columns(sample, layout.ends), source or target), layout, say)
+        source, target = found[::-1] if source is found[1] or target is found[0] else found
+    ends = source, target
+    absent = missing_texts(source.distinct, reading.na_values) & missing_texts(target.distinct, reading.na_values)
+    if not reading.na_values and (kept := (DEFAULTS - absent) & (source.distinct | target.distinct)):
+        say(f"{min(kept)!r} was read as a node, since other ids are like it. --na-values changes that.")
     within = datasets.beside(sample, ends)
     if within is None and (warning := datasets.warning(sample, ends)):
-        note(sample.about(warning))
+        say(warning)
+    dataset_columns = within.columns if within else ()
     names = list(sample.names or ())
     mixed = "_id" in names and {end.name for end in ends} == {"_start", "_end"}
-    others = [column for column in _others(sample, ends, mixed) if column not in given]
-    wanted, required = plan.weights != "no", plan.weights == "yes"
-    named = columns.pop("weight", None) or named_weight(sample, others, required)
-    if wanted and (weight := named or unnamed_weight(sample, others, required, note)):
+    others = [column for column in _others(sample, ends, mixed) if column not in (*given, *dataset_columns)]
+    weight = columns.pop("weight", None) or _weight(sample, others, layout, reading, plan, say)
+    unused = None
+    if weight is not None and plan.weights != "no":
         columns["weight"] = weight
-    unused = named if not wanted and named is not None and named.numeric and len(named.distinct) > 1 else None
-    dataset_columns = within.columns if within else ()
+        if not reading.distance and weights.holds_distances(weight, ends):
+            _warn_of_distances(weight, reading, plan, say)
+    elif weight is not None and weight.numeric and len(weight.distinct) > 1:
+        unused = weight.name if reading.weight or weights.is_score(weight) or weight is weights.usual_weight(others) else None
     return ColumnRoles(
         source=ends[0].number,
         target=ends[1].number,
@@ -103,10 +116,80 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         id_names=tuple(column.title for column in (*ends, *dataset_columns)),
         ends_phrase=f"ends from {_both(ends)}" + (f" within {_both(within.columns)}" if within else ""),
         weight_name=str(columns.get("weight", "")),
-        unused_weight=unused.name if unused else None,
+        unused_weight=unused,
         end_names=(ends[0].name or None, ends[1].name or None),
         missing=absent,
     )
+
+
+def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
+    def note(best: Pair, rival: Pair) -> None:
+        say(f"other columns than {best} could be the ends, such as {rival}. --source-column and --target-column change that.")
+
+    def refusal(best: Pair, rival: Pair) -> InputError:
+        first, second = sorted((best, rival), key=table.pairs.index)
+        return sample.refusal(f"the ends could be {first}, or {second}. {_HINT}")
+
+    sample = table.sample
+    if not table.pairs:
+        hint = " If they were split wrongly, give --delimiter." if sample.place else ""
+        raise sample.refusal(f"an edge list needs two columns.{hint}")
+    if not sample.rows:
+        return table.pairs[0].ends
+    if not (table.given or table.pairs[0].rank):
+        _refuse_other_tables(table, layout)
+    pair = margin.decide(table.pairs, signals.ENDS, note, refusal)
+    for end in () if pair.rank or table.given else pair.ends:
+        if end.kind is ColumnKind.FRACTION and not pair.overlap:
+            raise sample.refusal(f"{end} holds fractions, so there are no two columns of ids. {_HINT}")
+        if end.kind in (ColumnKind.DATE, ColumnKind.TRUTH) and sum(not c.is_row_label for c in table.free if c.filled) > 2:
+            raise sample.refusal(f"it has no two columns that look like ids. {_HINT}")
+        if end.kind is ColumnKind.DATE:
+            say("dates were read as nodes, since there is no other column.")
+    return pair.ends
+
+
+def _refuse_other_tables(table: Candidates, layout: KnownLayout) -> None:
+    if layout.refusal:
+        raise table.sample.refusal(f"{layout.refusal} {_HINT}")
+    if layouts.lists_nodes(table.sample) and table.leading.all(lambda end: end.may_hold_ids) and not table.leading.overlap:
+        raise table.sample.refusal(f"it looks like a table of nodes, which goes in --nodes. If it has edges: {_HINT}")
+
+
+def _weight(
+    sample: Sample, others: list[Column], layout: KnownLayout, reading: Reading, plan: ReadPlan, say: Note
+) -> Column | None:
+    def note(best: weights.Weight, rival: weights.Weight) -> None:
+        if plan.weights != "no" and best is not nothing:
+            say(f"of several columns of numbers, {best.column} has the weights. --weight changes that.")
+        elif plan.weights != "no":
+            say(f"no column is plainly the weight, so none was read. --weight can name {offered()}.")
+
+    def offered() -> str:
+        ranked = sorted(readings, key=lambda it: -margin.score(it, signals.WEIGHT))
+        return either([str(it.column) for it in ranked[:_MOST_OFFERED]])
+
+    def refusal(*_: object) -> InputError:
+        return sample.refusal(f"the weights could be {offered()}. Name them with --weight.")
+
+    usual, quantities = weights.usual_weight(others), list(filter(weights.is_quantity, others))
+    known = [c for c in layout.columns(sample, layout.weight) if c.numeric and len(c.values) == len(c.cells)]
+    alone = sum(bool(c.filled) and not (sample.names and headings.names_an_index(c.name)) for c in others) == 1
+    columns = [column for column in others if column is usual or column in quantities]
+    readings = [weights.Weight(c, usual, quantities, alone, c in known, reading.distance) for c in columns]
+    if not readings and not sample.headed and plan.weights == "yes" and any(column.numeric for column in others):
+        say("its further numbers look like times, so they are no weights. --weight changes that.")
+    nothing = weights.Weight(Column(-1, "", [], sample), None, [], False, False, False)
+    best = margin.decide([nothing, *readings], signals.WEIGHT, note, refusal if plan.weights == "yes" else None)
+    return None if best is nothing else best.column
+
+
+def _warn_of_distances(weight: Column, reading: Reading, plan: ReadPlan, say: Note) -> None:
+    cause = f"{weight} seems to hold distances, e-values or p-values, where smaller is closer."
+    if plan.weights == "yes" and (reading.weight, reading.min_weight, reading.max_weight) == (None, None, None):
+        raise weight.table.refusal(f"{cause} If so, say --distance. If larger is closer, name it with --weight.")
+    if reading.max_weight is None:
+        say(f"{cause} Without --distance, a larger weight is a closer tie.")
 
 
 def _others(sample: Sample, ends: Ends, mixed: bool) -> list[Column]:

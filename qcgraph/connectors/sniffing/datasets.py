@@ -1,5 +1,6 @@
-"""Ids that are unique only within a dataset, as in a record linker's output."""
+"""Ids that are unique only within a dataset, as in a record linker's output, or within a bank or a family."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,12 @@ from qcgraph.errors import InputError
 from qcgraph.graph.ids import TEXT, text_id_array
 from qcgraph.jit import Array
 
+_ISSUERS = {
+    r"(bank|branch|institution|sort|routing|bic|swift|bsb|aba|blz|ifsc)(id|code|name|no|number)?": r"acc|konto",
+    r"fid|(fam|family|pedigree|household)(id|no|number)?": r"^i?id|ind|person|member|sample|subject",
+}
+"""The heading of what gives out ids, and a part of the heading of those ids."""
+
 
 class Datasets(NamedTuple):
     stem: str
@@ -19,18 +26,31 @@ class Datasets(NamedTuple):
 
 
 def beside(sample: Sample, ends: tuple[Column, Column]) -> Datasets | None:
-    """The columns that say which dataset each end is from. Types count if one id is seen with two of them."""
-    for pair in sample.dataset_pairs:
-        columns = sample.columns[pair.source], sample.columns[pair.target]
-        if set(columns) & set(ends):
-            continue
+    """The columns that say which dataset, bank or family each end is from, or of which type it is."""
+    for pair in sample.pairs:
+        stem, columns = "_".join(pair.stem), (sample.columns[pair.source], sample.columns[pair.target])
         if pair.marks[0] in headings.words(ends[1].name) and pair.marks[1] in headings.words(ends[0].name):
             columns = columns[1], columns[0]
-        stem = "_".join(pair.stem)
-        typed = pair.names_types and _tell_ids_apart(columns, ends)
-        if (typed or headings.names_a_dataset(stem)) and any(column.filled for column in columns):
+        if set(columns).isdisjoint(ends) and any(column.filled for column in columns) and _scope(stem, columns, ends):
             return Datasets(stem, columns)
+    for column in sample.columns:
+        if column not in ends and _issues(column.meaning, ends) and _tell_ids_apart((column, column), ends):
+            return Datasets(column.name, (column, column))
     return None
+
+
+def _scope(stem: str, columns: Sequence[Column], ends: Sequence[Column]) -> bool:
+    if _issues(stem, ends):
+        return all(all(column.cells) for column in columns) or _tell_ids_apart(columns, ends)
+    return headings.names_a_dataset(stem) or (stem.endswith(("type", "kind")) and _tell_ids_apart(columns, ends))
+
+
+def _issues(name: str, ends: Sequence[Column]) -> bool:
+    """A bank numbers its accounts, but not its customers, who may have another bank too."""
+    return any(
+        re.fullmatch(issuer, headings.plain(name)) and all(re.search(issued, end.meaning) for end in ends)
+        for issuer, issued in _ISSUERS.items()
+    )
 
 
 def _tell_ids_apart(columns: Sequence[Column], ends: Sequence[Column]) -> bool:
@@ -47,10 +67,11 @@ def warning(sample: Sample, ends: tuple[Column, Column]) -> str | None:
             if not marks:
                 continue
             stem = "_".join(word for word in headings.words(column.name) if word not in marks)
-            if headings.names_a_dataset(stem) and _tell_ids_apart([column], [end]):
+            scopes = headings.names_a_dataset(stem) or any(re.fullmatch(it, headings.plain(stem)) for it in _ISSUERS)
+            if scopes and _tell_ids_apart([column], [end]):
                 return (
                     f"ids in {end} were taken for one node whatever {column} says, since the other end has no such "
-                    "column. If ids are unique only within a dataset, add it."
+                    "column, or they are not headed as accounts. If they are unique only within it, join the two."
                 )
     return None
 
@@ -60,9 +81,13 @@ def qualified(dataset: object, node: object) -> str:
 
 
 def node_ids(datasets: Sequence[str], ids: Sequence[str], stem: str) -> tuple[Array, dict[str, Array]]:
-    """The ids of distinct nodes, and the attribute with their datasets. With one dataset, ids stay as they are."""
+    """The ids of distinct nodes, and the attribute with their datasets. With one dataset, ids stay as they are.
+
+    So they do with several banks or families, if no id is in two of them.
+    """
     attributes = {stem: np.array(datasets, object)}
-    if len(set(datasets)) <= 1:
+    issued = any(re.fullmatch(issuer, headings.plain(stem)) for issuer in _ISSUERS)
+    if len(set(datasets)) <= 1 or (issued and len(set(ids)) == len(set(zip(datasets, ids, strict=True)))):
         return text_id_array(ids), attributes
     joined = list(map(qualified, datasets, ids))
     if any(":" in name for name in set(datasets)) and len(set(joined)) < len(set(zip(datasets, ids, strict=True))):

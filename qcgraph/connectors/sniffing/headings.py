@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 
@@ -12,7 +13,7 @@ class Rank(IntEnum):
     """How strongly two headings claim to be the ends of an edge."""
 
     ATTRIBUTE = 0
-    """`date_l` and `date_r`: never."""
+    """No claim, as for `date_l` and `date_r`."""
     PAIRED = 1
     ENTITY = 2
     ID = 3
@@ -29,8 +30,8 @@ class HeadingPair(NamedTuple):
     """The words that tell them apart."""
 
     @property
-    def names_types(self) -> bool:
-        return self.stem[-1:] in (("type",), ("kind",))
+    def is_span(self) -> bool:
+        return self.marks[0] in ("from", "start") and not self.stem
 
 
 def _couples(text: str) -> list[tuple[str, str]]:
@@ -62,6 +63,8 @@ _MEASURE = re.compile(
     r"(weight|score|similarity|value|strength|rating|sign|probability|prob|confidence|amount|count|total|sum|"
     r"frequency|freq|quantity|qty|price|cost|distance|length|duration|age|rank|star|vote|lat|latitude|lon|lng|longitude)s?"
 )
+_STEP = re.compile(r"t|(time)?step|period|round|tick|frame|yr|quarter|block(no|number|height)?|\w*(time|stamp)|yyyy\w*")
+_DISTANCE = re.compile(r"dist|distances?|dissimilarity|divergence|[epq]val(ue)?s?|padj|fdr|rmsd|snps|hamming|levenshtein")
 _CATEGORY = re.compile(
     r"(type|kind|class|category|label|port|status|relation|predicate|note|remark|comment|description)s?"
 )
@@ -119,6 +122,17 @@ def names_a_time(name: str) -> bool:
     return _ends_in(_TIME, name)
 
 
+def names_a_step(name: str) -> bool:
+    """A time that may be a plain number. These words do not rule out an end, as `t` shows beside `s`."""
+    return _ends_in(_STEP, name) or bool(_STEP.fullmatch(plain(name)))
+
+
+def names_a_distance(name: str) -> bool:
+    """A distance, an e-value or a p-value, but not its negative logarithm or a similarity made from it."""
+    parts = [*words(name), *map("".join, pairwise(words(name)))]
+    return any(map(_DISTANCE.fullmatch, parts)) and not re.search("log|sim(?!ilarity)|(?<!dis)similar|inv|ratio", plain(name))
+
+
 def names_a_measure(name: str) -> bool:
     return _ends_in(_MEASURE, name) or plain(name) in ("w", "n")
 
@@ -153,7 +167,7 @@ def known_ends(names: Sequence[str], loose: bool = True) -> tuple[int, int] | No
     """Headings such as source and target. The `loose` ones, such as left and right, are also everyday words."""
     for simple in ([plain(name) for name in names], [_role(name) for name in names]):
         present = set(simple)
-        for source, target in _ROLES + _LOOSE_ROLES * loose:
+        for source, target in _ROLES + _LOOSE_ROLES if loose else _ROLES:
             if source in present and target in present:
                 return simple.index(source), simple.index(target)
     return None
@@ -213,8 +227,6 @@ def _by_role(names: Sequence[str]) -> Iterator[HeadingPair]:
     simple = [plain(name) for name in names]
     if "_start" in names and "_end" in names:
         yield HeadingPair(names.index("_start"), names.index("_end"), Rank.CERTAIN)
-    if "startid" in simple and "endid" in simple:
-        yield HeadingPair(simple.index("startid"), simple.index("endid"), Rank.CERTAIN)
     if known := known_ends(names):
         yield HeadingPair(*known, Rank.ENTITY)
     first = {name: column for column, name in reversed(list(enumerate(simple)))}

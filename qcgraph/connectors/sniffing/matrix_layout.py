@@ -53,7 +53,7 @@ def find_matrix_layout(
         return None
     values[bad] = 0
     names = list(table.rows[0][layout.labels :]) if layout.header else []
-    labels = Column(0, "", [row[0] for row in body]) if layout.labels else None
+    labels = Column(0, "", [row[0] for row in body], table) if layout.labels else None
     if labels is not None and len(labels.distinct) < len(body):
         return None
     width = table.width - layout.labels

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from operator import le
 
 from qcgraph.connectors import cells
 from qcgraph.connectors.sniffing import headings
@@ -14,6 +15,7 @@ SAMPLE_ROWS = 1000
 MOST_COMPARED = 30
 """Columns, or pairs of them. Each is weighed against every other."""
 _SHOWN_ROWS, _SHOWN_LETTERS = 4, 110
+_MOST_LABELS = 8
 _PROSE_SPACES = 6
 """Even titles seldom have more, on average."""
 _EPOCH = (6e8, 2.5e9)
@@ -34,6 +36,13 @@ class Column:
     number: int
     name: str
     cells: list[str]
+    table: "Sample"
+    implied: str = ""
+    """What a known layout calls it, where there is no header."""
+
+    @property
+    def meaning(self) -> str:
+        return self.implied or headings.plain(self.name)
 
     @cached_property
     def filled(self) -> list[str]:
@@ -68,6 +77,52 @@ class Column:
     @property
     def may_hold_ids(self) -> bool:
         return self.kind in (ColumnKind.WHOLE, ColumnKind.TEXT)
+
+    @cached_property
+    def holds_ids(self) -> bool:
+        """Whether neither its heading nor its values speak against that."""
+        other = self.is_measure or self.is_row_label or headings.names_a_category(self.name) or self.is_prose
+        return self.may_hold_ids and not (other or self.mostly_empty or self.number in self.table.index)
+
+    @cached_property
+    def is_entity(self) -> bool:
+        return headings.names_an_entity(self.name)
+
+    @property
+    def is_named(self) -> bool:
+        return self.is_entity or self.kind is ColumnKind.TEXT
+
+    @property
+    def is_measure(self) -> bool:
+        return self.kind is ColumnKind.WHOLE and headings.names_a_measure(self.name)
+
+    @property
+    def is_row_label(self) -> bool:
+        return bool(self.table.names) and self.table.width > 2 and headings.names_an_index(self.name) and not self.recurs
+
+    @property
+    def is_serial(self) -> bool:
+        return headings.names_a_serial(self.name) and not self.recurs
+
+    @property
+    def is_flag(self) -> bool:
+        return self.distinct <= {"0", "1"}
+
+    @property
+    def is_label(self) -> bool:
+        """Whether it has a handful of values, each many times, or values that are no ids at all."""
+        return len(self.distinct) <= min(len(self.cells) / 2, _MOST_LABELS) or not self.may_hold_ids
+
+    @property
+    def is_interval(self) -> bool:
+        """From and to, or start and end, may be years or Unix times."""
+        bounds = [self.table.columns[i] for it in self.table.pairs if it.is_span and self.number in it[:2] for i in it[:2]]
+        times = bounds and all(column.like_unix_times or column.within(1800, 2200) for column in bounds)
+        return bool(times) and (len(bounds[0].values) != len(bounds[1].values) or all(map(le, bounds[0].values, bounds[1].values)))
+
+    @property
+    def mostly_empty(self) -> bool:
+        return 2 * len(self.filled) <= len(self.cells)
 
     @property
     def recurs(self) -> bool:
@@ -115,6 +170,8 @@ class Sample:
     """The file, for messages."""
     index: tuple[int, ...] = ()
     """Columns that label the rows and are not among the data: a frame's index, or the partitions of a folder."""
+    implied: Sequence[str] = ()
+    """What a known layout calls the first columns, where there is no header."""
 
     @cached_property
     def width(self) -> int:
@@ -122,8 +179,9 @@ class Sample:
 
     @cached_property
     def columns(self) -> list[Column]:
-        names = [*(self.names or ()), *[""] * self.width]
-        return [Column(i, names[i], [row[i] if i < len(row) else "" for row in self.rows]) for i in range(self.width)]
+        names, implied = ([*known, *[""] * self.width] for known in (self.names or (), self.implied))
+        cells = ([row[i] if i < len(row) else "" for row in self.rows] for i in range(self.width))
+        return [Column(i, names[i], own, self, implied[i]) for i, own in enumerate(cells)]
 
     @cached_property
     def pairs(self) -> list[headings.HeadingPair]:
@@ -131,11 +189,13 @@ class Sample:
         return headings.pairs(self.names or ())
 
     @cached_property
-    def dataset_pairs(self) -> list[headings.HeadingPair]:
-        """Those that may say which dataset each end is from, or of which type it is."""
-        attributes = (pair for pair in self.pairs if pair.rank is headings.Rank.ATTRIBUTE)
-        named = [pair for pair in attributes if headings.names_a_dataset("_".join(pair.stem)) or pair.names_types]
-        return named[:MOST_COMPARED]
+    def id_columns(self) -> list[Column]:
+        return [column for column in self.columns if column.holds_ids][:MOST_COMPARED]
+
+    @property
+    def significant(self) -> bool:
+        """In fewer rows, a column counts up or fails to repeat by chance."""
+        return len(self.rows) >= 5
 
     @cached_property
     def headed(self) -> bool:
@@ -165,5 +225,5 @@ class Sample:
     def refusal(self, cause: str) -> InputError:
         """An error that shows the first rows."""
         lines = [" | ".join(row[:40]) for row in [*([self.names] if self.names else []), *self.rows[:_SHOWN_ROWS]]]
-        shown = "".join(f"\n  {line[:_SHOWN_LETTERS]!r}{'...' * (len(line) > _SHOWN_LETTERS)}" for line in lines)
+        shown = "".join(f"\n  {line[:_SHOWN_LETTERS]!r}{'...' if line[_SHOWN_LETTERS:] else ''}" for line in lines)
         return InputError(self.about(cause) + shown)

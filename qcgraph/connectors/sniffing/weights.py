@@ -1,74 +1,80 @@
-"""Finds the column that holds the weights of the edges."""
+"""The columns that could hold the weights, and the facts about them that signals ask for."""
 
-import itertools
 import re
-from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from qcgraph.connectors.edge_columns import SURE_WEIGHTS, WEIGHTS
 from qcgraph.connectors.sniffing import headings
-from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
-from qcgraph.wording.phrases import either
+from qcgraph.connectors.sniffing.sample import Column, ColumnKind
 
-_MOST_OFFERED = 4
-_PROBABILITY = ("probability", "prob", "proba", "posterior")
-_SCORES = ("weight", "score", "similarity", "sim", "strength", "confidence")
-_OVERALL = re.compile(r"(match|combined|total|overall|final|edge|link|r|rel)[a-z]+")
-_TALLIES = re.compile(r"(amount|count|total|frequency|freq|quantity|qty|n|times)s?")
+_CALENDAR = re.compile(r"(19|20)\d\d((0[1-9]|1[0-2])([0-3]\d(\d{4}|\d{6})?)?)?")
+"""2024, 202407, 20240705, and that with a time of day."""
 
 
-def named_weight(sample: Sample, others: Sequence[Column], required: bool) -> Column | None:
-    """The column whose heading says that it is a weight or a score."""
-    exact = [column for column in others if headings.plain(column.name) in WEIGHTS]
-    exact.sort(key=lambda column: WEIGHTS.index(headings.plain(column.name)))
-    # An empty or wordy column called weight is an error where weights are needed, but one called value is not.
-    exact = [c for c in exact if c.numeric] or [c for c in exact if headings.plain(c.name) in SURE_WEIGHTS]
-    chances = [column for column in _ending_in(_PROBABILITY, others) if column.within(0, 1)]
-    log_odds = bool(exact and chances) and min(exact[0].values, default=0) < 0
-    if exact and not log_odds:
-        return exact[0]
-    scores = chances or _ending_in(_SCORES, others)
-    if len(scores) > 1:
-        scores = [column for column in scores if _OVERALL.fullmatch(headings.plain(column.name))] or scores
-    if len(scores) > 1:
-        scores = [column for column in scores if min(column.values, default=0) >= 0] or scores
-    if len(scores) > 1 and required:
-        raise sample.refusal(
-            f"the weights could be {either(list(map(str, scores[:_MOST_OFFERED])))}. Name them with --weight."
-        )
-    return scores[0] if len(scores) == 1 else None
+@dataclass(frozen=True, eq=False)
+class Weight:
+    """One reading: that this column has the weights."""
+
+    column: Column
+    usual: Column | None
+    """The table's column with the likeliest of the usual names."""
+    quantities: list[Column]
+    """The table's columns of numbers that are neither times nor ids."""
+    alone: bool
+    """Whether the table has no other column but the ends."""
+    known: bool
+    """Whether a known layout has its weights here."""
+    wants_distance: bool
+
+    @property
+    def is_distance(self) -> bool:
+        return headings.names_a_distance(self.column.implied or self.column.name)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is the only quantity, and its heading or its fractions show that it is one."""
+        tally = re.fullmatch(r"(amount|count|total|frequency|freq|quantity|qty|n|times)s?", self.column.meaning)
+        return self.quantities == [self.column] and bool(self.alone or not self.column.table.headed or tally or self.column.kind is ColumnKind.FRACTION)
 
 
-def _ending_in(words: tuple[str, ...], columns: Sequence[Column]) -> list[Column]:
-    return [column for column in columns if set(headings.words(column.name)[-1:]) & set(words) and column.numeric]
+def ends_in(column: Column, words: str) -> bool:
+    return column.numeric and not set(words.split()).isdisjoint(headings.words(column.name)[-1:])
 
 
-def unnamed_weight(
-    sample: Sample, others: Sequence[Column], required: bool, note: Callable[[str], None]
-) -> Column | None:
-    """The one column of quantities. Without a header, the first."""
-    others = [c for c in others if c.filled and not (sample.names and headings.names_an_index(c.name))]
-    quantities = (column for column in others if column.numeric and not _is_no_quantity(sample, column))
-    numeric = list(itertools.islice(quantities, _MOST_OFFERED))
-    if not sample.headed:
-        if len(numeric) > 1:
-            note(sample.about(f"of several columns of numbers, {numeric[0]} has the weights. --weight changes that."))
-        elif not numeric and required and any(column.numeric for column in others):
-            note(sample.about("its further numbers look like times, so they are no weights. --weight changes that."))
-        return numeric[0] if numeric else None
-    plainly = [c for c in numeric if c.kind is ColumnKind.FRACTION or _TALLIES.fullmatch(headings.plain(c.name))]
-    if len(numeric) == 1 and (plainly or len(others) == 1):
-        return numeric[0]
-    if numeric and required:
-        choices = either(list(map(str, numeric)))
-        note(sample.about(f"no column is plainly the weight, so none was read. --weight can name {choices}."))
-    return None
+def is_probability(column: Column) -> bool:
+    return ends_in(column, "probability prob proba posterior") and column.within(0, 1)
 
 
-def _is_no_quantity(sample: Sample, column: Column) -> bool:
-    if headings.names_a_measure(column.name):
+def is_score(column: Column) -> bool:
+    return is_probability(column) or ends_in(column, "weight score similarity sim strength confidence")
+
+
+def usual_weight(others: list[Column]) -> Column | None:
+    """An empty or wordy column called weight is an error where weights are needed, but one called value is not."""
+    called = [column for name in WEIGHTS for column in others if column.meaning == name]
+    usual = [c for c in called if c.numeric] or [c for c in called if c.meaning in SURE_WEIGHTS]
+    log_odds = usual and min(usual[0].values, default=0) < 0 and any(map(is_probability, others))
+    return usual[0] if usual and not log_odds else None
+
+
+def is_time(column: Column) -> bool:
+    if headings.names_a_measure(column.name) or is_score(column):
         return False
-    if column.kind is ColumnKind.WHOLE and column.like_unix_times:
-        return True
-    if not sample.headed:
-        return column.number == 0 and column.counts_rows
-    return any(test(column.name) for test in (headings.names_an_id, headings.names_a_serial, headings.names_a_category))
+    return headings.names_a_step(column.name) or column.like_unix_times or all(map(_CALENDAR.fullmatch, column.distinct))
+
+
+def is_quantity(column: Column) -> bool:
+    name = column.name
+    if not column.numeric or is_time(column) or (column.table.names and headings.names_an_index(name)):
+        return False
+    if not column.table.headed:
+        return not (column.number == 0 and column.counts_rows)
+    labels = headings.names_an_id(name) or headings.names_a_serial(name) or headings.names_a_category(name)
+    return headings.names_a_measure(name) or not labels
+
+
+def holds_distances(column: Column, ends: tuple[Column, Column]) -> bool:
+    """By its heading, or since every node is at 0 from itself and further from others."""
+    own = [cell for a, b, cell in zip(ends[0].cells, ends[1].cells, column.cells, strict=False) if a == b]
+    hollow = len(own) > 2 and not any(cell.strip("0.") for cell in own) and len(column.distinct) > 2
+    return headings.names_a_distance(column.implied or column.name) or (hollow and min(column.values, default=0) >= 0)

@@ -11,7 +11,7 @@ from qcgraph.connectors.files.delimited.delimiters import IsHeader, Row, is_nume
 from qcgraph.connectors.files.delimited.scanner import Dialect
 from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.sniffing import header, headings
+from qcgraph.connectors.sniffing import first_row, header, headings
 from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import counted
@@ -156,10 +156,10 @@ def _commented_header(rows: list[Row], delimiter: str, settles: IsHeader, expect
         if len(fields) < 2 or (body and not len(body[0]) <= len(fields) <= max(map(len, body))):
             continue
         tagged = first[1:2] not in ("", " ") and any(cell.startswith("#") for cells in body for cell in cells)
-        worded = all(map(headings.reads_like_a_heading, fields[:2])) and header.is_foreign(fields, body)
+        worded = all(map(headings.reads_like_a_heading, fields[:2])) and first_row.is_foreign(fields, body)
         # Any sentence splits at spaces, but few have as many delimiters as a row.
         worded |= delimiter != " " and len(fields) > 2 and header.judge(fields, body) == header.HeaderGuess(True)
-        if settles(fields) or (not tagged and (worded or header.pairs_up(fields, body))):
+        if settles(fields) or (not tagged and (worded or first_row.pairs_up(fields, body))):
             return Row(row.line, fields, False)
         if expected and body and not header.judge(body[0], body[1:]).is_header:
             return Row(row.line, fields, False)
@@ -175,7 +175,7 @@ def _titles(rows: list[Row], lines: list[str], settles: IsHeader) -> int:
     double_spaced = len(rows) > 2 and all(map(is_set_apart, rows[:-1][: delimiters.MOST_TITLES]))
     for count, row in enumerate(rows[: delimiters.MOST_TITLES]):
         above, below = [other.fields for other in rows[:count]], [other.fields for other in rows[count + 1 :]]
-        if settles(row.fields) or header.pairs_up(row.fields, above + below, stemmed=True):
+        if settles(row.fields) or first_row.pairs_up(row.fields, above + below, stemmed=True):
             apart = count > 0 and is_set_apart(rows[count - 1]) and not double_spaced
             if apart or not _are_rows(above, row.fields, below):
                 return count
@@ -240,7 +240,7 @@ def _has_row_names(rows: Sequence[list[str]], first_text: str, delimiter: str) -
         return False
     if not labels.numeric:
         entries = all(column.numeric for column in body.columns[1:]) and not headings.pairs(names)
-        return (entries and header.is_foreign(names, body.rows)) or (
+        return (entries and first_row.is_foreign(names, body.rows)) or (
             first_text.startswith('"') and first.overlap(second) > labels.overlap(first)
         )
     if len(names) == 2 and not second.may_hold_ids:
