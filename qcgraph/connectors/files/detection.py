@@ -2,7 +2,7 @@
 
 import re
 
-from qcgraph.connectors.files.formats import lgl, sif
+from qcgraph.connectors.files.formats import cytoscape, lgl, phylip, sif, tgf
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.errors import InputError, near_names
@@ -21,9 +21,12 @@ _SUFFIXES = {
     "gml": (".gml",),
     "graphml": (".graphml",),
     "gexf": (".gexf",),
-    "json": (".json", ".jsonl", ".ndjson", ".cyjs"),
+    "json": (".json", ".jsonl", ".ndjson", ".cyjs", ".cx", ".cx2"),
     "sif": (".sif",),
     "lgl": (".lgl",),
+    "tgf": (".tgf",),
+    "phylip": (".phy", ".phylip"),
+    "cytoscape": (),
     "parquet": (".parquet", ".pq"),
     "xlsx": (".xlsx", ".xlsm"),
 }
@@ -38,6 +41,9 @@ _STARTS = {
     "graphml": r"\s*<[\s\S]*<graphml[\s>]|\s*<graphml[\s>]",
     "gexf": r"\s*<[\s\S]*<gexf[\s>]|\s*<gexf[\s>]",
 }
+_DISGUISED = {"lgl": lgl.looks_like, "tgf": tgf.looks_like, "phylip": phylip.looks_like, "cytoscape": cytoscape.looks_like}
+"""These could pass for edge lists."""
+_DATABASES = {"SQLite": (rb"SQLite format 3\0", "sqlite3 -csv -header"), "DuckDB": (rb".{8}DUCK.\0\0", "duckdb -csv")}
 _FOREIGN = {
     "XML or HTML": r"\s*<(\?xml|!doctype|html)",
     "a Steiner tree problem": r"(33D32945 STP|SECTION Graph\s+Nodes)",
@@ -51,8 +57,15 @@ _FOREIGN = {
 
 def detect(file: File, given: str | None) -> str:
     head = file.head(_HEAD)
+    for name, (pattern, command) in _DATABASES.items():
+        if re.match(pattern, head, re.DOTALL):
+            query = f'{command} FILE "SELECT source, target FROM edges" | qcgraph info -'
+            raise file.error(f"is a {name} database. Pipe a query in, as in: {query}")
+    start = re.sub(r"[\r\n]+", "\n", text.decoded(head, "replace"))
     if given is not None:
         name = given.lower().lstrip(".")
+        if name == "matrix" and phylip.looks_like(start):
+            return "phylip"
         name = _OTHER_NAMES.get(name, name)
         for known, suffixes in _SUFFIXES.items():
             if name == known or f".{name}" in suffixes:
@@ -66,15 +79,15 @@ def detect(file: File, given: str | None) -> str:
         raise file.error("is an old or encrypted Excel file. Save it as xlsx or CSV.")
     if re.match(rb"\d+\n(c.*\n|\n)*+p \w+ +\d+ +\d+", head):
         return "dimacs-binary"
-    start = re.sub(r"[\r\n]+", "\n", text.decoded(head, "replace"))
     for name, pattern in _STARTS.items():
         if re.match(pattern, start, re.IGNORECASE):
             return name
     by_name = next((name for name, suffixes in _SUFFIXES.items() if file.suffix in suffixes), "edges")
     if by_name == "sif" and sif.is_edge_list(start):
         return "edges"
-    if by_name == "edges" and lgl.looks_like(start):
-        return "lgl"
+    for name, looks_like in _DISGUISED.items():
+        if by_name == "edges" and looks_like(start):
+            return name
     if by_name == "edges" and file.suffix == ".gr" and re.match(r"\s*c\s", start) and len(head) == _HEAD:
         return "dimacs"  # Its comments may go on beyond the bytes that were looked at.
     for name, pattern in _FOREIGN.items():

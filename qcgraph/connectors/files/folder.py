@@ -15,7 +15,7 @@ from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing import column_roles, header, headings
+from qcgraph.connectors.sniffing import header, headings, subject_roles
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
 from qcgraph.connectors.sniffing.layouts import lists_nodes
@@ -134,7 +134,7 @@ def roles_of_files(
             place=folder if len(alike) == 1 else first.place,
             index=(*first.index, *range(width, width + len(partitions))),
         )
-        roles = column_roles.choose(sample, reading, plan, files[0].monitor.notes.add)
+        roles = subject_roles.choose(sample, reading, plan, files[0].monitor.notes.add)
         chosen |= {file: (roles, dict(enumerate(keys[file].values(), width))) for file in files}
         ends.append((sample, roles))
     _refuse_unlike_parts(ends, reading)

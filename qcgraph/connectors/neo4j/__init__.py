@@ -4,7 +4,7 @@ import re
 
 
 def is_neo4j(source: object) -> bool:
-    """Whether a source is a driver or an address. Web addresses count, so that they get their own message."""
+    """Whether a source is a driver or an address. Any address counts, so that it gets its own message."""
     if isinstance(source, str):
-        return bool(re.match(r"neo4j:$|[a-z][a-z\d+.-]+://", source, re.IGNORECASE))
+        return bool(re.match(r"neo4j:$|(jdbc:)?[a-z][a-z\d+.-]+://", source, re.IGNORECASE))
     return type(source).__module__.startswith("neo4j.")

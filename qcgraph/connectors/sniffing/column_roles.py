@@ -84,7 +84,9 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
     if source is None or target is None:
         free = [column for column in sample.columns if column not in columns.values()]
         doubt = partial(margin.score, signals=signals.COLUMN)
-        found = _ends(Candidates(sample, free, doubt, layout.columns(sample, layout.ends), source or target), layout, say)
+        found = _ends(
+            Candidates(sample, free, doubt, layout.columns(sample, layout.ends), source or target), layout, say
+        )
         source, target = found[::-1] if source is found[1] or target is found[0] else found
     ends = source, target
     absent = missing_texts(source.distinct, reading.na_values) & missing_texts(target.distinct, reading.na_values)
@@ -101,10 +103,14 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
     unused = None
     if weight is not None and plan.weights != "no":
         columns["weight"] = weight
-        if not reading.distance and weights.holds_distances(weight, ends):
-            _warn_of_distances(weight, reading, plan, say)
+        if weights.holds_distances(weight, ends):
+            weights.warn_of_distances(str(weight), reading, plan, say, sample.refusal)
     elif weight is not None and weight.numeric and len(weight.distinct) > 1:
-        unused = weight.name if reading.weight or weights.is_score(weight) or weight is weights.usual_weight(others) else None
+        unused = (
+            weight.name
+            if reading.weight or weights.is_score(weight) or weight is weights.usual_weight(others)
+            else None
+        )
     return ColumnRoles(
         source=ends[0].number,
         target=ends[1].number,
@@ -124,7 +130,9 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
 
 def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
     def note(best: Pair, rival: Pair) -> None:
-        say(f"other columns than {best} could be the ends, such as {rival}. --source-column and --target-column change that.")
+        say(
+            f"other columns than {best} could be the ends. --source-column and --target-column change that."
+        )
 
     def refusal(best: Pair, rival: Pair) -> InputError:
         first, second = sorted((best, rival), key=table.pairs.index)
@@ -142,7 +150,10 @@ def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
     for end in () if pair.rank or table.given else pair.ends:
         if end.kind is ColumnKind.FRACTION and not pair.overlap:
             raise sample.refusal(f"{end} holds fractions, so there are no two columns of ids. {_HINT}")
-        if end.kind in (ColumnKind.DATE, ColumnKind.TRUTH) and sum(not c.is_row_label for c in table.free if c.filled) > 2:
+        if (
+            end.kind in (ColumnKind.DATE, ColumnKind.TRUTH)
+            and sum(not c.is_row_label for c in table.free if c.filled) > 2
+        ):
             raise sample.refusal(f"it has no two columns that look like ids. {_HINT}")
         if end.kind is ColumnKind.DATE:
             say("dates were read as nodes, since there is no other column.")
@@ -152,7 +163,11 @@ def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
 def _refuse_other_tables(table: Candidates, layout: KnownLayout) -> None:
     if layout.refusal:
         raise table.sample.refusal(f"{layout.refusal} {_HINT}")
-    if layouts.lists_nodes(table.sample) and table.leading.all(lambda end: end.may_hold_ids) and not table.leading.overlap:
+    if (
+        layouts.lists_nodes(table.sample)
+        and table.leading.all(lambda end: end.may_hold_ids)
+        and not table.leading.overlap
+    ):
         raise table.sample.refusal(f"it looks like a table of nodes, which goes in --nodes. If it has edges: {_HINT}")
 
 
@@ -182,14 +197,6 @@ def _weight(
     nothing = weights.Weight(Column(-1, "", [], sample), None, [], False, False, False)
     best = margin.decide([nothing, *readings], signals.WEIGHT, note, refusal if plan.weights == "yes" else None)
     return None if best is nothing else best.column
-
-
-def _warn_of_distances(weight: Column, reading: Reading, plan: ReadPlan, say: Note) -> None:
-    cause = f"{weight} seems to hold distances, e-values or p-values, where smaller is closer."
-    if plan.weights == "yes" and (reading.weight, reading.min_weight, reading.max_weight) == (None, None, None):
-        raise weight.table.refusal(f"{cause} If so, say --distance. If larger is closer, name it with --weight.")
-    if reading.max_weight is None:
-        say(f"{cause} Without --distance, a larger weight is a closer tie.")
 
 
 def _others(sample: Sample, ends: Ends, mixed: bool) -> list[Column]:

@@ -160,7 +160,10 @@ class Pair:
     def determines(self, other: "Pair") -> bool:
         """Whether each of its ids always has the same value of the other pair beside it."""
         return any(
-            all(len(set(zip(ids, end.cells, strict=True))) == len(set(ids)) for ids, end in zip(self.ids, ends, strict=True))
+            all(
+                len(set(zip(ids, end.cells, strict=True))) == len(set(ids))
+                for ids, end in zip(self.ids, ends, strict=True)
+            )
             for ends in (other.ends, other.ends[::-1])
         )
 
@@ -213,7 +216,9 @@ def is_late(pair: Pair) -> bool:
 
 def follows_labels(pair: Pair) -> bool:
     before = [column for column in pair.others if column.number < pair.ends[1].number]
-    return all(len(column.distinct) ** 2 <= len(column.cells) and column.number < pair.ends[0].number for column in before)
+    return all(
+        len(column.distinct) ** 2 <= len(column.cells) and column.number < pair.ends[0].number for column in before
+    )
 
 
 def are_dotted_ids(pair: Pair) -> bool:
@@ -254,7 +259,9 @@ def numbers_rows(column: Column) -> bool:
     rest = [other for other in column.table.id_columns if other is not column]
     if column.recurs or len(rest) < 2 or column not in column.table.id_columns:
         return False
-    if column.is_serial and any(a.overlap(b) >= max(LINKED, min(2 * LINKED, column.overlap(a))) for a, b in combinations(rest, 2)):
+    if column.is_serial and any(
+        a.overlap(b) >= max(LINKED, min(2 * LINKED, column.overlap(a))) for a, b in combinations(rest, 2)
+    ):
         return True
     if column.number > rest[0].number or (column.kind is ColumnKind.TEXT and any(map(column.overlap, rest))):
         return False

@@ -81,7 +81,11 @@ class FirstRow:
     def stands_alone(self) -> bool:
         """An export that found no rows still writes its headings."""
         tests = (headings.names_an_entity, headings.names_a_time, headings.names_a_measure, headings.names_a_category)
-        return self.only_words and not self.body and any(test(name) for test in tests for name in self.names if len(name) > 1)
+        return (
+            self.only_words
+            and not self.body
+            and any(test(name) for test in tests for name in self.names if len(name) > 1)
+        )
 
     def worded_as_headings(self) -> bool:
         usual = all(map(headings.reads_like_a_heading, self.names[:2]))

@@ -15,5 +15,7 @@ class HeaderGuess(NamedTuple):
 def judge(first: Sequence[str], body: Rows) -> HeaderGuess:
     row = FirstRow(first, body)
     is_header, sure = margin.whether(row, signals.HEADER)
-    warning = f"its first row, {', '.join(map(repr, row.names[:4]))}, was read as {'a header' if is_header else 'data'}."
+    warning = (
+        f"its first row, {', '.join(map(repr, row.names[:4]))}, was read as {'a header' if is_header else 'data'}."
+    )
     return HeaderGuess(is_header, None if sure else warning)

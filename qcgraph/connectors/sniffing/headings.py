@@ -64,7 +64,9 @@ _MEASURE = re.compile(
     r"frequency|freq|quantity|qty|price|cost|distance|length|duration|age|rank|star|vote|lat|latitude|lon|lng|longitude)s?"
 )
 _STEP = re.compile(r"t|(time)?step|period|round|tick|frame|yr|quarter|block(no|number|height)?|\w*(time|stamp)|yyyy\w*")
-_DISTANCE = re.compile(r"dist|distances?|dissimilarity|divergence|[epq]val(ue)?s?|padj|fdr|rmsd|snps|hamming|levenshtein")
+_DISTANCE = re.compile(
+    r"dist|distances?|dissimilarity|divergence|[epq]val(ue)?s?|padj|fdr|rmsd|snps|hamming|levenshtein"
+)
 _CATEGORY = re.compile(
     r"(type|kind|class|category|label|port|status|relation|predicate|note|remark|comment|description)s?"
 )
@@ -130,7 +132,9 @@ def names_a_step(name: str) -> bool:
 def names_a_distance(name: str) -> bool:
     """A distance, an e-value or a p-value, but not its negative logarithm or a similarity made from it."""
     parts = [*words(name), *map("".join, pairwise(words(name)))]
-    return any(map(_DISTANCE.fullmatch, parts)) and not re.search("log|sim(?!ilarity)|(?<!dis)similar|inv|ratio", plain(name))
+    return any(map(_DISTANCE.fullmatch, parts)) and not re.search(
+        "log|sim(?!ilarity)|(?<!dis)similar|inv|ratio", plain(name)
+    )
 
 
 def names_a_measure(name: str) -> bool:

@@ -42,8 +42,12 @@ LAYOUTS = (
     KnownLayout("Mash", "ref query distance pvalue", "ref query", "distance", row=rf".+( {_NUMBER}){{2}} \d+/\d+"),
     KnownLayout("skani", "reffile queryfile ani", ends="reffile queryfile", weight="ani"),
     KnownLayout("sourmash", "queryname matchname", ends="queryname matchname", weight="jaccard"),
-    KnownLayout("dedupe", "clusterid confidencescore", refusal="it lists records with their clusters, not pairs of records."),
-    KnownLayout("Cytoscape", "suid sharedinteraction", refusal="it is Cytoscape's edge table. Give it as Cytoscape's CSV."),
+    KnownLayout(
+        "dedupe", "clusterid confidencescore", refusal="it lists records with their clusters, not pairs of records."
+    ),
+    KnownLayout(
+        "Cytoscape", "suid sharedinteraction", refusal="it is Cytoscape's edge table. Give it as Cytoscape's CSV."
+    ),
 )
 _UNKNOWN = KnownLayout("", "")
 _MATCHED_ROWS, _MATCHED_LETTERS = 20, 5000

@@ -98,7 +98,9 @@ class Column:
 
     @property
     def is_row_label(self) -> bool:
-        return bool(self.table.names) and self.table.width > 2 and headings.names_an_index(self.name) and not self.recurs
+        return (
+            bool(self.table.names) and self.table.width > 2 and headings.names_an_index(self.name) and not self.recurs
+        )
 
     @property
     def is_serial(self) -> bool:
@@ -116,9 +118,13 @@ class Column:
     @property
     def is_interval(self) -> bool:
         """From and to, or start and end, may be years or Unix times."""
-        bounds = [self.table.columns[i] for it in self.table.pairs if it.is_span and self.number in it[:2] for i in it[:2]]
+        bounds = [
+            self.table.columns[i] for it in self.table.pairs if it.is_span and self.number in it[:2] for i in it[:2]
+        ]
         times = bounds and all(column.like_unix_times or column.within(1800, 2200) for column in bounds)
-        return bool(times) and (len(bounds[0].values) != len(bounds[1].values) or all(map(le, bounds[0].values, bounds[1].values)))
+        return bool(times) and (
+            len(bounds[0].values) != len(bounds[1].values) or all(map(le, bounds[0].values, bounds[1].values))
+        )
 
     @property
     def mostly_empty(self) -> bool:

@@ -39,7 +39,11 @@ ENDS: list[Signal[Pair]] = [
     Signal(3, "they are the first and richest of pairs headed alike", ends.is_first_and_richest),
     Signal(-54, "they are headed as ends, but hold labels such as web and app", ends.holds_labels),
     Signal(-20, "they are the banks or families of another pair", ends.scopes_a_pair),
-    Signal(-18, "they mostly agree, as a match's fields do", lambda p: 0 < p.rank < Rank.CERTAIN and p not in p.table.claimants),
+    Signal(
+        -18,
+        "they mostly agree, as a match's fields do",
+        lambda p: 0 < p.rank < Rank.CERTAIN and p not in p.table.claimants,
+    ),
     Signal(-19, "two unpaired columns hold more ids", lambda p: p.rank and p.table.challenger),
     Signal(-9, "they only describe another pair", ends.describes_a_pair),
     Signal(-2, "no value of theirs comes twice", lambda p: 0 < p.rank < Rank.ID and not p.recurs),
@@ -48,14 +52,30 @@ ENDS: list[Signal[Pair]] = [
     Signal(30, "both hold the same dotted ids, as arXiv's are", ends.are_dotted_ids),
     Signal(20, "one refers to the rows that the other numbers", ends.is_a_tree),
     Signal(9, "they share texts", lambda p: p.shares_texts),
-    Signal(9, "they share other values, and hold the most ids", lambda p: p is p.table.challenger and p.overlap >= LINKED and not p.shares_texts),
+    Signal(
+        9,
+        "they share other values, and hold the most ids",
+        lambda p: p is p.table.challenger and p.overlap >= LINKED and not p.shares_texts,
+    ),
     Signal(5, "they share far more numbers than the first two", ends.shares_more_numbers),
     Signal(4, "they are the first two that look like ids", lambda p: p.leads),
-    Signal(2, "only numbers follow, with no header", lambda p: p.leads and not p.table.sample.headed and all(c.numeric for c in p.others)),
+    Signal(
+        2,
+        "only numbers follow, with no header",
+        lambda p: p.leads and not p.table.sample.headed and all(c.numeric for c in p.others),
+    ),
     Signal(10, "no other column looks like ids", lambda p: p.leads and not p.others),
     Signal(4, "they alone are headed as things", lambda p: p.only_entities),
     Signal(4, "only labels come before those", lambda p: p.only_entities and not p.leads and ends.follows_labels(p)),
-    Signal(-3, "a later column has more ids", lambda p: p.leads and not p.only_entities and any(c.is_named and (c.recurs or not p.all(lambda end: not end.is_label)) for c in p.richer)),
+    Signal(
+        -3,
+        "a later column has more ids",
+        lambda p: (
+            p.leads
+            and not p.only_entities
+            and any(c.is_named and (c.recurs or not p.all(lambda end: not end.is_label)) for c in p.richer)
+        ),
+    ),
     Signal(1, "what COLUMN has against each, unless their headings pair up", lambda p: p.doubt),
     Signal(-5, "the first may only number the rows", ends.may_number_rows),
 ]
@@ -64,16 +84,28 @@ ENDS: list[Signal[Pair]] = [
 WEIGHT: list[Signal[Weight]] = [
     Signal(3, "a table needs no weights", lambda w: w.column.number < 0),
     Signal(99, "it holds distances, as --distance says", lambda w: w.wants_distance and w.is_distance),
-    Signal(-9, "it is only their p-value", lambda w: w.wants_distance and w.is_distance and "dist" not in w.column.meaning),
+    Signal(
+        -9, "it is only their p-value", lambda w: w.wants_distance and w.is_distance and "dist" not in w.column.meaning
+    ),
     Signal(60, "it is headed weight, score or the like", lambda w: w.column is w.usual),
     Signal(50, "a known layout has its weights there", lambda w: w.known and not w.usual),
     Signal(20, "it is a probability", lambda w: weights.is_probability(w.column)),
     Signal(18, "its heading ends in score or the like", lambda w: weights.is_score(w.column)),
-    Signal(10, "that score is the overall one", lambda w: weights.is_score(w.column) and w.column.meaning.startswith(_OVERALL)),
-    Signal(-5, "that score may be log-odds", lambda w: weights.is_score(w.column) and min(w.column.values, default=0) < 0),
+    Signal(
+        10,
+        "that score is the overall one",
+        lambda w: weights.is_score(w.column) and w.column.meaning.startswith(_OVERALL),
+    ),
+    Signal(
+        -5, "that score may be log-odds", lambda w: weights.is_score(w.column) and min(w.column.values, default=0) < 0
+    ),
     Signal(8, "it is headed as a measure of similarity", lambda w: weights.ends_in(w.column, _SIMILARITIES)),
     Signal(8, "it is plainly the only quantity", lambda w: w.is_plain),
-    Signal(6, "it is the first quantity, with no header", lambda w: not w.column.table.headed and w.quantities[:1] == [w.column]),
+    Signal(
+        6,
+        "it is the first quantity, with no header",
+        lambda w: not w.column.table.headed and w.quantities[:1] == [w.column],
+    ),
 ]
 """For a column of quantities as the weights. Times, steps and ids are no quantities."""
 

@@ -1,9 +1,12 @@
 """The columns that could hold the weights, and the facts about them that signals ask for."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from qcgraph.connectors.edge_columns import SURE_WEIGHTS, WEIGHTS
+from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.options.reading import Reading
 from qcgraph.connectors.sniffing import headings
 from qcgraph.connectors.sniffing.sample import Column, ColumnKind
 
@@ -34,7 +37,9 @@ class Weight:
     def is_plain(self) -> bool:
         """Whether it is the only quantity, and its heading or its fractions show that it is one."""
         tally = re.fullmatch(r"(amount|count|total|frequency|freq|quantity|qty|n|times)s?", self.column.meaning)
-        return self.quantities == [self.column] and bool(self.alone or not self.column.table.headed or tally or self.column.kind is ColumnKind.FRACTION)
+        return self.quantities == [self.column] and bool(
+            self.alone or not self.column.table.headed or tally or self.column.kind is ColumnKind.FRACTION
+        )
 
 
 def ends_in(column: Column, words: str) -> bool:
@@ -60,7 +65,9 @@ def usual_weight(others: list[Column]) -> Column | None:
 def is_time(column: Column) -> bool:
     if headings.names_a_measure(column.name) or is_score(column):
         return False
-    return headings.names_a_step(column.name) or column.like_unix_times or all(map(_CALENDAR.fullmatch, column.distinct))
+    return (
+        headings.names_a_step(column.name) or column.like_unix_times or all(map(_CALENDAR.fullmatch, column.distinct))
+    )
 
 
 def is_quantity(column: Column) -> bool:
@@ -78,3 +85,14 @@ def holds_distances(column: Column, ends: tuple[Column, Column]) -> bool:
     own = [cell for a, b, cell in zip(ends[0].cells, ends[1].cells, column.cells, strict=False) if a == b]
     hollow = len(own) > 2 and not any(cell.strip("0.") for cell in own) and len(column.distinct) > 2
     return headings.names_a_distance(column.implied or column.name) or (hollow and min(column.values, default=0) >= 0)
+
+
+def warn_of_distances(
+    name: str, reading: Reading, plan: ReadPlan, note: Callable[[str], None], refusal: Callable[[str], Exception]
+) -> None:
+    cause = f"{name} seems to hold distances, e-values or p-values. If smaller is closer, say --distance."
+    if reading.distance or reading.max_weight is not None:
+        return
+    if plan.weights == "yes" and reading.weight is None and reading.min_weight is None:
+        raise refusal(f"{cause} If larger is closer, give --weight or --min-weight.")
+    note(cause)

@@ -2,12 +2,12 @@
 
 import pytest
 
-from qcgraph.connectors.sniffing import comparing, sample
+from qcgraph.connectors.sniffing import ends, sample
 
 
 def test_only_some_pairs_of_a_wide_table_are_compared(read, monkeypatch):
-    compared, qualified = [], comparing._qualified
-    monkeypatch.setattr(comparing, "_qualified", lambda table, ends: compared.append(ends) or qualified(table, ends))
+    compared, beside = [], ends.datasets.beside
+    monkeypatch.setattr(ends.datasets, "beside", lambda table, pair: compared.append(pair) or beside(table, pair))
     names = [f"f{i}_id_{side}" for i in range(200) for side in "lr"]
     read(f"{','.join(names)} / {','.join(['a', 'b'] * 200)} / {','.join(['b', 'c'] * 200)}")
     assert len(set(compared)) <= sample.MOST_COMPARED

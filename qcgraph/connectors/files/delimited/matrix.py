@@ -21,6 +21,7 @@ from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
 _SIGNIFICANT_ROWS = 4
+_FULL = 0.9
 
 
 def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading, plan: ReadPlan) -> EdgeTable:
@@ -43,7 +44,7 @@ def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading,
             _refuse_short_rows(batch, spans, rows)
         gaps = gaps or (not layout.labels and bool((spans[..., 0] == spans[..., 1]).any()))
         values = _values(batch, spans, decimals, with_point)
-        row, column = np.nonzero(values)
+        row, column = np.nonzero(_written(batch, spans, values) if plan.distance else values)
         found.append(Entries(row.astype(np.int32) + rows, column.astype(np.int32), values[row, column]))
         rows, filled = rows + len(values), filled + len(row)
         memory.require(rows + width, filled, weighted=True)
@@ -62,6 +63,9 @@ def read(file: File, preamble: Preamble, layout: MatrixLayout, reading: Reading,
     labels = _labels(
         names if layout.labels else None, list(table.rows[0][layout.labels :]) if layout.header else None, shape
     )
+    full = rows == shape[1] >= _SIGNIFICANT_ROWS and filled >= _FULL * rows * (rows - 1) and np.ptp(entries.values) > 0
+    if full and plan.weights == "yes" and not plan.distance and (entries.rows != entries.columns).all():
+        file.note("it is full but for its diagonal, as distances are. If smaller is closer, say --distance.")
     return matrix_edges(entries, shape, labels, plan, file.monitor.notes.add)
 
 
@@ -81,6 +85,12 @@ def _values(batch: scanner.Fields, spans: Array, decimals: Decimals, with_point:
             raise cells.error(cell, f"the entry {cells.field(cell, 0)!r} is not a number.")
         values[hard[wordy]] = worth
     return values.reshape(-1, width)
+
+
+def _written(batch: scanner.Fields, spans: Array, values: Array) -> Array:
+    """A distance of 0 is an edge, unlike a gap or NA, which has no digit."""
+    digits = np.append(0, np.cumsum(batch.data == ord("0")))
+    return (values != 0) | (digits[spans[..., 1]] > digits[spans[..., 0]])
 
 
 def _refuse_short_rows(batch: scanner.Fields, spans: Array, first_row: int) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from qcgraph.connectors.edge_table import EdgeTable
-from qcgraph.connectors.files.formats import dimacs, gexf, gml, graphml, lgl, matrix_market, metis, pajek, sif
+from qcgraph.connectors.files.formats import cytoscape, dimacs, gexf, gml, graphml, lgl, matrix_market, metis, pajek, phylip, sif, tgf
 from qcgraph.connectors.files.formats.json import reader
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
@@ -21,4 +21,7 @@ READERS: dict[str, Callable[[File, Reading, ReadPlan], EdgeTable]] = {
     "json": reader.read,
     "sif": sif.read,
     "lgl": lgl.read,
+    "tgf": tgf.read,
+    "phylip": phylip.read,
+    "cytoscape": cytoscape.read,
 }

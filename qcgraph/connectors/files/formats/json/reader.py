@@ -7,7 +7,7 @@ from typing import Any
 from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.files.formats import attributed
 from qcgraph.connectors.files.formats.attributed import Naming, ParsedGraph, Record
-from qcgraph.connectors.files.formats.json import neo4j_export, node_link, parsing, records
+from qcgraph.connectors.files.formats.json import cx, neo4j_export, node_link, parsing, records
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.options.reading import Reading
@@ -74,6 +74,8 @@ def _unwrapped(file: File, document: Any) -> Any:
 def _network(file: File, document: Any) -> tuple[ParsedGraph, str | None] | None:
     if isinstance(document, dict) and (found := _with_lists(file, document)):
         return found
+    if cx.is_cx(document):
+        return cx.network_of(file, document), None
     if neo4j_export.is_export(document):
         network = neo4j_export.network_of(document)
         if not network.edges:
