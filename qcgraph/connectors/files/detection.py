@@ -41,7 +41,12 @@ _STARTS = {
     "graphml": r"\s*<[\s\S]*<graphml[\s>]|\s*<graphml[\s>]",
     "gexf": r"\s*<[\s\S]*<gexf[\s>]|\s*<gexf[\s>]",
 }
-_DISGUISED = {"lgl": lgl.looks_like, "tgf": tgf.looks_like, "phylip": phylip.looks_like, "cytoscape": cytoscape.looks_like}
+_DISGUISED = {
+    "lgl": lgl.looks_like,
+    "tgf": tgf.looks_like,
+    "phylip": phylip.looks_like,
+    "cytoscape": cytoscape.looks_like,
+}
 """These could pass for edge lists."""
 _DATABASES = {"SQLite": (rb"SQLite format 3\0", "sqlite3 -csv -header"), "DuckDB": (rb".{8}DUCK.\0\0", "duckdb -csv")}
 _FOREIGN = {

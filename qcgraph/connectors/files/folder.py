@@ -17,8 +17,8 @@ from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import header, headings, subject_roles
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
-from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
 from qcgraph.connectors.sniffing.layouts import lists_nodes
+from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
 from qcgraph.options.reading import Reading
 
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"

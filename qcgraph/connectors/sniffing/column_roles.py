@@ -130,9 +130,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
 
 def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
     def note(best: Pair, rival: Pair) -> None:
-        say(
-            f"other columns than {best} could be the ends. --source-column and --target-column change that."
-        )
+        say(f"other columns than {best} could be the ends. --source-column and --target-column change that.")
 
     def refusal(best: Pair, rival: Pair) -> InputError:
         first, second = sorted((best, rival), key=table.pairs.index)

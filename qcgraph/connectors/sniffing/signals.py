@@ -9,7 +9,7 @@ from qcgraph.connectors.sniffing.ends import LINKED, Pair
 from qcgraph.connectors.sniffing.first_row import FirstRow
 from qcgraph.connectors.sniffing.headings import Rank
 from qcgraph.connectors.sniffing.margin import Signal
-from qcgraph.connectors.sniffing.sample import Column, ColumnKind
+from qcgraph.connectors.sniffing.sample import Column
 from qcgraph.connectors.sniffing.weights import Weight
 
 _SIMILARITIES = "jaccard cosine correlation corr identity ani kinship tanimoto bitscore"

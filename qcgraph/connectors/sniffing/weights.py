@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from qcgraph.connectors.edge_columns import SURE_WEIGHTS, WEIGHTS
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.options.reading import Reading
 from qcgraph.connectors.sniffing import headings
 from qcgraph.connectors.sniffing.sample import Column, ColumnKind
+from qcgraph.options.reading import Reading
 
 _CALENDAR = re.compile(r"(19|20)\d\d((0[1-9]|1[0-2])([0-3]\d(\d{4}|\d{6})?)?)?")
 """2024, 202407, 20240705, and that with a time of day."""

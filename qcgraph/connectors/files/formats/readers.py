@@ -3,7 +3,20 @@
 from collections.abc import Callable
 
 from qcgraph.connectors.edge_table import EdgeTable
-from qcgraph.connectors.files.formats import cytoscape, dimacs, gexf, gml, graphml, lgl, matrix_market, metis, pajek, phylip, sif, tgf
+from qcgraph.connectors.files.formats import (
+    cytoscape,
+    dimacs,
+    gexf,
+    gml,
+    graphml,
+    lgl,
+    matrix_market,
+    metis,
+    pajek,
+    phylip,
+    sif,
+    tgf,
+)
 from qcgraph.connectors.files.formats.json import reader
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan

@@ -16,7 +16,9 @@ def network_of(file: File, document: list[Record]) -> ParsedGraph:
     try:
         return _network(document)
     except (KeyError, TypeError, AttributeError):
-        raise file.error("is Cytoscape's CX or CX2, but not in a form that qcgraph reads. Save it as GraphML.") from None
+        raise file.error(
+            "is Cytoscape's CX or CX2, but not in a form that qcgraph reads. Save it as GraphML."
+        ) from None
 
 
 def _network(document: list[Record]) -> ParsedGraph:
