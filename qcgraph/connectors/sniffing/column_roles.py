@@ -82,11 +82,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
         raise InputError(f"{both(list(map(flag, columns)))} must name different columns.")
     source, target = columns.pop("source_column", None), columns.pop("target_column", None)
     if source is None or target is None:
-        free = [column for column in sample.columns if column not in columns.values()]
-        doubt = partial(margin.score, signals=signals.COLUMN)
-        found = _ends(
-            Candidates(sample, free, doubt, layout.columns(sample, layout.ends), source or target), layout, say
-        )
+        found = _ends(sample, layout, source or target, list(columns.values()), say)
         source, target = found[::-1] if source is found[1] or target is found[0] else found
     ends = source, target
     absent = missing_texts(source.distinct, reading.na_values) & missing_texts(target.distinct, reading.na_values)
@@ -128,7 +124,12 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
     )
 
 
-def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
+def other_end(sample: Sample, given: Column, taken: list[Column], note: Note) -> Column:
+    found = _ends(sample, layouts.UNKNOWN, given, taken, lambda text: note(sample.about(text)))
+    return found[0] if found[1] is given else found[1]
+
+
+def _ends(sample: Sample, layout: KnownLayout, given: Column | None, taken: list[Column], say: Note) -> Ends:
     def note(best: Pair, rival: Pair) -> None:
         say(f"other columns than {best} could be the ends. --source-column and --target-column change that.")
 
@@ -136,7 +137,9 @@ def _ends(table: Candidates, layout: KnownLayout, say: Note) -> Ends:
         first, second = sorted((best, rival), key=table.pairs.index)
         return sample.refusal(f"the ends could be {first}, or {second}. {_HINT}")
 
-    sample = table.sample
+    free = [column for column in sample.columns if column is given or column not in taken]
+    doubt = partial(margin.score, signals=signals.COLUMN)
+    table = Candidates(sample, free, doubt, layout.columns(sample, layout.ends), given)
     if not table.pairs:
         hint = " If they were split wrongly, give --delimiter." if sample.place else ""
         raise sample.refusal(f"an edge list needs two columns.{hint}")

@@ -49,7 +49,7 @@ LAYOUTS = (
         "Cytoscape", "suid sharedinteraction", refusal="it is Cytoscape's edge table. Give it as Cytoscape's CSV."
     ),
 )
-_UNKNOWN = KnownLayout("", "")
+UNKNOWN = KnownLayout("", "")
 _MATCHED_ROWS, _MATCHED_LETTERS = 20, 5000
 
 
@@ -62,7 +62,7 @@ def recognised(sample: Sample) -> tuple[KnownLayout, Sample]:
             return layout, sample
         if layout.row and not sample.headed and rows and all(re.fullmatch(layout.row, row) for row in rows):
             return layout, replace(sample, implied=layout.headings.split())
-    return _UNKNOWN, sample
+    return UNKNOWN, sample
 
 
 def lists_nodes(sample: Sample) -> bool:

@@ -99,7 +99,11 @@ class Column:
     @property
     def is_row_label(self) -> bool:
         return (
-            bool(self.table.names) and self.table.width > 2 and headings.names_an_index(self.name) and not self.recurs
+            bool(self.table.names)
+            and self.table.width > 2
+            and headings.names_an_index(self.name)
+            and not self.recurs
+            and self.number not in self.table.index
         )
 
     @property

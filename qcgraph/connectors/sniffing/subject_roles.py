@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import column_roles, headings
-from qcgraph.connectors.sniffing.column_roles import ColumnRoles
-from qcgraph.connectors.sniffing.ends import other_end
+from qcgraph.connectors.sniffing.column_roles import ColumnRoles, other_end
 from qcgraph.connectors.sniffing.sample import Column, Sample
 from qcgraph.errors import InputError, near_names
 from qcgraph.options.kind_values import with_multiplier
