@@ -37,6 +37,7 @@ __all__ = [
     "plex",
     "quasi_clique",
     "read",
+    "rings",
 ]
 _KEYWORDS = Spelling(EVERY_OPTION)
 
@@ -95,6 +96,15 @@ def communities(source: object, gamma: Share = 0.8, *, cohesion: Share = 0.5, **
     `cohesion` of the others.
     """
     return _analyse("communities", source, options, gamma=gamma, cohesion=cohesion)
+
+
+def rings(source: object, *, known: AnyPath | Iterable[Hashable] | None = None, **options: Unpack[Options]) -> Result:
+    """The groups of subjects that are tied by what honest ones seldom share, best `score` first.
+
+    `known` is a file, a property or the ids of the subjects that are known to be bad. Rings near them rank higher.
+    The result has `kinds` and `ignored`, and each ring its `evidence`, `reason` and `core`.
+    """
+    return _analyse("rings", source, options, known=known)
 
 
 def quasi_clique(source: object, gamma: Share, *, cohesion: Share | None = None, **options: Unpack[Options]) -> Result:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, Generic, TypeAlias, TypeVar
+from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,14 @@ class Checker(ABC, Generic[Checked]):
         self.problem, self.graph = problem, graph
         self.noise = 0.0
         """How far the value may be off because decimals are held in binary."""
+
+    def linked(self, groups: Groups) -> Graph:
+        """The graph in which the edges of these groups are counted."""
+        return self.graph
+
+    def findings(self) -> dict[str, Any]:
+        """Further fields of the `Result`, once any groups have been measured."""
+        return {}
 
     def measure(self, memberships: Memberships) -> dict[str, Array]:
         return {}

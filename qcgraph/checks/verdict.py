@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,8 @@ class Verdict(NamedTuple):
     """With their measurements."""
     value: float
     faults: list[str]
+    findings: dict[str, Any]
+    """Further fields of the `Result`."""
     noise: float = 0
     """How far the value may be off because the answer's own weights are decimals held in binary."""
 
@@ -42,7 +44,7 @@ def check(graph: Graph, problem: Problem, grouping: Grouping, claimed: Groups, f
     if not len(claimed):
         columns = {name: np.zeros(0, np.int64) for name in _OF_EVERY_GROUP} | {"connected": np.zeros(0, np.bool_)}
         empty = claimed.with_columns(**columns | dict.fromkeys(["density", *checker.figures], np.zeros(0)))
-        return Verdict(empty, 0, list(_layout_faults(graph, problem, grouping, empty)))
+        return Verdict(empty, 0, list(_layout_faults(graph, problem, grouping, empty)), checker.findings())
     groups = _measured(checker, claimed)
     columns = dict(groups.columns)
     least = 0 if problem.strategy is Strategy.ASSIGNMENT else grouping.least(problem)
@@ -58,12 +60,12 @@ def check(graph: Graph, problem: Problem, grouping: Grouping, claimed: Groups, f
     if "id" not in claimed.columns and (order := checker.order(columns)) is not None:
         groups = groups.taken(order).with_columns(id=columns["id"])
     value = checker.value(columns)
-    return Verdict(groups, value, faults, checker.noise)
+    return Verdict(groups, value, faults, checker.findings(), checker.noise)
 
 
 def _measured(checker: Checker[Problem], claimed: Groups) -> Groups:
     graph = checker.graph
-    memberships = Memberships(graph, claimed)
+    memberships = Memberships(checker.linked(claimed), claimed)
     groups, sizes = Groups.of(memberships.nodes, memberships.sizes), memberships.sizes
     on_left = np.zeros_like(sizes)
     if graph.sides is not None:

@@ -44,6 +44,7 @@ def verify(
     node_weights: _Moved = None,
     one_per: _Moved = None,
     fixed: _Moved = None,
+    known: _Moved = None,
     **options: Any,
 ) -> None:
     """Check a saved result against a graph. Exits with 1 if something no longer holds.
@@ -55,7 +56,7 @@ def verify(
     with Terminal(options) as terminal, terminal.monitoring() as monitor:
         from qcgraph.commands.verify import verify
 
-        side_files = {"node_weights": node_weights, "one_per": one_per, "fixed": fixed}
+        side_files = {"node_weights": node_weights, "one_per": one_per, "fixed": fixed, "known": known}
         read, faults, changes = verify(result, source, with_mappings(options, _READING), side_files, monitor)
         lines = [f"No longer holds: {fault}." for fault in faults] or ["The result holds."]
         verdict = {"holds": not faults, "faults": faults, "changes": changes}

@@ -9,14 +9,14 @@ from qcgraph.cli.terminal import Terminal, printable
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results.changes import Changes, tally
 from qcgraph.results.community import Community
-from qcgraph.results.evidence import is_element_id
+from qcgraph.results.evidence import is_element_id, kinds_line
 from qcgraph.wording.phrases import counted
 from qcgraph.wording.stops import STOPPED
 
 if TYPE_CHECKING:
     from qcgraph.results.result import Result
 
-_ROWS, _CHANGED_ROWS = 10, 50
+_ROWS, _CASES, _CHANGED_ROWS = 10, 100, 50
 _LINES, _LINES_ALONE = 2, 12
 """For a group's members, in a list of groups and when it is the only one."""
 _LONGEST_NAME = 70
@@ -37,11 +37,19 @@ def _members(group: Community, lines: int) -> Cell:
         parts = [_names(captions[:left], lines // 2), _names(captions[left:], lines // 2, "×")]
     if group.reason:
         parts.append(printable(group.reason))
+    if group.known:
+        parts.append(_names(group.known, 1, "Known:"))
     return parts + ([_names(group.fringe, lines // 2, "Fringe:")] if group.fringe else [])
 
 
+def _rows(result: "Result") -> int:
+    """An investigator who asks for the first 30 rings means to read them."""
+    top = result.parameters.get("top")
+    return min(top, _CASES) if result.kinds is not None and isinstance(top, int) else _ROWS
+
+
 def _groups_table(result: "Result") -> Table:
-    groups, for_review = result.view[:_ROWS], result.parameters.get("uncertain_first")
+    groups, for_review = result.view[: _rows(result)], result.parameters.get("uncertain_first")
 
     def cells(group: Community) -> dict[str, str]:
         if for_review:
@@ -50,7 +58,7 @@ def _groups_table(result: "Result") -> Table:
             return {"Size": f"{group.size:,}"} | entities.cells(group)
         return group.figures(result.parameters)
 
-    headings = ["Group", *map(printable, cells(groups[0]))]
+    headings = [PROBLEMS[result.problem].listed_as.capitalize(), *map(printable, cells(groups[0]))]
     lines = _LINES if len(groups) > 1 else _LINES_ALONE
     rows = [[str(group.id), *map(printable, cells(group).values()), _members(group, lines)] for group in groups]
     return Table([*headings, "Members"], rows, numeric=3 if for_review else len(headings))
@@ -72,10 +80,12 @@ def show_result(terminal: Terminal, result: "Result") -> None:
             parts.append("Members are shown by element id. --key names a property to show instead, such as id.")
     elif result.counts:
         parts += ["", _counts_table(result.counts, result.problem), ""]
-    if len(groups) > _ROWS:
+    if len(groups) > _rows(result):
         complete = [str(path) for path in result.files if path.suffix.lower() != ".html"]
-        more = (result.count or len(groups)) - _ROWS
+        more = (result.count or len(groups)) - _rows(result)
         parts.append(f"And {more:,} more. {(complete or ['--output groups.csv'])[0]} lists them all.")
+    if result.kinds:
+        parts.append(printable(kinds_line(result.kinds)))
     parts += [*read_lines(result), timing(result), *written_lines(result)]
     terminal.show(None, *parts, notes=result.notes)
 
@@ -86,6 +96,8 @@ def read_lines(result: "Result") -> list[str]:
 
 def timing(result: "Result") -> str:
     graph = result.graph
+    if result.kinds is not None and result.complete:
+        return f"Ranked the ties of {counted(graph['nodes'], 'subject')} in {result.seconds['search']:.2f} s."
     tidied = (("repeat", "merged"), ("loop", "dropped"))
     merged = [f"{counted(graph[f'{noun}s'], noun)} {verb}" for noun, verb in tidied if graph[f"{noun}s"]]
     stopped = "at the end of the list" if result.is_enumeration and result.complete else STOPPED[result.stopped]

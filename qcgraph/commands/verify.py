@@ -70,7 +70,7 @@ def verify(
         ) from None
     if isinstance(nodes_file := recorded.get("nodes"), str):
         recorded["nodes"] = _moved(nodes_file, path, source)
-    graph = fit.graph_for(_read_again(source, recorded, given, analysis, monitor), analysis.problem, monitor)
+    graph = _read_again(source, recorded, given, analysis, monitor)
 
     faults, groups, kept = [], [], []
     for community, nodes in zip(result.communities, result.numbers(graph), strict=True):
@@ -126,7 +126,8 @@ def _read_again(
     def read(options: dict[str, object]) -> Graph:
         reading = Reading.take(options | {name: value for name, value in given.items() if value is not None})
         with (opened := source_for(source, reading)).opened([], monitor):
-            return opened.read(replace(read_plan_for([analysis], opened), least_degree=0, around=()), monitor)
+            graph = opened.read(replace(read_plan_for([analysis], opened), least_degree=0, around=()), monitor)
+            return fit.graph_for(graph, analysis.problem, monitor, opened.describe)
 
     recorded.pop("stream", None)
     portable = {name: value for name, value in recorded.items() if name in _CHOOSING_EDGES}

@@ -9,7 +9,9 @@ from qcgraph.options.analysis import Analysis
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import COMMANDS
 from qcgraph.results.result import Result
-from qcgraph.wording.phrases import either
+from qcgraph.wording.phrases import both, either
+
+_MANY_KINDS = 3
 
 
 def advice(result: Result, graph: Graph, analysis: Analysis, cut_short: bool) -> Iterator[str]:
@@ -34,7 +36,9 @@ def _on_a_search(result: Result, graph: Graph, analysis: Analysis, cut_short: bo
         if not result.optimal and not exhausted:
             relax.append("a longer --time-limit")
         hint = f" Try {either(relax)}." if relax and result.graph["edges"] else ""
-        if exhausted and not relax and not analysis.grouping.around:
+        if exhausted and problem.keeps_shared and (around := list(map(str, analysis.grouping.around))):
+            yield f"No ring of {analysis.grouping.least(problem)} or more holds {both(around)}."
+        elif exhausted and (problem.keeps_shared or not relax) and not analysis.grouping.around:
             yield problem.none_found
         else:
             yield f"No such group {'exists' if result.optimal else 'was found'}.{hint}"
@@ -88,6 +92,12 @@ def _better_commands(result: Result, graph: Graph, analysis: Analysis) -> Iterat
     options = graph.origin["options"] if graph.origin else {}
     name = options.get("weight", graph.unused_weights)
     if graph.shared is not None:
+        if len(kinds := graph.shared.kind_names) >= _MANY_KINDS and not problem.keeps_shared:
+            others = either([name for name, other in COMMANDS.items() if other.keeps_shared])
+            yield (
+                f"{analysis.command} links by all {len(kinds)} kinds alike, however often each is shared. To rank "
+                f"suspicious groups, run {others}, which weighs each kind by how rare it is, and follows chains."
+            )
         return
     differ = graph.weights is not None and graph.edges > 0 and graph.weights.min() < graph.weights.max()
     if (

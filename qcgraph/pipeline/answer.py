@@ -4,6 +4,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.pipeline.advice import advice
+from qcgraph.pipeline.cases import as_cases
 from qcgraph.pipeline.checked import CheckedRun
 from qcgraph.pipeline.keeping import kept
 from qcgraph.results.communities import CommunityList
@@ -41,6 +42,7 @@ def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputF
         components=solution.components,
         count=None if solution.counts is None else solution.counts.total(),
         counts=None if solution.counts is None else dict(sorted(solution.counts.items())),
+        **checked.findings,
     )
     result.notes.extend([*monitor.notes, *advice(result, graph, analysis, solution.cut_short)])
-    return result
+    return as_cases(result, graph, analysis, monitor) if analysis.problem.keeps_shared else result

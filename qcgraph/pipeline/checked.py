@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Generator, Iterable
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qcgraph.checks.verdict import Verdict, check
 from qcgraph.errors import VerificationError
@@ -35,6 +35,7 @@ class CheckedRun:
         self._in_every_batch = self.forced[:0] if analysis.problem.percolates() else self.forced
         self.search_seconds = 0.0
         """Without the check of a search's answer."""
+        self.findings: dict[str, Any] = {}
 
     @cached_property
     def maximal(self) -> "MaximalChecker":
@@ -56,7 +57,7 @@ class CheckedRun:
                 if not verdict.agrees(solution.value):
                     require_none([f"it is worth {verdict.value}, not {solution.value}"])
                 solution.bound = verdict.value if solution.bound == solution.value else solution.bound
-                solution.value = verdict.value
+                solution.value, self.findings = verdict.value, verdict.findings
                 yield verdict.groups
 
     def verdict(self, groups: Groups) -> Verdict:

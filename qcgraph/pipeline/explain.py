@@ -2,9 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import TypeAlias
 
 import numpy as np
 
@@ -14,12 +13,12 @@ from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
 from qcgraph.options.explaining import Explaining
-from qcgraph.results.evidence import Evidence, SharedNode, json_value, reason
+from qcgraph.pipeline.cases import outside_any_ring, with_scored_evidence
+from qcgraph.pipeline.fit import find_around
+from qcgraph.results.evidence import Describe, Evidence, described, json_value, reason
 from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
 
-Describe: TypeAlias = Callable[[Array], list[SharedNode]]
-"""Looks up shared nodes that are still unread, by their ids."""
 _FRINGES_AT_ONCE = 500
 """Each takes memory for every edge of its members, and groups that overlap may all have the same hubs."""
 
@@ -38,17 +37,21 @@ def _properties(graph: Graph) -> dict[str, Array]:
 
 def explained(result: Result, graph: Graph, explaining: Explaining, describe: Describe) -> Result:
     groups, known = result.view.groups, _properties(graph)
+    if not len(groups) and result.kinds is not None and (around := result.parameters.get("around")):
+        result.notes.extend(outside_any_ring(graph, find_around(graph, around), describe))
     if not len(groups) or (graph.shared is None and explaining == Explaining()):
         return result
-    if graph.shared is not None:
-        evidence, noun = _evidence(graph, groups, describe), graph.shared.noun
+    if "tie_scores" in groups.columns:
+        groups = with_scored_evidence(graph, groups, _evidence(graph, groups, describe))
+    elif graph.shared is not None:
+        evidence, noun = list(map(_widest_first, _evidence(graph, groups, describe))), graph.shared.noun
         reasons = (reason(own, noun) if size > 1 else "" for own, size in zip(evidence, groups.sizes, strict=True))
         groups = groups.with_columns(evidence=objects(evidence), reason=objects(reasons))
     shown = {name: objects(json_value(known[name][groups.members].tolist())) for name in explaining.show}
     groups = replace(groups, member_columns=shown)
     if explaining.fringe is not None:
         parts = np.split(np.arange(len(groups)), range(_FRINGES_AT_ONCE, len(groups), _FRINGES_AT_ONCE))
-        fringes = (own for part in parts for own in _fringes(graph, groups.taken(part), explaining.fringe))
+        fringes = (own for part in parts for own in _fringes(result.source or graph, groups.taken(part), explaining.fringe))
         groups = groups.with_columns(fringe=objects(graph.ids[own].tolist() for own in fringes))
     if (name := explaining.rank_by) is not None:
         totals, ids = (
@@ -99,22 +102,23 @@ def _runs(group: Array, reached: Array, least: int) -> tuple[Array, Array]:
     return starts[ends - starts >= least], ends[ends - starts >= least]
 
 
-def _evidence(graph: Graph, groups: Groups, describe: Describe) -> list[list[Evidence]]:
-    """The node that links the most members comes first."""
+def _evidence(graph: Graph, groups: Groups, describe: Describe) -> list[dict[int, Evidence]]:
+    """For each group, by the number of the shared node."""
     shared = graph.shared
     assert shared is not None
     group, reached, members = _reached(shared.indptr, shared.indices, groups)
     starts, ends = _runs(group, reached, 2)
     distinct, places = np.unique(reached[starts], return_inverse=True)
-    if shared.is_unread:
-        described = describe(shared.ids[distinct])
-    else:
-        described = SharedNode.table(shared.ids, shared.labels, shared.attributes, distinct)
-    ids, evidence = graph.ids[members].tolist(), [list[Evidence]() for _ in range(len(groups))]
-    for own, place, start, end in np.column_stack([group[starts], places, starts, ends]).tolist():
-        node, label, properties = described[place]
-        evidence[own].append(Evidence(node=node, label=label, properties=properties, members=ids[start:end]))
-    return [sorted(some, key=lambda e: (-len(e["members"]), e["label"] or "", str(e["node"]))) for some in evidence]
+    nodes = described(shared, distinct, describe)
+    ids, evidence = graph.ids[members].tolist(), [dict[int, Evidence]() for _ in range(len(groups))]
+    for own, value, place, start, end in np.column_stack([group[starts], reached[starts], places, starts, ends]).tolist():
+        node, label, properties = nodes[place]
+        evidence[own][value] = Evidence(node=node, label=label, properties=properties, members=ids[start:end])
+    return evidence
+
+
+def _widest_first(evidence: dict[int, Evidence]) -> list[Evidence]:
+    return sorted(evidence.values(), key=lambda e: (-len(e["members"]), e["label"] or "", str(e["node"])))
 
 
 def _fringes(graph: Graph, groups: Groups, least: int) -> Iterator[Array]:

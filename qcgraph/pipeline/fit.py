@@ -15,12 +15,16 @@ from qcgraph.graph.ids import plain
 from qcgraph.graph.sides import with_sides
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
-from qcgraph.pipeline.labels import node_labels
+from qcgraph.pipeline.labels import node_labels, node_set
+from qcgraph.pipeline.placeholders import without_placeholders
+from qcgraph.results.evidence import Describe
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.values import names_a_file, real
 
 
-def graph_for(graph: Graph, problem: Problem, monitor: Monitor) -> Graph:
+def graph_for(graph: Graph, problem: Problem, monitor: Monitor, describe: Describe | None = None) -> Graph:
+    if problem.keeps_shared:
+        graph = without_placeholders(graph, describe, monitor)
     if problem.two_sided:
         _note_ids_on_both_sides(graph, monitor)
         graph = with_sides(graph)
@@ -30,6 +34,7 @@ def graph_for(graph: Graph, problem: Problem, monitor: Monitor) -> Graph:
     if (given := problem.given_node_weights()) is not None:
         graph = replace(graph, node_weights=_node_weights(graph, given, monitor))
     labels = {name: node_labels(graph, name, given, monitor) for name, given in problem.given_node_labels().items()}
+    labels |= {name: node_set(graph, name, given, monitor) for name, given in problem.given_node_sets().items()}
     return replace(graph, labels=labels) if labels or graph.labels else graph
 
 

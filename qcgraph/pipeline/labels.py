@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,20 @@ def node_labels(graph: Graph, option: str, given: object, monitor: Monitor) -> A
         return _numbered([])
     hint = near_names(str(given), graph.attributes) if graph.attributes else ""
     raise InputError(f"{flag(option)} {str(given)!r:.80} is neither a file nor a property of the nodes. {hint}".strip())
+
+
+def node_set(graph: Graph, option: str, given: Any, monitor: Monitor) -> Array:
+    """0 for each node that a file or a list names, or that a property or a mapping is true of. -1 for the others."""
+    if isinstance(given, str | os.PathLike):
+        from qcgraph.connectors.nodes.lists import subjects_in
+
+        labels = np.where(subjects_in(graph, given, monitor, flag(option)), 0, -1)
+    else:
+        ids = [node for node, mark in given.items() if mark] if hasattr(given, "items") else given
+        labels = _matched(graph, option, [(node, option) for node in ids], monitor)
+    if graph.nodes and labels.min() == labels.max():
+        monitor.notes.add(f"{flag(option)} picks {'every' if labels[0] == 0 else 'no'} node, so it changes nothing.")
+    return labels
 
 
 def _matched(graph: Graph, option: str, items: list[tuple[Hashable, object]], monitor: Monitor) -> Array:

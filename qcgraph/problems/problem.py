@@ -80,6 +80,8 @@ class Problem(Declared):
     minimises: ClassVar[bool] = False
     group_noun: ClassVar[str] = ""
     """What one group is called, if that is not the problem's name."""
+    listed_as: ClassVar[str] = "group"
+    """What it is called where they are counted."""
     none_found: ClassVar[str] = ""
     """What it means if a whole search with no conditions finds no group."""
 
@@ -102,9 +104,13 @@ class Problem(Declared):
         """By option: the file, property or mapping that labels the nodes."""
         return {}
 
+    def given_node_sets(self) -> dict[str, object]:
+        """By option: the file, property or ids that pick out some nodes. Those get the label 0."""
+        return {}
+
     def given_node_values(self) -> list[object]:
-        """Both of those together."""
-        return [self.given_node_weights(), *self.given_node_labels().values()]
+        """All of those together."""
+        return [self.given_node_weights(), *self.given_node_labels().values(), *self.given_node_sets().values()]
 
     def rules(self) -> list[str]:
         """The options given that restrict the answer in ways that not every method can keep."""

@@ -75,6 +75,9 @@ def member_table(groups: Groups, nodes: Graph | NodeTable, first_rank: int = 1) 
     if "evidence" in own:
         columns["evidence"] = Column(own["reason"], Per.GROUP)
         columns["shares"] = Column(objects(_shares(groups, nodes.ids)), Per.MEMBER)
+    for name in ("core", "known"):
+        if name in own:
+            columns[name] = Column(_among(groups, nodes.ids, own[name]), Per.MEMBER)
     if "fringe" in own:
         columns["fringe"] = Column(own["fringe"], Per.GROUP)
     table = MemberTable(groups, columns)
@@ -106,6 +109,12 @@ def _pairs(groups: Groups, ids: Array) -> dict[str, Column]:
         keys = np.where(is_own, group_of, -1)
         columns |= {name: Column(groups.columns[name], Per.MEMBER, keys) for name in (other, score)}
     return columns
+
+
+def _among(groups: Groups, ids: Array, lists: Array) -> Array:
+    """For each member, whether its group's list has it."""
+    members = zip(groups.split(ids.take(groups.members)), map(set, lists), strict=True)
+    return np.array([member in chosen for own, chosen in members for member in own.tolist()], bool)
 
 
 def _shares(groups: Groups, ids: Array) -> Iterator[list[str]]:

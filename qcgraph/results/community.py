@@ -101,6 +101,11 @@ class Community:
     outside_pair: Pair | None = None
     """In a cluster: the pair of a member and a node outside with the highest score."""
 
+    core: list[Hashable] | None = None
+    """In a ring: the members of its largest quasi-clique, as `communities` finds it. A thin chain has none."""
+    known: list[Hashable] | None = None
+    """In a ring, with `known`: the members that are known to be bad. The others are the leads."""
+
     @classmethod
     def from_columns(cls, columns: Mapping[str, Sequence[object]]) -> list["Community"]:
         """Many at once, from a value for each by field. A frozen class's own constructor takes four times as long."""
@@ -138,6 +143,8 @@ class Community:
         }
         if self.score is not None:
             del shown["min_degree"]
+        if self.core is not None:
+            del shown["density"]
         if self.score is not None and self.expected_density is not None:
             # A block may have any shape, and be thin.
             shown |= {"size": f"{len(self.left or []):,} × {len(self.right or []):,}", "density": f"{self.density:.3g}"}
@@ -154,7 +161,7 @@ class Community:
         for name in ("weakest_pair", "outside_pair"):
             if pair := entries.get(name):
                 entries[name] = pair | {"node": json_id(pair["node"]), "other": json_id(pair["other"])}
-        for name in ("members", "left", "right", "fringe"):
+        for name in ("members", "left", "right", "fringe", "core", "known"):
             if name in entries:
                 entries[name] = [json_id(member) for member in entries[name]]
         if self.evidence is not None:

@@ -1,12 +1,13 @@
 """Why a group is a group: the nodes that its members share."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypeAlias, TypedDict
 
 from qcgraph.wording.phrases import noun_for, plural
 
 if TYPE_CHECKING:
+    from qcgraph.graph.shared import SharedNodes
     from qcgraph.jit import Array
 
 _NAMING = ("name", "number", "address", "value", "id")
@@ -20,6 +21,40 @@ class Evidence(TypedDict):
     label: str | None
     properties: dict[str, Any]
     members: list[Hashable]
+    kind: NotRequired[str]
+    score: NotRequired[float]
+    """In a ring: what it adds to the ring's score."""
+
+
+class TieScore(NamedTuple):
+    """What one tie is worth to one ring."""
+
+    score: float
+    one_in: float | None
+    """One in so many links of its kind is to a value that is shared as widely. None for direct links."""
+    holders: int
+    """With those outside the ring."""
+
+
+class KindSummary(TypedDict):
+    """What was learnt of one kind of shared value."""
+
+    kind: str
+    links: int
+    shared: float
+    """The share of those links that are to a value which another subject has too."""
+    weight: float
+    score: float
+    """What it added to all the rings that are listed."""
+
+
+class Ignored(TypedDict):
+    """A shared value that links nobody."""
+
+    node: Hashable
+    kind: str
+    count: int
+    why: str
 
 
 class SharedNode(NamedTuple):
@@ -41,17 +76,30 @@ class SharedNode(NamedTuple):
             for at, (row, node) in enumerate(zip(rows.tolist(), ids[rows].tolist(), strict=True))
         ]
 
-    def title(self) -> str:
-        """Such as "phone 555-0100". An element id tells an analyst nothing, so a property that names it stands in.
+    def name(self) -> object:
+        """An element id tells an analyst nothing, so a property that names the node stands in.
 
-        No other property may, since titles go into reports that are passed around.
+        No other property may, since names go into reports that are passed around.
         """
-        shown: object = self.node
-        if is_element_id(self.node):
-            values = {name.casefold(): value for name, value in sorted(self.properties.items())}
-            naming = (values[name] for name in (str(self.label).casefold(), *_NAMING) if name in values)
-            shown = next(naming, self.node)
-        return str(shown) if self.label is None else f"{noun_for(self.label)} {shown}"
+        if not is_element_id(self.node):
+            return self.node
+        values = {name.casefold(): value for name, value in sorted(self.properties.items())}
+        return next((values[name] for name in (str(self.label).casefold(), *_NAMING) if name in values), self.node)
+
+    def title(self) -> str:
+        """Such as "phone 555-0100"."""
+        return str(self.name()) if self.label is None else f"{noun_for(self.label)} {self.name()}"
+
+
+Describe: TypeAlias = Callable[["Array"], list[SharedNode]]
+"""Looks up shared nodes that are still unread, by their ids."""
+
+
+def described(shared: "SharedNodes", numbers: "Array", describe: Describe | None) -> list[SharedNode]:
+    if not shared.is_unread:
+        return SharedNode.table(shared.ids, shared.labels, shared.attributes, numbers)
+    assert describe is not None
+    return describe(shared.ids[numbers]) if len(numbers) else []
 
 
 def is_element_id(node: object) -> bool:
@@ -72,6 +120,30 @@ def reason(evidence: Sequence[Evidence], noun: str, most: int = 4) -> str:
     if len(evidence) > most:
         parts.append(f"and {len(evidence) - most:,} more")
     return "; ".join(parts) or "linked directly"
+
+
+def ring_reason(evidence: Sequence[tuple[Evidence, TieScore]], noun: str, known: int, most: int = 3) -> str:
+    """Such as "3 customers share SSN 123, which 1 in 400 do; 2 share phone 456 (1 in 30)"."""
+    parts: list[str] = []
+    for entry, tie in evidence[:most]:
+        count, others = len(entry["members"]), tie.holders - len(entry["members"])
+        who = f"{count:,}" if parts else f"{count:,} {plural(noun)}"
+        if tie.one_in is None:
+            parts.append(f"{who} are joined by {entry['node']}")
+            continue
+        outside = f" with {others:,} more" if others else ""
+        rate = f"1 in {float(f'{tie.one_in:.2g}'):,.0f}" if tie.one_in >= 2 else "most"
+        parts.append(f"{who} share {title_of(entry)}{outside}" + (f" ({rate})" if parts else f", which {rate} do"))
+    if len(evidence) > most:
+        parts.append(f"and {len(evidence) - most:,} more")
+    if known:
+        parts.append(f"{known:,} {'is' if known == 1 else 'are'} known")
+    return "; ".join(parts)
+
+
+def kinds_line(kinds: Sequence[KindSummary]) -> str:
+    parts = [f"{kind['kind']} {kind['weight']:.1f} ({kind['shared']:.1%})" for kind in kinds]
+    return f"The weight of each kind, from how often it is shared: {', '.join(parts)}." if parts else ""
 
 
 def json_value(value: Any) -> Any:

@@ -19,6 +19,7 @@ from qcgraph.results.changes import Change
 from qcgraph.results.columns import MemberTable, counts_table, member_table
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.community import Community
+from qcgraph.results.evidence import Ignored, KindSummary
 from qcgraph.results.groups import Groups
 from qcgraph.results.listed import listed
 from qcgraph.wording.phrases import counted
@@ -91,10 +92,16 @@ class Result:
     """For a list of every group: how many there are. `communities` may hold fewer, or none."""
     counts: dict[int, int] | None = None
     """How many of those have each size. For a biclique that is its smaller side."""
+    kinds: list[KindSummary] | None = None
+    """For rings: how often each kind of value is shared, and what it counted."""
+    ignored: list[Ignored] | None = None
+    """For rings: every shared value that was passed over."""
 
     def __repr__(self) -> str:
+        groups = counted(self.count or len(self.view), self._problem.listed_as)
+        if self._problem.keeps_shared:
+            return f"<qcgraph.Result: {groups}, best score {self.value}>"
         proof = "optimal" if self.optimal else f"bound {self.bound}"
-        groups = counted(self.count or len(self.view), "group")
         return f"<qcgraph.Result: {self.problem}, value {self.value} ({proof}), {groups}>"
 
     def summary(self) -> str:
@@ -132,14 +139,15 @@ class Result:
         if self.value and self.is_enumeration:
             return listed(self._problem, self.parameters, self.count, len(self.view), self.value)
         groups = self.view
-        count = counted(len(groups), "group")
+        noun = self._problem.listed_as
+        count = counted(len(groups), noun)
         proof = "optimal" if self.optimal else "not proved"
         if not self.optimal and self.bound is not None:
             proof += f": the optimum is at {'least' if self._problem.minimises else 'most'} {self.bound:,}"
         if self._problem.strategy is Strategy.ASSIGNMENT:
             return f"{self._problem.describe_all(self.value, len(groups))} ({proof}).{self._components_proved()}"
         if not groups:
-            return "No group found."
+            return f"No {noun} found."
         ranks = groups.groups.columns.get("search_rank")
         most, worth = self._problem.describe_best(self.value, groups[0 if ranks is None else int(ranks.argmin())])
         if self._problem.strategy is not Strategy.SCORED_GROUPS:
@@ -175,7 +183,7 @@ class Result:
         entries["history"] = [list(point) for point in self.history]
         del entries["source"], entries["files"]
         entries["counts"] = self.counts and {str(size): count for size, count in self.counts.items()}
-        for name in ("written", "reading", "changes", "components", "count", "counts"):
+        for name in ("written", "reading", "changes", "components", "count", "counts", "kinds", "ignored"):
             if entries[name] is None:
                 del entries[name]
         return entries
@@ -221,7 +229,7 @@ class Result:
         """A row for each member: `community`, `rank`, `node`, and its group's `size` and `density`.
 
         Where they apply it adds `name`, `side`, `score`, `expected_density`, `total`, `evidence`, `shares`,
-        `fringe` and the shown properties. A clustering adds `entity` and the columns for review.
+        `core`, `known`, `fringe` and the shown properties. A clustering adds `entity` and the columns for review.
         With `count` there is a row for each `size` instead, with its `count`.
         """
         import pandas as pd

@@ -7,6 +7,7 @@ from html import escape
 from qcgraph.options.analysis import SHARED, declared_in
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import PROBLEMS
+from qcgraph.results.evidence import kinds_line
 from qcgraph.results.report import progress
 from qcgraph.results.result import Result
 from qcgraph.wording.phrases import both, counted, percent
@@ -20,7 +21,7 @@ def title(result: Result) -> str:
 
 def header(result: Result, omissions: Sequence[str]) -> str:
     facts = {"Input": _read(result), "Question": " ".join(_asked(result)), "Certainty": _certainty(result)}
-    facts |= {"Neo4j": _stored(result), "Left out": " ".join(omissions)}
+    facts |= {"Kinds": kinds_line(result.kinds or []), "Neo4j": _stored(result), "Left out": " ".join(omissions)}
     listed = "".join(f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in facts.items() if text)
     notes = "".join(f'<p class="note"><b>Note:</b> {escape(note)}</p>' for note in result.notes)
     return (
@@ -68,6 +69,8 @@ def _certainty(result: Result) -> str:
     if result.is_enumeration:
         whole = "No other such group is larger than these." if result.count is None else "There is no other such group."
         return f"{checked} {whole if result.complete else 'The list was cut short, so there may be others.'}"
+    if problem.keeps_shared:
+        return "Every score was computed again from the data. Other rings may have been missed."
     if problem.strategy is Strategy.SCORED_GROUPS:
         return f"{checked} The search may have missed others, and does not prove that none scores higher."
     thing = "grouping" if problem.strategy is Strategy.ASSIGNMENT else "group"

@@ -1,0 +1,48 @@
+"""Chooses the holdings through which subjects are linked, and makes a weighted network of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qcgraph.jit import Array
+from qcgraph.solvers.rings.ties import Ties
+
+COMPARABLE = 1 / 3
+"""A tie with less than this share of another's strength is of a lower order, and cannot dilute the other's ring."""
+_OWN_VALUES = 2
+"""A subject with more linking values of one kind than this is a hub, whose links count less the more it has."""
+
+
+class Links(NamedTuple):
+    """Edges, each once. The first nodes are the subjects, and each further one is a tie with three or more."""
+
+    tails: Array
+    heads: Array
+    weights: Array
+
+
+def links_of(ties: Ties, strengths: Array, least: float, direct_kind: int) -> Links:
+    linking = _linking(ties, strengths, least)
+    counts = np.bincount(ties.tie_of[linking], minlength=len(ties.sizes))
+    linking &= (counts > 1)[ties.tie_of]
+    tie, holders = ties.tie_of[linking].astype(np.int64), ties.holders[linking].astype(np.int64)
+    _, same, values = np.unique(holders << 32 | ties.kinds[tie], return_inverse=True, return_counts=True)
+    weights = np.where(ties.kinds[tie] == direct_kind, 1, (_OWN_VALUES / values[same]).clip(max=1) ** 2)
+    is_pair = counts[tie] == 2
+    pairs, pair_weights = holders[is_pair].reshape(-1, 2), weights[is_pair].reshape(-1, 2).min(axis=1)
+    return Links(
+        np.concatenate([pairs[:, 0], holders[~is_pair]]),
+        np.concatenate([pairs[:, 1], ties.subjects + tie[~is_pair]]),
+        np.concatenate([pair_weights, weights[~is_pair]]),
+    )
+
+
+def _linking(ties: Ties, strengths: Array, least: float) -> Array:
+    """A strong tie links those who have no far stronger one. Any tie links if most of its holders have strong ones."""
+    own, strongest = strengths[ties.tie_of], np.zeros(ties.subjects)
+    np.maximum.at(strongest, ties.holders, own)
+    best = strongest[ties.holders]
+    bar = np.maximum(least, COMPARABLE * np.maximum.reduceat(best, ties.starts[:-1]))
+    suspects = np.bincount(ties.tie_of[best >= bar[ties.tie_of]], minlength=len(strengths))
+    is_carried = (2 * suspects > ties.sizes) & (strengths > 0)
+    return (own >= np.maximum(least, COMPARABLE * best)) | is_carried[ties.tie_of]
