@@ -25,7 +25,7 @@ class Kind(NamedTuple):
 
 
 class WeighedTies:
-    """The shared values keep their numbers, and the direct links follow. `holder` and `tie` have a row for a holding."""
+    """The shared values keep their numbers, and the direct links follow. `holder` and `tie` list the holdings."""
 
     def __init__(self, graph: Graph) -> None:
         shared, (ends, _) = graph.shared, graph.pairs()

@@ -45,7 +45,7 @@ def _ids_where(graph: Graph, groups: Groups, marked: Array) -> Array:
 
 
 def _in_core(linked: Graph, groups: Groups, analysis: Analysis, monitor: Monitor) -> Array:
-    """For each node, whether it is in its ring's largest community. One run finds them all, with the rings cut apart."""
+    """For each node, whether it is in its ring's largest community. One run finds them all."""
     ring_of = np.full(linked.nodes, -1)
     ring_of[groups.members] = groups.group_of_members()
     is_whole = groups.columns["min_degree"] == groups.sizes - 1

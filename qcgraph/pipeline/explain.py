@@ -51,7 +51,9 @@ def explained(result: Result, graph: Graph, explaining: Explaining, describe: De
     groups = replace(groups, member_columns=shown)
     if explaining.fringe is not None:
         parts = np.split(np.arange(len(groups)), range(_FRINGES_AT_ONCE, len(groups), _FRINGES_AT_ONCE))
-        fringes = (own for part in parts for own in _fringes(result.source or graph, groups.taken(part), explaining.fringe))
+        fringes = (
+            own for part in parts for own in _fringes(result.source or graph, groups.taken(part), explaining.fringe)
+        )
         groups = groups.with_columns(fringe=objects(graph.ids[own].tolist() for own in fringes))
     if (name := explaining.rank_by) is not None:
         totals, ids = (
@@ -111,7 +113,9 @@ def _evidence(graph: Graph, groups: Groups, describe: Describe) -> list[dict[int
     distinct, places = np.unique(reached[starts], return_inverse=True)
     nodes = described(shared, distinct, describe)
     ids, evidence = graph.ids[members].tolist(), [dict[int, Evidence]() for _ in range(len(groups))]
-    for own, value, place, start, end in np.column_stack([group[starts], reached[starts], places, starts, ends]).tolist():
+    for own, value, place, start, end in np.column_stack(
+        [group[starts], reached[starts], places, starts, ends]
+    ).tolist():
         node, label, properties = nodes[place]
         evidence[own][value] = Evidence(node=node, label=label, properties=properties, members=ids[start:end])
     return evidence

@@ -17,9 +17,9 @@ from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.pipeline.labels import node_labels, node_set
 from qcgraph.pipeline.placeholders import without_placeholders
-from qcgraph.results.evidence import Describe
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.values import names_a_file, real
+from qcgraph.results.evidence import Describe
 
 
 def graph_for(graph: Graph, problem: Problem, monitor: Monitor, describe: Describe | None = None) -> Graph:

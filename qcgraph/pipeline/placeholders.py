@@ -11,8 +11,8 @@ from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.shared import PassedOver, SharedNodes, starts
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
-from qcgraph.wording.phrases import both, counted
 from qcgraph.results.evidence import Describe, SharedNode, described, is_element_id
+from qcgraph.wording.phrases import both, counted
 
 _WHY = "it is a placeholder"
 _NAMED = 5

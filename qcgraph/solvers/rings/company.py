@@ -1,12 +1,14 @@
 """Finds who shares a value in company, as a household does that has one address as well as one tablet."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.jit import Array, kernel
 from qcgraph.solvers.rings.ties import Ties
+from qcgraph.solvers.structures.team import Team
+
+_LEAST_TIES, _MOST_TIES = 1000, 50_000
 
 
 class _Holdings(NamedTuple):
@@ -19,23 +21,22 @@ class _Holdings(NamedTuple):
     busiest: int
 
 
-def company_of(ties: Ties, kind_weights: Array, busiest: int, threads: int) -> Array:
+def company_of(ties: Ties, kind_weights: Array, busiest: int, team: Team) -> Array:
     """For each tie, the most of its holders that one tie of a commoner kind has too. At least 1."""
     holdings = _Holdings(ties.starts, ties.holders, *ties.by_subject, kind_weights[ties.kinds], busiest)
     company = np.ones(len(ties.sizes), np.int64)
-    cuts = np.linspace(0, len(company), threads + 1).astype(int).tolist()
+    tallies = [np.zeros(len(company), np.int64) for _ in range(team.threads)]
 
-    def count(begin: int, end: int) -> None:
-        _count(holdings, begin, end, np.zeros(len(company), np.int64), company)
+    def count(thread: int, begin: int, end: int) -> None:
+        _count(holdings, begin, end, tallies[thread], company)
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(count, cuts, cuts[1:]))
+    team.share(count, len(company), _LEAST_TIES, _MOST_TIES)
     return company
 
 
 @kernel
 def _count(holdings: _Holdings, begin: int, end: int, tally: Array, company: Array) -> None:
-    """A tally counts on from where its tie's holdings start, so that it never needs clearing."""
+    """A tally counts on from where its tie's holdings start, so it needs no clearing while the ties ascend."""
     starts, holders, subject_starts, subject_ties, kind_weights, busiest = holdings
     for tie in range(begin, end):
         for v in holders[starts[tie] : starts[tie + 1]]:

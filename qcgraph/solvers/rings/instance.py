@@ -15,6 +15,7 @@ from qcgraph.solvers.rings.scores import Scorer
 from qcgraph.solvers.rings.splitting import components_of, split
 from qcgraph.solvers.rings.strengths import strengths_of
 from qcgraph.solvers.rings.ties import ties_of
+from qcgraph.solvers.structures.team import Team
 
 _TASKS = 32
 _NOTABLE = 4.0
@@ -28,8 +29,7 @@ class RingsInstance(ScoredInstance):
         super().__init__(request)
         assert graph.shared is not None
         ties = ties_of(graph)
-        strengths = strengths_of(ties, graph, getattr(request, "threads", 1))
-        request.checkpoint(1 / 2)
+        strengths = strengths_of(ties, graph, Team(request.threads, request.checkpoint))
         multipliers = np.array([*graph.shared.multipliers, 1])
         strengths *= multipliers[ties.kinds]
         # In a small or plain network nothing is rare, and its strongest ties must do.

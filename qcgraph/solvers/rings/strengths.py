@@ -7,16 +7,17 @@ from qcgraph.jit import Array
 from qcgraph.problems import rings
 from qcgraph.solvers.rings.company import company_of
 from qcgraph.solvers.rings.ties import Ties
+from qcgraph.solvers.structures.team import Team
 
 
-def strengths_of(ties: Ties, graph: Graph, threads: int) -> Array:
+def strengths_of(ties: Ties, graph: Graph, team: Team) -> Array:
     """Before the user's multipliers."""
     assert graph.shared is not None
     links = np.array([*graph.shared.kind_links, graph.nodes], float)
     sharing = np.bincount(ties.kinds, ties.sizes, len(links))
     sharing[-1] = np.count_nonzero(graph.degrees())
     weights = np.log(links.clip(1) / sharing.clip(1)).clip(rings.LEAST_KIND_WEIGHT)
-    company = company_of(ties, weights, rings.BUSIEST_COMPANION, threads)
+    company = company_of(ties, weights, rings.BUSIEST_COMPANION, team)
     rarity = ties.own_rarity.copy()
     for kind in np.unique(ties.kinds[np.isnan(rarity)]).tolist():
         own = np.flatnonzero(np.isnan(rarity) & (ties.kinds == kind))

@@ -21,7 +21,12 @@ class ScoredGroups:
         run, solution = self._run, self._run.solution
         if run.searching.scheduler is not None:
             run.monitor.notes.add(f"{run.problem.name} searches on this machine only, whatever --scheduler is.")
-        request = Request(forced=self._forced, checkpoint=run.peeling_checkpoint(), seed=run.searching.seed)
+        request = Request(
+            forced=self._forced,
+            checkpoint=run.peeling_checkpoint(),
+            seed=run.searching.seed,
+            threads=run.searching.threads,
+        )
         instance = run.solver.instance(run.problem, run.graph, request)
         assert isinstance(instance, ScoredInstance)
         try:
