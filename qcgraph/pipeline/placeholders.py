@@ -42,7 +42,7 @@ def is_placeholder(text: str, usual_length: float) -> bool:
     if text.startswith("+"):
         bare = bare[-7:]
     if len(bare) < _LONG:
-        return text == "0.0.0.0" or (len(set(bare)) == 1 and 2 * len(text) < usual_length)
+        return text == "0.0.0.0" or (bare.isdecimal() and len(set(bare)) == 1 and 2 * len(text) < usual_length)
     is_address = text.count(".") == 3
     return not is_address and (len(set(bare)) == 1 or (len(bare) >= 8 and any(bare in run for run in _COUNTING)))
 

@@ -9,6 +9,8 @@ from qcgraph.solvers.rings.ties import Ties
 
 COMPARABLE = 1 / 3
 """A tie with less than this share of another's strength is of a lower order, and cannot dilute the other's ring."""
+_CLEAR = 1.5
+"""A tie this many times as strong as the least that links does so whatever else its holders have."""
 _OWN_VALUES = 2
 """A subject with more linking values of one kind than this is a hub, whose links count less the more it has."""
 
@@ -38,11 +40,11 @@ def links_of(ties: Ties, strengths: Array, least: float, direct_kind: int) -> Li
 
 
 def _linking(ties: Ties, strengths: Array, least: float) -> Array:
-    """A strong tie links those who have no far stronger one. Any tie links if most of its holders have strong ones."""
+    """A strong tie links, and so does any other if most of its holders have strong ones of the same order."""
     own, strongest = strengths[ties.tie_of], np.zeros(ties.subjects)
     np.maximum.at(strongest, ties.holders, own)
     best = strongest[ties.holders]
     bar = np.maximum(least, COMPARABLE * np.maximum.reduceat(best, ties.starts[:-1]))
     suspects = np.bincount(ties.tie_of[best >= bar[ties.tie_of]], minlength=len(strengths))
     is_carried = (2 * suspects > ties.sizes) & (strengths > 0)
-    return (own >= np.maximum(least, COMPARABLE * best)) | is_carried[ties.tie_of]
+    return (own >= (COMPARABLE * best).clip(least, _CLEAR * least)) | is_carried[ties.tie_of]
