@@ -1,6 +1,7 @@
 """What every stage of a run is handed: where progress goes, the clock, and the notes for the user."""
 
 import contextlib
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
@@ -33,19 +34,28 @@ class Monitor:
     @contextlib.contextmanager
     def listening(self) -> Iterator["Monitor"]:
         """Stop the clock whenever Numba compiles a kernel or loads one from the cache, and report the first."""
-        from numba.core import event
-
-        class Listener(event.Listener):
-            def __init__(self, started: Callable[[], None], ended: Callable[[], None]) -> None:
-                self._started, self._ended = started, ended
-
-            def on_start(self, _: object) -> None:
-                self._started()
-
-            def on_end(self, _: object) -> None:
-                self._ended()
-
-        timing = Listener(lambda: self.clock.count_compilers(1), lambda: self.clock.count_compilers(-1))
-        reporting = Listener(lambda: self.report(Progress("compile")), lambda: None)
-        with event.install_listener("numba:compiler_lock", timing), event.install_listener("numba:compile", reporting):
+        compiled = itertools.count()
+        timing = on_event(
+            "numba:compiler_lock", lambda: self.clock.count_compilers(1), lambda: self.clock.count_compilers(-1)
+        )
+        reporting = on_event(
+            "numba:compile", lambda: self.report(Progress("compile", next(compiled), unit="functions"))
+        )
+        with timing, reporting:
             yield self
+
+
+def on_event(
+    kind: str, started: Callable[[], None], ended: Callable[[], None] = lambda: None
+) -> contextlib.AbstractContextManager[None]:
+    """Listen to one kind of Numba's events, on any thread."""
+    from numba.core import event
+
+    class Listener(event.Listener):
+        def on_start(self, _: object) -> None:
+            started()
+
+        def on_end(self, _: object) -> None:
+            ended()
+
+    return event.install_listener(kind, Listener())

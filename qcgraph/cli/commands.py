@@ -173,7 +173,7 @@ def warmup(**options: Any) -> None:
     with Terminal(options) as terminal:
         from qcgraph.commands.warmup import warm_up
 
-        folder = warm_up(Monitor(terminal.compiling_only))
+        folder = warm_up(Monitor(terminal.progress))
         terminal.show({"cache": str(folder)}, f"The kernels are ready in {folder}.")
 
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _PHASES = {
     "read": "Reading",
     "build": "Building the graph",
+    "compile": "Compiling",
     "peel": "Peeling",
     "search": "Searching",
     "groups": "Finding groups",
@@ -176,14 +177,11 @@ class Terminal:
             print(_fitted(part, sys.stdout) if isinstance(part, str) else "\n".join(part.lines(_width())))
         sys.stdout.flush()
 
-    def compiling_only(self, progress: Progress) -> None:
+    def progress(self, progress: Progress) -> None:
         if progress.phase == "compile" and not self.quiet and "compile" not in self._said:
             self._said.add("compile")
             say("Compiling kernels. They are kept for the next run.")
-
-    def progress(self, progress: Progress) -> None:
-        self.compiling_only(progress)
-        if self.quiet or progress.phase == "compile" or time.monotonic() < self._due:
+        if self.quiet or time.monotonic() < self._due:
             return
         line = ", ".join(_details(progress))
         line = _PHASES[progress.phase] + (f": {line}" if line else "")

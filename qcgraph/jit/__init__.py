@@ -9,9 +9,11 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
 from qcgraph.jit.cache import KernelCache
+from qcgraph.jit.pipeline import KernelCompiler, StepCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array: TypeAlias = np.ndarray[Any, Any]
@@ -35,14 +37,21 @@ class Counters(Protocol):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    compiled._cache = KernelCache(function)
+    compiled = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
+    compiled._cache, compile_or_load = KernelCache(function), compiled.compile
+
+    def compile_once(signature: Any) -> Any:
+        # Every clock stands still while this lock is held.
+        with global_compiler_lock, compiled._cache.claim(tuple(signature), compiled.targetctx.codegen()):
+            return compile_or_load(signature)
+
+    compiled.compile = compile_once
     return compiled
 
 
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call. It has no entry for Python, and a call from there crashes."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    """Compile a function that only kernels call. A call from Python is an error."""
+    return numba.njit(no_cpython_wrapper=True, forceinline=True, pipeline_class=StepCompiler, **_OPTIONS)(function)
 
 
 @intrinsic

@@ -17,7 +17,7 @@ import stat
 import sys
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -31,9 +31,11 @@ _ROOT = str(Path(__file__).parents[2])
 _IMPORT = re.compile(r"^from (qcgraph[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _DEFINES_KERNELS = re.compile(r"^@(kernel|step|intrinsic)$", re.MULTILINE)
 _FOLDER = re.compile(r"(qcgraph(?:\.\w+)+)-[0-9a-f]{16}")
-_KERNEL = re.compile(r"\w+-[0-9a-f]{16}(\.[0-9a-f]{32})?")
+_KERNEL = re.compile(r"\w+-[0-9a-f]{16}(\.[0-9a-f]{32}|\.claim)?")
 _KEPT_SECONDS = 45 * 24 * 3600
 """Long enough for another installation that shares the folder, and runs once a month, to keep its kernels."""
+_CLAIM_SECONDS = 60
+"""Longer than any kernel takes. A process that holds its claim for longer may have been suspended."""
 
 
 def _trusted(status: os.stat_result) -> bool:
@@ -100,7 +102,12 @@ def _source_hash(module: str) -> str:
     modules = [module]
     for current in modules:
         modules += [other for other in _imports(_source(current)) if other not in modules]
-    parts = [*map(_source, sorted(modules)), numba.__version__, np.__version__, sys.version]
+    parts = [
+        *map(_source, sorted([*modules, f"{__package__}.pipeline"])),
+        numba.__version__,
+        np.__version__,
+        sys.version,
+    ]
     return hashlib.sha256("".join(parts).encode()).hexdigest()[:16]
 
 
@@ -174,19 +181,52 @@ def _write(path: Path, data: bytes) -> None:
                 file.write(hashlib.sha256(data).digest() + data)
             partial.replace(path)
     except OSError:
+        _remove(partial)
+
+
+@contextlib.contextmanager
+def _claimed(path: Path) -> Iterator[None]:
+    """Wait while another process compiles this kernel, and then make others wait. A claim ends with its process."""
+    import fcntl
+
+    claim = path.with_suffix(".claim")
+    with contextlib.ExitStack() as stack:
         with contextlib.suppress(OSError):
-            partial.unlink()
+            path.parent.mkdir(0o755, exist_ok=True)
+            if _is_private(path.parent):
+                file = stack.enter_context(open(claim, "ab", opener=_open_own))
+                stack.callback(_remove, claim)
+                give_up = time.monotonic() + _CLAIM_SECONDS
+                while time.monotonic() < give_up and not path.exists():
+                    with contextlib.suppress(BlockingIOError):
+                        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                        break
+                    time.sleep(0.01)
+        yield
 
 
-def _rebuilt(context: Any, library: Any, function: Any, *rest: Any) -> Any:
+def _remove(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
+
+
+def _outline(*symbols: str) -> bytes:
+    return llvm.parse_assembly("".join(f'@"{symbol}" = global i8 0\n' for symbol in symbols)).as_bitcode()
+
+
+def _rebuilt(context: Any, called: dict[str, bytes], library: Any, function: Any, *rest: Any) -> Any:
     """Beside its machine code a kernel keeps bitcode, which takes longer to load, for new kernels that call it.
 
     Until one does, Numba only wants to know the kernel's symbols, so it gets a module with nothing else.
     """
     name, kind, (machine_code, bitcode) = library
-    symbols = (function.llvm_func_name, function.llvm_cpython_wrapper_name)
-    outline = llvm.parse_assembly("".join(f'@"{symbol}" = global i8 0\n' for symbol in symbols)).as_bitcode()
+    codegen = context.codegen()
+    for symbol, code in called.items():
+        if not codegen._engine.is_symbol_defined(symbol):
+            codegen.unserialize_library((symbol, kind, (code, _outline(symbol))))
+    outline = _outline(function.llvm_func_name, function.llvm_cpython_wrapper_name)
     compiled = compiler.CompileResult._rebuild(context, (name, kind, (machine_code, outline)), function, *rest)
+    vars(compiled.library).update(symbol=function.llvm_func_name, machine_code=machine_code, called=called)
     compiled.library._shared_module = None
     compiled.library._get_module_for_linking = functools.cache(lambda: llvm.parse_bitcode(bitcode))
     return compiled
@@ -207,6 +247,11 @@ class KernelCache(caching.NullCache):
         module = self._function.__module__
         return folder / f"{module}-{_source_hash(module)}" / f"{self._function.__name__}-{variant}"
 
+    def claim(self, signature: Any, codegen: Any) -> contextlib.AbstractContextManager[None]:
+        """So that processes which share the folder share the work too."""
+        path = self._path(signature, codegen)
+        return _claimed(path) if path and os.name == "posix" and not os.path.exists(path) else contextlib.nullcontext()
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Whatever is wrong with a cached file, compiling again cures it.
         with contextlib.suppress(Exception):
@@ -216,4 +261,4 @@ class KernelCache(caching.NullCache):
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if path := self._path(tuple(signature), compiled.codegen):
-            _write(path, serialize.dumps(compiled._reduce()))
+            _write(path, serialize.dumps((compiled.library.called, *compiled._reduce())))

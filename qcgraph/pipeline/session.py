@@ -12,7 +12,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor, Notes
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
-from qcgraph.pipeline import explain, fit
+from qcgraph.pipeline import explain, fit, rehearsals
 from qcgraph.pipeline.answer import answer
 from qcgraph.pipeline.deliver import deliver
 from qcgraph.pipeline.plan import read_plan_for, shared_read
@@ -82,9 +82,12 @@ class Session:
                 check_writable(path, inputs)
 
     @contextlib.contextmanager
-    def open(self) -> Iterator["Session"]:
+    def open(self, *, with_helpers: bool = True) -> Iterator["Session"]:
+        """Helpers are processes that compile on the spare cores, if anything must be compiled."""
         with contextlib.ExitStack() as stack:
             stack.enter_context(self._monitor.listening())
+            if with_helpers:
+                stack.enter_context(rehearsals.helped(lambda: rehearsals.shares_for(self._analyses)))
             for analysis in self._analyses:
                 if analysis.searching.scheduler is not None:
                     from qcgraph.connectors.dask_client import client_for
