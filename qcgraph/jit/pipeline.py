@@ -8,7 +8,6 @@ from typing import Any
 
 from numba.core import codegen, compiler, compiler_machinery, typed_passes
 
-
 _LONG_LINES = 1500
 """Of optimised IR. LLVM inlines nothing that long, so a copy in each caller would only be compiled for nothing."""
 
