@@ -18,6 +18,8 @@ def _is_long(library: Any) -> bool:
 
 
 class _Library(codegen.JITCodeLibrary):
+    _linking_libraries: list[Any]
+
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self.called: dict[str, bytes] = {}
