@@ -4,6 +4,7 @@ Only the last complete run has the whole of it, packed. Earlier runs keep just t
 """
 
 import base64
+import itertools
 import json
 import zlib
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -14,7 +15,7 @@ from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.write import names
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
-from qcgraph.results.changes import Change, Changes
+from qcgraph.results.changes import Change, Changes, compared
 from qcgraph.results.community import json_id
 from qcgraph.wording.phrases import both
 from qcgraph.wording.spelling import flag
@@ -34,9 +35,15 @@ class Remembered(NamedTuple):
     """The groups as of the last job that ended well, which the next changes start from."""
 
 
+class Record(NamedTuple):
+    changes: list[Change]
+    properties: dict[str, object]
+    """What to store on the run."""
+
+
 def _by_sides(groups: Membership) -> list[list[Any]]:
     return [
-        [number, *([m for right, m in own if right == side] for side in (False, True))]
+        [number, [m for right, m in own if not right], [m for right, m in own if right]]
         for number, own in groups.items()
     ]
 
@@ -48,18 +55,19 @@ def _from_sides(rows: list[list[Any]]) -> dict[int, list[Member]]:
     }
 
 
-def properties(keys: str, before: Membership, groups: Membership, changes: Sequence[Change]) -> dict[str, object]:
-    """What to store on the run. `keys` says what the members' ids are, and `changes` lead from `before` to `groups`."""
+def recorded(keys: str, before: Membership, groups: Membership) -> Record:
+    """`keys` says what the members' ids are."""
+    changes = compared(before, groups)
     earlier = _by_sides({change["id"]: before.get(change["id"], ()) for change in changes})
     # A new group's members are in `groups` already.
     brief = [{**change, "gained": []} if change["state"] == "new" else change for change in changes]
     fields = {"keys": keys, "groups": _by_sides(groups), "changes": brief, "earlier": earlier}
     record = json.dumps(fields, separators=(",", ":"))
     named = {
-        way: [str(member) for change in changes for member in change[own][:MOST_NAMED]][:MOST_NAMED]
+        way: list(itertools.islice((str(member) for change in changes for member in change[own]), MOST_NAMED))
         for way, own in _WAYS
     }
-    return {"membership": base64.b64encode(zlib.compress(record.encode(), 3)).decode(), **named}
+    return Record(changes, {"membership": base64.b64encode(zlib.compress(record.encode(), 1)).decode(), **named})
 
 
 def _record(database: Database, run: names.Run) -> Any:
@@ -101,15 +109,15 @@ def last_changes(source: object, name: str, reading: Reading) -> Changes:
     return Changes(name=name, before=before, after=after, groups=groups, notes=notes)  # type: ignore[typeddict-item]
 
 
-def _warnings(runs: list[names.Run], compared: list[names.Run]) -> Iterator[str]:
+def _warnings(runs: list[names.Run], pair: list[names.Run]) -> Iterator[str]:
     """Whatever else than the data may have made the two runs differ."""
     if runs[0]["state"] == "failed":
         yield f"A later run failed, so these changes may be old. {runs[0].get('error', '')}".strip()
-    if any(run.get("complete") is False for run in compared):
+    if any(run.get("complete") is False for run in pair):
         yield "One of the two lists was cut short, so a group may only seem new or dissolved."
-    if len(compared) > 1:
-        fields = [field for field in ("parameters", "selection") if field in compared[1]]
-        new, old = ({k: v for field in fields for k, v in json.loads(run[field]).items()} for run in compared)
+    if len(pair) > 1:
+        fields = [field for field in ("parameters", "selection") if field in pair[1]]
+        new, old = ({k: v for field in fields for k, v in json.loads(run[field]).items()} for run in pair)
         differing = sorted(name for name in new | old if new.get(name) != old.get(name) and name not in _HARMLESS)
         if differing:
             yield f"The two runs differ in {both(list(map(flag, differing)))}, so the data may not be what changed."

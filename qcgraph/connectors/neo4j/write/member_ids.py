@@ -20,7 +20,9 @@ from qcgraph.jit import Array
 
 def packed(internal: Iterable[int]) -> str:
     """The gaps between sorted ids are small, and pack to a byte or two each."""
-    gaps = np.diff(np.unique(np.fromiter(internal, np.int64)), prepend=0)
+    # Sorting is many times faster than `np.unique`, which hashes.
+    ids = np.sort(np.fromiter(internal, np.int64))
+    gaps = np.diff(ids[np.diff(ids, prepend=-1) > 0], prepend=0)
     return base64.b64encode(zlib.compress(gaps.astype("<i8").tobytes(), 1)).decode()
 
 

@@ -1,8 +1,10 @@
 """Stores a result under a name, from taking the name to releasing it."""
 
 import contextlib
+import itertools
 import json
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -24,7 +26,7 @@ from qcgraph.options.reading import Reading
 from qcgraph.problems.declaration import Strategy
 from qcgraph.progress import Progress
 from qcgraph.results import stable_ids
-from qcgraph.results.changes import compared
+from qcgraph.results.bulk import in_bulk
 from qcgraph.results.result import Result
 from qcgraph.wording.phrases import counted
 
@@ -112,34 +114,42 @@ class Store(ResultStore):
         transaction.run(f"MATCH (r:QcgraphRun) WHERE r.token IN $old {RUN.removal('r')}", old=old).consume()
         self.lease.renew(transaction, next_id=self.next_id, **remembered)
 
+    @in_bulk()
     def write(self, result: Result) -> Result:
         graph, is_labelled = result.source, result.view.groups.sizes >= self._least_size()
         assert graph is not None
         analysis, reading = self.analysis, self._members_reading(graph.sides is not None)
-        labelled = result.with_groups(result.view.groups.taken(np.flatnonzero(is_labelled))).view[:]
+        labelled = result.with_groups(result.view.groups.taken(np.flatnonzero(is_labelled)))
         if not self.dry:
             self.database.transact(self.lease.renew, write=True)
         # The search may have been long, and the user may have begun to use the name since. To look for the property
         # again would scan every node, and the write itself refuses a member that has it.
         names.check_free(self.database, self.name, self.wanted, self.ours)
-        stored = write_plan.stored_members(self.database, reading, self.wanted, self.ours)
-        groups = [[member for member, _ in write_plan.members_of(community, reading)] for community in labelled]
+        # If the name has had no label, that check has just shown that it has no members.
+        stored = write_plan.stored_members(self.database, reading, self.wanted, self.ours) if self.ours.labels else {}
+        memberships = write_plan.Memberships.of(labelled, reading)
+        groups = [memberships.members[i:j] for i, j in itertools.pairwise(labelled.view.groups.offsets.tolist())]
         marked = write_plan.marked_groups(stored)
         before, reported = self._earlier_groups(reading, marked)
-        ids = stable_ids.assign(groups, {**marked, **before}, self.next_id)
+        if earlier := {**marked, **before}:
+            ids = stable_ids.assign(groups, earlier, self.next_id)
+        else:
+            ids = list(range(self.next_id, self.next_id + len(groups)))
         after = dict(zip(ids, groups, strict=True))
-        changes = compared(reported, after)
-        record = history.properties(identity.expression(reading), reported, after, changes)
         self.next_id = max(self.next_id, max(ids, default=0) + 1)
         # Groups too small to label still need ids that differ from the stored ones.
         every_id = self.next_id + np.cumsum(~is_labelled) - 1
         every_id[is_labelled] = ids
-        labelled = [replace(community, id=number) for community, number in zip(labelled, ids, strict=True)]
+        numbered = labelled.with_groups(labelled.view.groups.with_columns(id=every_id[is_labelled])).view
         as_lists = bool(analysis.grouping.overlap) or analysis.problem.enumerates()
         comparison = write_plan.Comparison(
             self.database, reading, graph, self.wanted, self.ours, as_lists, analysis.writing.write_links
         )
-        planned = comparison.changes(labelled, stored)
+        planned = comparison.changes(numbered, memberships, stored)
+        # Only the end of the write needs this, so it is made while the server marks the members.
+        recorder = ThreadPoolExecutor(1)
+        record = recorder.submit(history.recorded, identity.expression(reading), reported, after)
+        recorder.shutdown(wait=False)
         if self.dry:
             missing = _missing(planned, rehearse(self.database, planned.statements))
         else:
@@ -152,7 +162,7 @@ class Store(ResultStore):
                     if any(run.get("token") == self.lease.token and run["state"] == "complete" for run in runs):
                         return 0
                     now = write_plan.stored_members(self.database, reading, self.wanted, self.ours)
-                    waiting.append(comparison.changes(labelled, now))
+                    waiting.append(comparison.changes(numbered, memberships, now))
                 return self._apply(waiting.pop(), result, record)
 
             missing = self.database.retrying(attempt)
@@ -173,6 +183,7 @@ class Store(ResultStore):
             **planned.counts,
             "missing": missing,
         }
+        changes = record.result().changes
         return result.changed(notes=notes, changes=changes if self.last else None, written=written)
 
     def _least_size(self) -> int:
@@ -195,7 +206,7 @@ class Store(ResultStore):
                 return remembered
         return history.Remembered(marked, marked)
 
-    def _apply(self, planned: WritePlan, result: Result, record: dict[str, object]) -> int:
+    def _apply(self, planned: WritePlan, result: Result, record: Future[history.Record]) -> int:
         """Returns how many members were not found. `record` is for the run to keep."""
 
         def finish(transaction: Transaction, marked: list[int]) -> int:
@@ -205,7 +216,7 @@ class Store(ResultStore):
                 name=self.name,
             ).consume()
             own: dict[str, Any] = {"labels": list(self.wanted.labels), "properties": list(self.wanted.properties)}
-            own |= {"roster": member_ids.packed(planned.unchanged + marked), **record}
+            own |= {"roster": member_ids.packed(planned.unchanged + marked), **record.result().properties}
             summary = {"value": result.value, "optimal": result.optimal, "complete": result.complete}
             own["parameters"] = json.dumps(result.parameters)
             members = planned.members() - missing

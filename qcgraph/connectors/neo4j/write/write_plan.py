@@ -1,6 +1,8 @@
 """Compares a result with what a name holds now, and lists the statements that make them equal."""
 
-from collections.abc import Hashable
+import itertools
+import operator
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,9 +16,12 @@ from qcgraph.connectors.neo4j.write.history import Member, Membership
 from qcgraph.connectors.neo4j.write.names import Marks
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
+from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 from qcgraph.results import entities
-from qcgraph.results.community import Community
+from qcgraph.results.communities import CommunityList
+from qcgraph.results.groups import Groups
+from qcgraph.results.result import Result
 
 MOST_INDEXED_IDS = 1000
 """A key of a range index holds about 8 kB, and an id in a list takes 8 bytes."""
@@ -62,13 +67,21 @@ class WritePlan:
         return sum(len(statement.rows) for statement in self.statements)
 
 
-def members_of(community: Community, reading: Reading) -> list[tuple[Member, str | None]]:
-    """Each member, and its side."""
-    if community.left is None or community.right is None:
-        return [((False, member), None) for member in community.members]
-    by_label = bool(reading.left)
-    left: list[tuple[Member, str | None]] = [((False, member), "left") for member in community.left]
-    return left + [((by_label, member), "right") for member in community.right]
+class Memberships(NamedTuple):
+    """A result's members, group after group."""
+
+    members: list[Member]
+    numbers: Array
+    """Their nodes in the graph."""
+    on_right: Array | None
+
+    @classmethod
+    def of(cls, result: Result, reading: Reading) -> "Memberships":
+        groups, nodes = result.view.groups, result.view.nodes
+        on_right = None if nodes.sides is None else nodes.sides[groups.members]
+        by_label = on_right.tolist() if on_right is not None and reading.left else itertools.repeat(False)
+        members = list(zip(by_label, nodes.ids[groups.members].tolist(), strict=False))
+        return cls(members, np.concatenate([groups.members[:0], *result.numbers()]), on_right)
 
 
 def stored_members(database: Database, reading: Reading, wanted: Marks, ours: Marks) -> StoredMembers:
@@ -104,38 +117,31 @@ class Comparison:
     as_lists: bool
     with_links: bool
 
-    def changes(self, communities: list[Community], stored: StoredMembers) -> WritePlan:
-        homes: dict[Member, set[int]] = {}
-        sides: dict[Member, str | None] = {}
-        for community in communities:
-            for member, side in members_of(community, self.reading):
-                homes.setdefault(member, set()).add(community.id)
-                side = side if len(self.wanted.properties) > 1 else None
-                sides[member] = side if sides.get(member, side) == side else "both"
-        values: dict[Member, int | list[int]] = {
-            m: sorted(ids) if self.as_lists else max(ids) for m, ids in homes.items()
-        }
-        changed = [
-            member
-            for member, value in values.items()
-            if member not in stored or stored[member][2:] != (value, sides[member], True)
-        ]
-        self._check_indexable({member: len(homes[member]) for member in changed})
-        stale = [now.internal for member, now in stored.items() if member not in values]
-        added = sum(member not in stored for member in changed)
-        counts = {"added": added, "changed": len(changed) - added, "removed": len(stale)}
-        counts["unchanged"] = len(values) - len(changed)
-        unchanged = [stored[member].internal for member in values.keys() - changed]
+    def changes(self, labelled: CommunityList, memberships: Memberships, stored: StoredMembers) -> WritePlan:
+        values, sides = self._values(labelled.groups, memberships.members), self._sides(memberships)
+        added = list(itertools.filterfalse(stored.__contains__, values))
+        changed, unchanged, stale = [], [], []
+        for member, now in stored.items():
+            if isinstance(member, int) or member not in values:
+                stale.append(now.internal)
+            elif now.labelled and now.value == values[member] and now.side == sides.get(member):
+                unchanged.append(now.internal)
+            else:
+                changed.append(member)
+        if self.as_lists:
+            self._check_indexable({member: len(values[member]) for member in added + changed})
+        counts = {"added": len(added), "changed": len(changed), "removed": len(stale), "unchanged": len(unchanged)}
 
         marking = []
-        for right in (False, True):
-            some = [member for member in changed if member[0] == right]
-            witnesses = self._witnesses([own for _, own in some], right)
-            rows = [
-                [m[1], values[m], sides[m], witness, m in stored] for m, witness in zip(some, witnesses, strict=True)
-            ]
-            marking.append(self._marking(right, rows))
-        *fresh, gone = self._community_changes(communities)
+        for (members, are_new), right in itertools.product(((added, True), (changed, False)), (False, True)):
+            if some := [member for member in members if member[0] == right]:
+                columns: list[Iterable[Any]] = [map(operator.itemgetter(1), some), map(values.get, some)]
+                if self._needs_witnesses():
+                    columns += [map(sides.get, some), self._witnesses(some, memberships)]
+                elif sides:
+                    columns.append(map(sides.get, some))
+                marking.append(self._marking(right, are_new, list(zip(*columns, strict=True))))
+        *fresh, gone = self._community_changes(labelled)
         statements = [
             *marking,
             *fresh,
@@ -144,6 +150,26 @@ class Comparison:
             gone,
         ]
         return WritePlan([statement for statement in statements if statement.rows], counts, unchanged)
+
+    def _values(self, groups: Groups, members: list[Member]) -> dict[Member, Any]:
+        """Each member's property: the ids of its groups in order, or the greatest of them."""
+        ids = np.repeat(groups.columns["id"], groups.sizes)
+        order = np.argsort(ids, kind="stable")
+        ascending = zip(map(members.__getitem__, order.tolist()), ids[order].tolist(), strict=True)
+        if not self.as_lists:
+            return dict(ascending)
+        lists: dict[Member, list[int]] = {}
+        for member, number in dict.fromkeys(ascending):
+            lists.setdefault(member, []).append(number)
+        return lists
+
+    def _sides(self, memberships: Memberships) -> dict[Member, str]:
+        sides: dict[Member, str] = {}
+        if memberships.on_right is not None and len(self.wanted.properties) > 1:
+            for member, right in zip(memberships.members, memberships.on_right.tolist(), strict=True):
+                side = "right" if right else "left"
+                sides[member] = side if sides.get(member, side) == side else "both"
+        return sides
 
     def _check_indexable(self, groups: dict[Member, int]) -> None:
         """`groups` has the number of groups of each member that will be written."""
@@ -163,21 +189,25 @@ class Comparison:
                 f"within lists. Run: DROP INDEX `{index}`"
             )
 
-    def _witnesses(self, ids: list[Hashable], right: bool) -> list[list[Hashable]]:
+    def _needs_witnesses(self) -> bool:
+        return not identity.member_keys(self.reading) and self.reading.query is None
+
+    def _witnesses(self, members: list[Member], memberships: Memberships) -> list[list[Hashable]]:
         """Neo4j reuses the element id of a deleted node. A neighbour vouches that a member is the one read.
 
         Any of a few will do, so that one deleted relationship does not disown it.
         """
-        if identity.member_keys(self.reading) or self.reading.query is not None or not ids:
-            return [[]] * len(ids)
-        found = self.graph.find(ids, right if self.reading.left else None)
+        number = dict(zip(memberships.members, memberships.numbers.tolist(), strict=True))
+        found = np.fromiter(map(number.__getitem__, members), np.int64)
         rows = self.graph.shared or self.graph
         if not len(rows.indices):
-            return [[]] * len(ids)
+            return [[]] * len(members)
         first, degree = rows.indptr[found], rows.indptr[found + 1] - rows.indptr[found]
         arcs = first[:, None] + np.array([0, 1, 2]) * np.maximum(degree - 1, 0)[:, None] // 2
         named = rows.ids[rows.indices[arcs.clip(max=len(rows.indices) - 1)]].tolist()
-        return [list(dict.fromkeys(some)) if count else [] for some, count in zip(named, degree, strict=True)]
+        for place in np.flatnonzero(degree == 0).tolist():
+            named[place] = []
+        return named
 
     def _finding(self, right: bool) -> str:
         """Clauses that find the member `n` of a `row`, which starts with its id and may have witnesses fourth."""
@@ -191,12 +221,11 @@ class Comparison:
             f"EXISTS {{ (n)-[{cypher.any_of(reading.via or reading.type)}]-(w) WHERE {witness} IN row[3] }})"
         )
 
-    def _link_changes(self, values: dict[Member, int | list[int]], stored: StoredMembers) -> list[Statement]:
+    def _link_changes(self, values: dict[Member, Any], stored: StoredMembers) -> list[Statement]:
         """Without --write-links, the links of an earlier run are stale."""
         name, member_of = self.wanted.properties[0], {now.internal: member for member, now in stored.items()}
-        wanted = dict.fromkeys(
-            (m, n) for m, value in values.items() if self.with_links for n in member_ids.group_ids(value)
-        )
+        linked = values if self.with_links else {}
+        wanted = dict.fromkeys((m, n) for m, value in linked.items() for n in member_ids.group_ids(value))
         stale = []
         for row in links.stored(self.database, name):
             if wanted.pop((member_of.get(row[0]), row[2]), True):  # type: ignore[arg-type]
@@ -210,23 +239,24 @@ class Comparison:
             for right in (False, True)
         ]
 
-    def _marking(self, right: bool, rows: list[Any]) -> Statement:
+    def _marking(self, right: bool, are_new: bool, rows: list[Any]) -> Statement:
+        """A row has a member's id and its value, and then its side and its witnesses if there are any."""
         marks, find = self.wanted | self.ours, self._finding(right)
         name, *side = (f"n.{cypher.quoted(name)}" for name in self.wanted.properties)
         sets = f"n:{cypher.quoted(self.wanted.labels[0])}, {name} = row[1]" + "".join(f", {s} = row[2]" for s in side)
         # A new member that has some marks, but not both the label and the id, got them from somebody else.
         labelled = f"n{cypher.any_of(marks.labels)}"
         marked = " OR ".join([labelled, *(f"{value} IS NOT NULL" for value in (name, *side))])
-        foreign = f"NOT row[4] AND ({marked}) AND NOT ({labelled} AND {name} IS NOT NULL)"
+        foreign = f"({marked}) AND NOT ({labelled} AND {name} IS NOT NULL)" if are_new else "false"
         match = f"UNWIND $rows AS row {find} WITH n, row, {foreign} AS foreign"
         found = "RETURN count(DISTINCT row[0]), collect(id(n)), collect(CASE WHEN foreign THEN row[0] END)[..1]"
         return Statement(f"{match} SET {sets} {marks.removal(keep=self.wanted)} {found}", rows, f"{match} {found}")
 
-    def _community_changes(self, communities: list[Community]) -> list[Statement]:
+    def _community_changes(self, communities: CommunityList) -> list[Statement]:
         name, marks, wanted = self.wanted.properties[0], self.wanted | self.ours, {}
-        for rank, c in enumerate(communities, 1):
+        for rank, c in enumerate(communities[:], 1):
             usual = {"name": name, "id": c.id, "rank": rank, "size": c.size, "edges": c.edges, "density": c.density}
-            pairs = entities.stored_pairs(c)
+            pairs = entities.stored_pairs(c) if marks.figures else {}
             # Null removes what another problem stored under this name.
             wanted[c.id] = usual | {key: pairs.get(key, getattr(c, key, None)) for key in marks.figures}
         updates, gone = [], []
