@@ -5,7 +5,7 @@ from pathlib import Path
 from qcgraph.commands.warmup import warm_up
 from qcgraph.monitor import Monitor
 
-PARTS = ("peers", "enumeration", "methods", "suite", "database", "scale", "accuracy")
+PARTS = ("peers", "enumeration", "methods", "suite", "database", "machines", "scale", "accuracy")
 
 parser = argparse.ArgumentParser("python -m benchmarks", description="Prints the docs' tables, as Markdown.")
 parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(PARTS)}. Default: all.")

@@ -4,7 +4,9 @@ import argparse
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import neo4j
@@ -16,6 +18,8 @@ from dev.server import Unavailable, empty_database
 from qcgraph.commands.load import load
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
+
+_WRITES = 5
 
 
 def _seconds(function: Callable[[], Any], tries: int = 1) -> float:
@@ -72,13 +76,29 @@ def _measure(driver: neo4j.Driver, folder: Path, suite: Path | None) -> None:
     load(
         str(graphs.save(cliques, folder / "k.txt")), "neo4j:", Reading(), Reading(label=("K",), type=("K",)), Monitor()
     )
-    for title, name, key in (
-        ("by key", "one", "id"),
-        ("by element id", "two", None),
-        ("again, unchanged", "one", "id"),
-    ):
-        seconds = qcgraph.communities(driver, label="K", key=key, write=name).seconds["write"]
-        table.row(f"write 50,000 members {title}", f"{seconds:.1f}", f"{50_000 / seconds:,.0f} members")
+    compare_writes(driver)
+
+
+def compare_writes(driver: neo4j.Driver) -> None:
+    """Beside the least that any program must do: one statement that sets a label and a property, and checks nothing."""
+    for title, key, identity in (("by key", "id", "n.id"), ("by element id", None, "elementId(n)")):
+        members = driver.execute_query(f"MATCH (n:K) RETURN collect([{identity}, n.id / 10])").records[0][0]
+        bare = f"UNWIND $rows AS row MATCH (n:K) WHERE {identity} = row[0] SET n:Bare, n.bare = row[1]"
+        write = partial(qcgraph.communities, driver, label="K", key=key, write="ring")
+        theirs, ours, again = [], [], []
+        for _ in range(_WRITES):
+            theirs.append(_seconds(partial(driver.execute_query, bare, rows=members)))
+            driver.execute_query("MATCH (n:Bare) REMOVE n:Bare, n.bare")
+            ours.append(write().seconds["write"])
+            again.append(write().seconds["write"])
+            driver.execute_query("MATCH (n:Ring) REMOVE n:Ring, n.ring")
+            driver.execute_query("MATCH (n:QcgraphRun|QcgraphCommunity) DELETE n")
+        for task, times in (
+            (f"for comparison, a bare `UNWIND ... SET` {title}", theirs),
+            (f"write {len(members):,} members {title} ({median(ours) / median(theirs):.1f} times that)", ours),
+            ("write them again, unchanged", again),
+        ):
+            table.row(task, f"{median(times):.2f}", f"{len(members) / median(times):,.0f} members")
 
 
 def run(options: argparse.Namespace) -> None:

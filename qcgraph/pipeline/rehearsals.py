@@ -21,6 +21,7 @@ from qcgraph.jit.cache import cache_folder
 from qcgraph.monitor import on_event
 from qcgraph.options.analysis import Analysis, declared_in
 from qcgraph.options.grouping import Grouping
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import solver_package
 
 _PROGRAM = "qcgraph.commands.warmup"
@@ -46,7 +47,8 @@ def shares_for(analyses: Sequence[Analysis]) -> list[list[Rehearsal]]:
         problem, method = analysis.problem, analysis.searching.method
         edges = signed if problem.signed else signed[:, :2]
         brief = {"time_limit": 0.2, "threads": 1}
-        if method == "auto" and "exact" in solver_package(type(problem)).METHODS and not problem.enumerates():
+        may_prove = method == "auto" and analysis.strategy is Strategy.BEST_GROUP
+        if may_prove and "exact" in solver_package(type(problem)).METHODS:
             proofs.append(Rehearsal(edges, problem.name, {**problem.warm_up[0], **brief, "method": "exact"}))
         # Any other value names the user's nodes or files.
         declared = declared_in(type(problem), Grouping)

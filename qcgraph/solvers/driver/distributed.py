@@ -56,10 +56,10 @@ class _Report(NamedTuple):
     compile_seconds: float
 
 
-class _Cluster:
+class Cluster:
     """Runs tasks on one instance, which is sent to the workers once and again if all copies are lost."""
 
-    def __init__(self, client: distributed.Client, instance: Instance) -> None:
+    def __init__(self, client: distributed.Client, instance: object) -> None:
         self.client, self._instance = client, instance
         self._send()
 
@@ -95,9 +95,21 @@ class _Cluster:
                 staffed = time.monotonic()
             yield None
 
+    def results(self, jobs: Mapping[int, Callable[..., _Result]], checkpoint: Checkpoint) -> list[_Result]:
+        """Those of `run`, in the jobs' order."""
+        ended: dict[int, _Result] = {}
+        with translated():
+            for result in self.run(jobs):
+                if result is None:
+                    time.sleep(_POLL_SECONDS)
+                else:
+                    ended[result[0]] = result[1]
+                checkpoint(len(ended) / len(jobs))
+        return [ended[number] for number in jobs]
+
 
 @contextlib.contextmanager
-def _translated() -> Iterator[None]:
+def translated() -> Iterator[None]:
     try:
         yield
     except (OSError, distributed.client.ClosedClientError) as error:
@@ -137,8 +149,8 @@ def search(
 ) -> Outcome:
     outcome = Outcome(instance.start, instance.bound, history=[(budget.now(), instance.start.value)])
     outcome.stopped = outcome.ending(budget, 0)
-    with _translated():
-        cluster = None if outcome.stopped else _Cluster(client, instance)
+    with translated():
+        cluster = None if outcome.stopped else Cluster(client, instance)
         settled = [-math.inf] * max(1, sum(client.nthreads().values()))
         work, idle = _FIRST_ROUND, 0
         while cluster and not outcome.stopped:
@@ -154,7 +166,7 @@ def search(
 
 
 def _round(
-    cluster: _Cluster,
+    cluster: Cluster,
     solver: Solver,
     budget: Budget,
     outcome: Outcome,
@@ -213,14 +225,9 @@ def weigh_seeds(
     client: distributed.Client, instance: SetInstance[Problem], seeds: Array, seed: int, checkpoint: Checkpoint
 ) -> tuple[Array, Array]:
     """Solve every seed's subproblem on the workers. Only the seeds that have a group are left to try here."""
-    starts, worth, done = range(0, len(seeds), _SEEDS_PER_TASK), np.zeros(len(seeds), np.int64), 0
+    starts = range(0, len(seeds), _SEEDS_PER_TASK)
     jobs = {start: partial(_weigh, seeds[start : start + _SEEDS_PER_TASK], seed) for start in starts}
-    with _translated():
-        for result in _Cluster(client, instance).run(jobs):
-            if result:
-                worth[result[0] : result[0] + _SEEDS_PER_TASK], done = result[1], done + 1
-            else:
-                time.sleep(_POLL_SECONDS)
-            checkpoint(done / len(jobs))
+    with translated():
+        worth = np.concatenate([np.zeros(0, np.int64), *Cluster(client, instance).results(jobs, checkpoint)])
     order = np.argsort(-worth, kind="stable")[: np.count_nonzero(worth)]
     return seeds[order], worth[order]

@@ -42,6 +42,10 @@ class ManyGroups:
             is_seed = in_triangles(network.later, core, density_thresholds.least_triangles(problem, least), team)
             seeds = np.flatnonzero(is_seed & (core >= problem.least_degree(least))).astype(np.int32)
             proposer = Proposer(network, problem, least, run.grouping.overlap, bound)
+            if run.searching.scheduler is not None:
+                from qcgraph.solvers.sweep.remote import RemoteProposer
+
+                proposer = RemoteProposer(run.searching.scheduler, network, problem, least, run.grouping.overlap, bound)
             try:
                 self._sweep(proposer, seeds, team)
             finally:

@@ -11,6 +11,8 @@ from distributed import Client, LocalCluster
 import qcgraph
 from dev.server import free_port
 from qcgraph.connectors import dask_client
+from qcgraph.solvers.sweep import remote
+from qcgraph.solvers.sweep.proposer import Proposer
 from tests.support import PAYMENTS, complete, dense_pairs, groups_of, invoke, invoke_json, sparse_pairs
 
 pytestmark = [pytest.mark.xdist_group("dask"), pytest.mark.filterwarnings("ignore::UserWarning")]
@@ -50,6 +52,16 @@ def test_communities_are_the_same_by_address_from_the_command_line(client):
         list(range(10 * i, 10 * i + 6)) for i in range(300)
     ]
     assert invoke_json("communities", PAYMENTS, "--scheduler", client.scheduler.address)["value"] == 12
+
+
+@pytest.mark.parametrize("overlap", [0, 0.3])
+def test_the_workers_propose_the_groups_of_a_local_run(client, monkeypatch, overlap):
+    monkeypatch.setattr(remote, "_LEAST_WORK", 200)
+    pairs, here, propose = dense_pairs(400, 0.06), [], Proposer.propose
+    local = qcgraph.communities(pairs, overlap=overlap)
+    monkeypatch.setattr(Proposer, "propose", lambda *given: here.append(len(given[1])) or propose(*given))
+    assert groups_of(qcgraph.communities(pairs, overlap=overlap, scheduler=client)) == groups_of(local)
+    assert (len(local.communities) > 10, max(here, default=0) < 50) == (True, True)
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".parquet"])
