@@ -38,6 +38,8 @@ def _saved(rows: Array, path: Path) -> Path:
 def _every_rehearsal(scratch: Path) -> Iterator[Rehearsal]:
     # Matrices and projections have kernels that no list of edges reaches. `--via` projects as `--project` does.
     yield Rehearsal(_saved(np.tri(4, 5), scratch / "matrix.txt"), "clique", {"format": "matrix", "project": "left"})
+    (subjects := scratch / "subjects.csv").write_text("id,phone\na,1\nb,1\n")
+    yield Rehearsal(subjects, "clique", {"key": "id", "via": "phone"})
     random = np.random.default_rng(0)
     files = [
         _saved(random_edges(nodes, density, random), scratch / f"{nodes}.txt")

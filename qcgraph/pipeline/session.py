@@ -60,7 +60,7 @@ class Session:
         self._monitor, self._spelling = monitor, spelling
         self._writers = [analysis for analysis in analyses if analysis.writing.write is not None]
         self._stores: dict[int, ResultStore] = {}
-        self._reads: dict[tuple[bool, bool], Read] = {}
+        self._reads: dict[tuple[bool, ...], Read] = {}
         self._went_well = True
         self._validate(source, reading)
 
@@ -72,7 +72,8 @@ class Session:
             raise InputError("Two results would go to the same --output file or --write name.")
         if self._writers and not self._source.stores_results:
             raise InputError("--write stores a result in Neo4j, so the source must be Neo4j. For a file use --output.")
-        inputs = [source, reading.nodes, *(v for a in self._analyses for v in a.problem.given_node_values())]
+        inputs = [source, reading.nodes, reading.subjects, *reading.ignore]
+        inputs += [values for analysis in self._analyses for values in analysis.problem.given_node_values()]
         for analysis in self._analyses:
             if analysis.problem.two_sided and reading.projects:
                 raise InputError(f"{analysis.command} needs two sides, and --via and --project leave only one.")
@@ -129,12 +130,13 @@ class Session:
     def _analyse(self, analysis: Analysis, store: ResultStore | None) -> Result:
         graph, seconds, notes = self.read(analysis)
         monitor = self._monitor.starting_from(notes)
-        is_empty = not (graph.edges or graph.is_part or self._source.reading.allow_empty)
+        has_shared = analysis.problem.keeps_shared and graph.shared is not None and len(graph.shared.ids) > 0
+        is_empty = not (graph.edges or has_shared or graph.is_part or self._source.reading.allow_empty)
         if is_empty and (cause := self._source.why_empty()):
             if store:
                 raise InputError(f"{cause} The stored result was left as it is.")
             monitor.notes.add(cause)
-        graph = fit.graph_for(graph, analysis.problem, monitor)
+        graph = fit.graph_for(graph, analysis.problem, monitor, self._source.describe)
         explain.require_properties(graph, analysis.explaining)
         with OutputFiles(analysis.writing.output) as files:
             result = answer(graph, analysis, seconds, files, monitor)
