@@ -49,7 +49,7 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
         builder.mirrored = True
         monitor.notes.add("Every pair is listed in both directions with the same weight, so that weight counts once.")
     table.is_part |= alive is not None
-    graph = builder.graph(table.nodes(alive), lambda done: monitor.report(Progress("build", done, 1)))
+    graph = builder.graph(table.nodes(alive), lambda done: monitor.report(Progress("build", done, 1)), plan.threads)
     graph = replace(graph, is_part=table.is_part, unused_weights=table.unused_weights)
     if reading.distance:
         graph = replace(graph, rows=None)

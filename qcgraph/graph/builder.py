@@ -1,15 +1,23 @@
 """Turns batches of edges into a Graph: sorts them, merges repeats and drops loops."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.node_table import NodeTable
+from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array, kernel, prefetch
 
-_BLOCK, _GLANCE = 1 << 22, 1 << 16
+_BLOCK = 1 << 22
+"""So many keys are little enough work that Ctrl-C is soon heard."""
+_SLICE = 1 << 16
+"""So many stay in the cache, and are the least that is worth a thread."""
+_PICKED = 1 << 12
+_LOOP = -1
+"""The key of a loop. Any other has the lower node above the higher."""
 _UP, _DOWN = 1, 2
 """A row goes from the lower provisional number to the higher, or the other way."""
 
@@ -52,19 +60,25 @@ class Builder:
             return None
         return np.concatenate(self._pairs), np.concatenate(self._columns["weight"])
 
-    def merged(self, number: Array, checkpoint: Callable[[float], None] = lambda done: None) -> MergedEdges:
+    def merged(
+        self, number: Array, workers: Workers | None = None, checkpoint: Callable[[float], None] = lambda done: None
+    ) -> MergedEdges:
         """`number` has the final number for each provisional one. The batches are used up."""
-        mutual = self._mutual and any(self._directed)
+        workers, mutual = workers or Workers(), self._mutual and any(self._directed)
         keys, directions = np.empty(self.rows, np.int64), np.empty(self.rows if mutual else 0, np.int8)
-        end = self.rows
-        while self._pairs:
-            pairs, directed = self._pairs.pop(), self._directed.pop()
-            own = slice(end - len(pairs), end)
-            _encode(pairs, number, keys[own])
+
+        def encode(batch: tuple[int, Array, bool]) -> int:
+            start, pairs, directed = batch
+            own, (tails, heads) = slice(start, start + len(pairs)), number.take(pairs.T)
+            keys[own] = np.where(
+                tails == heads, _LOOP, np.minimum(tails, heads, dtype=np.int64) << 32 | np.maximum(tails, heads)
+            )
             if mutual:
-                directions[own] = np.where(pairs[:, 0] < pairs[:, 1], _UP, _DOWN) if directed else _UP | _DOWN
-            end = own.start
-            checkpoint(0.3 - 0.3 * end / max(self.rows, 1))
+                directions[own] = np.where(tails < heads, _UP, _DOWN) if directed else _UP | _DOWN
+            return start
+
+        for start in workers.map(encode, self._used_up()):
+            checkpoint(0.3 - 0.3 * start / self.rows)
         columns = {name: np.concatenate(parts) for name, parts in self._columns.items() if parts}
         self._columns.clear()
         one_way = None
@@ -72,9 +86,9 @@ class Builder:
             kept, one_way = _mutual_rows(keys, directions)
             keys, columns = keys[kept], {name: values[kept] for name, values in columns.items()}
         if columns:
-            keys = _sort_with(keys, columns)
+            keys = _sort_with(keys, columns, workers)
         else:
-            _sort(keys, lambda done: checkpoint(0.3 + 0.3 * done))
+            _sort(keys, workers, lambda done: checkpoint(0.3 + 0.3 * done))
         loops = int(np.searchsorted(keys, 0))
         keys, rows = keys[loops:], None
         if columns or self._counts_rows:
@@ -88,21 +102,32 @@ class Builder:
         has_repeats = len(keys) > (2 * edges if self.mirrored else edges)
         return MergedEdges(keys[:edges], columns, rows if has_repeats else None, loops, len(keys) - edges, one_way)
 
-    def graph(self, nodes: NodeTable, checkpoint: Callable[[float], None]) -> Graph:
+    def _used_up(self) -> Iterator[tuple[int, Array, bool]]:
+        """The rows in slices from the end, each with its first row's place and whether it has a direction."""
+        end = self.rows
+        while self._pairs:
+            pairs, directed = self._pairs.pop(), self._directed.pop()
+            end -= len(pairs)
+            for own in reversed(_slices(len(pairs), _SLICE)):
+                yield end + own.start, pairs[own], directed
+
+    def graph(self, nodes: NodeTable, checkpoint: Callable[[float], None], threads: int = 1) -> Graph:
         """`checkpoint` is told the share done now and then."""
-        order, number = nodes.graph_order()
+        order, number, ids = nodes.in_graph_order()
         ends_apart = _ends_apart(self._pairs, len(order))
-        edges = self.merged(number, checkpoint)
-        indptr, indices = _rows_of(edges.keys, len(order), lambda done: checkpoint(0.6 + 0.4 * done))
-        edge_of_arc = np.empty(len(indices) if edges.columns or edges.rows is not None else 0, np.int64)
-        if len(edge_of_arc):
-            _number_arcs(edges.keys, indptr[:-1].copy(), edge_of_arc)
+        with Workers(min(threads, 1 + self.rows // _SLICE)) as workers:
+            edges = self.merged(number, workers, checkpoint)
+            indptr, indices, edge_of_arc = _rows_of(
+                edges, len(order), workers, lambda done: checkpoint(0.6 + 0.4 * done)
+            )
+            columns = {name: _taken(values, edge_of_arc, workers) for name, values in edges.columns.items()}
+            rows = None if edges.rows is None else _taken(edges.rows, edge_of_arc, workers)
         return Graph(
-            nodes.ids[order],
+            ids,
             indptr,
             indices,
-            columns={name: values[edge_of_arc] for name, values in edges.columns.items()},
-            rows=pick(edges.rows, edge_of_arc),
+            columns=columns,
+            rows=rows,
             node_weights=pick(nodes.node_weights, order),
             sides=pick(nodes.sides, order),
             side_names=nodes.side_names,
@@ -119,7 +144,7 @@ class Builder:
 def _ends_apart(batches: list[Array], nodes: int) -> bool:
     """In most graphs the first few rows show that they are not."""
     is_first, is_second = np.zeros((2, nodes), np.bool_)
-    for pairs in (batch[start : start + _GLANCE] for batch in batches for start in range(0, len(batch), _GLANCE)):
+    for pairs in (batch[own] for batch in batches for own in _slices(len(batch), _SLICE)):
         is_first[pairs[:, 0]] = is_second[pairs[:, 1]] = True
         if is_second[pairs[:, 0]].any() or is_first[pairs[:, 1]].any():
             return False
@@ -135,89 +160,120 @@ def _mutual_rows(keys: Array, directions: Array) -> tuple[Array, int]:
     return mutual[pair], int(np.count_nonzero(~mutual))
 
 
-def _sort(keys: Array, checkpoint: Callable[[float], None]) -> None:
-    """In place, and in pieces, so that Ctrl-C is heard."""
-    pieces, done = [keys], 0
-    while pieces:
-        piece = pieces.pop()
-        if len(piece) > 4 * _BLOCK:
-            piece.partition(len(piece) // 2)
-            pieces += [piece[: len(piece) // 2], piece[len(piece) // 2 :]]
-        else:
-            piece.sort()
-            done += len(piece)
-            checkpoint(done / max(len(keys), 1))
+def _slices(length: int, most: int) -> list[slice]:
+    return [slice(start, start + most) for start in range(0, length, most)]
 
 
-def _sort_with(keys: Array, columns: dict[str, Array]) -> Array:
+def _taken(values: Array, places: Array, workers: Workers) -> Array:
+    taken = np.empty(len(places), values.dtype)
+    workers.run(lambda own: values.take(places[own], out=taken[own], mode="clip"), _slices(len(places), _SLICE))
+    return taken
+
+
+def _sort(keys: Array, workers: Workers, checkpoint: Callable[[float], None]) -> None:
+    """In place. The keys are halved at their median until every thread has a piece."""
+
+    def halves(piece: Array) -> list[Array]:
+        piece.partition(len(piece) // 2)
+        return [piece[: len(piece) // 2], piece[len(piece) // 2 :]]
+
+    pieces = [keys]
+    while len(pieces) < workers.threads or len(pieces[0]) > 4 * _BLOCK:
+        pieces = [half for both in workers.map(halves, pieces) for half in both]
+        checkpoint(0)
+    for done, _ in enumerate(workers.map(np.ndarray.sort, pieces), 1):
+        checkpoint(done / len(pieces))
+
+
+def _sort_with(keys: Array, columns: dict[str, Array], workers: Workers) -> Array:
     """Sorts the columns too. The rows of a repeated pair go by value, which makes a sum the same in any row order."""
-    order = np.argsort(keys)
-    keys = keys[order]
+    order = _sorting_order(keys, workers)
+    keys = _taken(keys, order, workers)
     is_same = np.concatenate([[False], keys[1:] == keys[:-1], [False]])
     repeated = np.flatnonzero(is_same[1:] | is_same[:-1]) if is_same.any() else order[:0]
     for name in columns:
-        values = columns[name] = columns[name][order]
+        values = columns[name] = _taken(columns[name], order, workers)
         values[repeated] = values[repeated][np.lexsort((values[repeated], keys[repeated]))]
     return keys
 
 
-def _rows_of(keys: Array, nodes: int, checkpoint: Callable[[float], None]) -> tuple[Array, Array]:
-    """Blocks keep each kernel call short, so that Ctrl-C is heard."""
-    blocks = [keys[start : start + _BLOCK] for start in range(0, len(keys), _BLOCK)]
-    # Entry v + 1 is first node v's start and then, as its row fills, its end.
-    indptr = np.zeros(nodes + 2, np.int64)
-    for block in blocks:
-        _count_ends(block, indptr[2:])
-    np.cumsum(indptr, out=indptr)
-    indices = np.empty(2 * len(keys), np.int32)
-    for done, block in enumerate(blocks):
-        checkpoint(done / len(blocks))
-        _fill_rows(block, indptr[1:], indices)
-    return indptr[:-1], indices
+def _sorting_order(keys: Array, workers: Workers) -> Array:
+    """Each thread sorts the keys of one range, which a sample makes about as full as the others."""
+
+    def order_within(bounds: tuple[int, int]) -> Array:
+        low, high = bounds
+        places = np.concatenate([own.start + np.flatnonzero((keys[own] >= low) & (keys[own] < high)) for own in parts])
+        return places[np.argsort(keys[places])]
+
+    if workers.threads == 1 or len(keys) < _SLICE:
+        return np.argsort(keys)
+    sample, parts = np.sort(keys[:: len(keys) // _SLICE]), _slices(len(keys), 4 * _SLICE)
+    inner = sample[np.arange(1, workers.threads) * len(sample) // workers.threads].tolist()
+    return np.concatenate(list(workers.map(order_within, pairwise([_LOOP, *inner, 2**63 - 1]))))
 
 
-@kernel
-def _number_arcs(keys: Array, free: Array, edge_of_arc: Array) -> None:
-    """Visits the arcs as `_fill_rows` did."""
-    for i in range(len(keys)):
-        for node in (keys[i] >> 32, keys[i] & 0xFFFFFFFF):
-            edge_of_arc[free[node]] = i
-            free[node] += 1
-
-
-@kernel
-def _encode(pairs: Array, number: Array, keys: Array) -> None:
-    """One sortable integer for each pair: the lower node above the higher, or -1 for a loop."""
-    for i in range(len(pairs)):
-        u, v = np.int64(number[pairs[i, 0]]), np.int64(number[pairs[i, 1]])
-        keys[i] = -1 if u == v else min(u, v) << 32 | max(u, v)
-
-
-@kernel
 def _drop_repeats(keys: Array) -> int:
+    """Moves the distinct keys to the front, and counts them."""
     kept = 0
-    for i in range(len(keys)):
-        if kept == 0 or keys[i] != keys[kept - 1]:
-            keys[kept] = keys[i]
-            kept += 1
+    for own in _slices(len(keys), _SLICE):
+        distinct = keys[own][np.diff(keys[own], prepend=keys[kept - 1] if kept else _LOOP) != 0]
+        keys[kept : kept + len(distinct)] = distinct
+        kept += len(distinct)
     return kept
 
 
-@kernel
-def _count_ends(keys: Array, degrees: Array) -> None:
-    for i in range(len(keys)):
-        degrees[keys[i] >> 32] += 1
-        degrees[keys[i] & 0xFFFFFFFF] += 1
+def _rows_of(
+    edges: MergedEdges, nodes: int, workers: Workers, checkpoint: Callable[[float], None]
+) -> tuple[Array, Array, Array]:
+    """`indptr`, `indices`, and each arc's edge if edges have values. A thread has the rows of one range of nodes."""
+
+    def place(bounds: Array, free: Array, indices: Array, edge_of_arc: Array, progress: float) -> None:
+        def place_range(task: tuple[slice, tuple[int, int]]) -> None:
+            block, (low, high) = task
+            keys = edges.keys[block]
+            keys = keys[: np.searchsorted(keys, high << 32)]
+            ends, picked = keys.view(np.uint32), np.empty(_PICKED + 2, np.int64)
+            _place_arcs(ends, block.start, low, high, picked, free, indices, edge_of_arc)
+
+        for block in _slices(len(edges.keys), _BLOCK * workers.threads):
+            checkpoint(progress + block.start / len(edges.keys) / 2)
+            workers.run(place_range, [(block, own) for own in pairwise(bounds.tolist())])
+
+    # Entry v + 1 is first node v's start and then, as its row fills, its end.
+    indptr, shares = np.zeros(nodes + 2, np.int64), np.arange(workers.threads + 1)
+    place(shares * nodes // workers.threads, indptr[2:], np.zeros(0, np.int32), np.zeros(0, np.int64), 0)
+    np.cumsum(indptr, out=indptr)
+    indices = np.empty(2 * len(edges.keys), np.int32)
+    edge_of_arc = np.empty(len(indices) if edges.columns or edges.rows is not None else 0, np.int64)
+    place(np.searchsorted(indptr[1:], shares * len(indices) // workers.threads), indptr[1:], indices, edge_of_arc, 0.5)
+    return indptr[:-1], indices, edge_of_arc
 
 
 @kernel
-def _fill_rows(keys: Array, free: Array, indices: Array) -> None:
-    """Sorted keys fill every row in ascending order."""
-    for i in range(len(keys)):
-        prefetch(free, keys[min(i + 32, len(keys) - 1)] & 0xFFFFFFFF)
-        prefetch(indices, free[keys[min(i + 16, len(keys) - 1)] & 0xFFFFFFFF])
-        u, v = keys[i] >> 32, keys[i] & 0xFFFFFFFF
-        indices[free[u]] = v
-        indices[free[v]] = u
-        free[u] += 1
-        free[v] += 1
+def _place_arcs(
+    ends: Array, first: int, low: int, high: int, picked: Array, free: Array, indices: Array, edge_of_arc: Array
+) -> None:
+    """Adds the arcs that leave the nodes from `low` up to `high` to their rows. Without `indices` it only counts them.
+
+    `ends` has the two halves of each key, from the edge `first` on. Sorted keys fill every row in ascending order.
+    """
+    edges, edge = len(ends) // 2, 0
+    while edge < edges:
+        # Whether an arc is in range cannot be foreseen, so they are picked without a branch.
+        count = 0
+        while edge < edges and count < _PICKED:
+            picked[np.uint64(count)] = 2 * edge
+            count += np.uint64(ends[np.uint64(2 * edge)] - low) < np.uint64(high - low)
+            picked[np.uint64(count)] = 2 * edge + 1
+            count += np.uint64(ends[np.uint64(2 * edge + 1)] - low) < np.uint64(high - low)
+            edge += 1
+        for i in range(count):
+            prefetch(free, ends[np.uint64(picked[min(i + 32, count - 1)])])
+            arc = picked[i]
+            node = ends[np.uint64(arc)]
+            if len(indices):
+                prefetch(indices, free[ends[np.uint64(picked[min(i + 16, count - 1)])]])
+                indices[np.uint64(free[node])] = ends[np.uint64(arc ^ 1)]
+                if len(edge_of_arc):
+                    edge_of_arc[np.uint64(free[node])] = first + (arc >> 1)
+            free[node] += 1

@@ -9,6 +9,8 @@ import numpy as np
 from qcgraph.jit import Array
 
 TEXT = np.dtypes.StringDType()
+LONGEST_PADDED = 48
+"""ASCII ids up to this length are handled several times faster as bytes of one width."""
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _DECIMAL = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+|(\.[0-9]+)?e[-+][0-9]+)")
 

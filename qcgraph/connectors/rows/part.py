@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from qcgraph.connectors.edge_columns import Refusal, Values
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.graph.node_table import NodeTable
+from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
 
 BATCH = 1 << 16
@@ -50,6 +51,8 @@ class Part(ABC):
     roles: ColumnRoles
     two_sided: bool
     directed: bool = True
+    workers: Workers = field(default_factory=Workers)
+    """The threads that it may read with."""
 
     @property
     def delimiter(self) -> str:

@@ -1,7 +1,10 @@
 """A table of edges in text, a workbook, Parquet, JSON or a frame. What its cells mean is decided here, for all."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,15 +12,40 @@ from qcgraph.connectors.cells import left_out
 from qcgraph.connectors.edge_columns import ColumnReader
 from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.rows.interner import Interner, trim
+from qcgraph.connectors.rows.interner import Interner, Lookup, trim
 from qcgraph.connectors.rows.part import Cells, Part, joined_to_datasets, split_from_datasets
 from qcgraph.connectors.sniffing import datasets
+from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.errors import InputError
 from qcgraph.graph.node_table import NodeTable
+from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 
 _MONEY = re.compile(r"(?i)amount|payment|(?<![a-z])(amt|paid|usd|eur|gbp)(?![a-z])")
+
+
+class _Gaps(NamedTuple):
+    """The rows of a batch that lack an end."""
+
+    rows: int
+    refusal: Callable[[], InputError]
+    """For the first of them."""
+    mostly_neither: bool
+
+
+def _with_both_ends(cells: Cells, roles: ColumnRoles) -> tuple[Cells, _Gaps | None]:
+    """Spaces around an id are no part of it, and a row that lacks an end is no edge."""
+    ids = len(roles.ids)
+    if not trim(cells.data, cells.spans, ids, roles.missing):
+        return cells, None
+    filled = cells.spans[:, :ids, 1] > cells.spans[:, :ids, 0]
+    has_an_end, is_edge = filled[:, :2].any(axis=1), filled.all(axis=1)
+    lacking = has_an_end & ~is_edge if roles.node_key is not None else ~is_edge
+    row = int(lacking.argmax())
+    refusal = partial(cells.refusal, row, f"this row has no value in {roles.id_names[filled[row].argmin()]}.")
+    gaps = _Gaps(int(lacking.sum()), refusal, roles.node_key is None and has_an_end.mean() < 0.5)
+    return cells.only(np.flatnonzero(is_edge)), gaps if gaps.rows else None
 
 
 class RowTable(EdgeTable):
@@ -34,39 +62,36 @@ class RowTable(EdgeTable):
     def batches(self) -> Iterator[EdgeBatch]:
         self._rows = self._left_out = done = 0
         weighted = True
-        for part in self._parts:
-            reader = ColumnReader(self._reading, self._plan, part.note, part.delimiter)
-            for cells in part.cells():
-                cells = self._with_both_ends(cells, part)
-                data, spans = joined_to_datasets(cells.data, cells.spans) if part.roles.datasets else cells[:2]
-                self._rows += len(spans)
-                self._bytes_read = done + np.prod(part.progress())
-                pairs, columns = self._interner.numbers(data, spans), reader.read(cells.values, cells.refusal)
-                weighted &= "weight" in columns
-                yield EdgeBatch(pairs, columns, part.directed and not part.two_sided)
-            done += part.progress()[1]
+        with Workers(self._plan.threads) as workers:
+            for part in self._parts:
+                reader = ColumnReader(self._reading, self._plan, part.note, part.delimiter)
+                every_cell = replace(part, workers=workers).cells()
+                for cells, gaps, lookup in workers.map(partial(self._prepared, part), every_cell):
+                    self._count(gaps)
+                    self._rows += len(cells.spans)
+                    self._bytes_read = done + np.prod(part.progress())
+                    pairs, columns = self._interner.add(lookup), reader.read(cells.values, cells.refusal)
+                    weighted &= "weight" in columns
+                    yield EdgeBatch(pairs, columns, part.directed and not part.two_sided)
+                done += part.progress()[1]
         if self._first_gap is not None and not self._rows:
             raise self._first_gap
         self.description = "; ".join(filter(None, [self._title, self._first.roles.description(weighted)]))
 
-    def _with_both_ends(self, cells: Cells, part: Part) -> Cells:
-        """Spaces around an id are no part of it, and a row that lacks an end is no edge.
+    def _prepared(self, part: Part, cells: Cells) -> tuple[Cells, _Gaps | None, Lookup]:
+        """All the work on a batch that does not depend on the batches before it, and so that any thread can do."""
+        cells, gaps = _with_both_ends(cells, part.roles)
+        data, spans = joined_to_datasets(cells.data, cells.spans) if part.roles.datasets else cells[:2]
+        return cells, gaps, self._interner.look_up(data, spans)
 
-        But if most of the first rows have neither, these columns are not the ends of a table of edges.
-        """
-        roles, ids = part.roles, len(part.roles.ids)
-        if not trim(cells.data, cells.spans, ids, roles.missing):
-            return cells
-        filled = cells.spans[:, :ids, 1] > cells.spans[:, :ids, 0]
-        has_an_end, is_edge = filled[:, :2].any(axis=1), filled.all(axis=1)
-        lacking = has_an_end & ~is_edge if roles.node_key is not None else ~is_edge
-        if lacking.any() and self._first_gap is None:
-            row = int(lacking.argmax())
-            self._first_gap = cells.refusal(row, f"this row has no value in {roles.id_names[filled[row].argmin()]}.")
-            if not self._rows and roles.node_key is None and has_an_end.mean() < 0.5:
-                raise self._first_gap
-        self._left_out += int(lacking.sum())
-        return cells.only(np.flatnonzero(is_edge))
+    def _count(self, gaps: _Gaps | None) -> None:
+        """If most of the first rows have neither end, these columns are not the ends of a table of edges."""
+        if gaps is None:
+            return
+        self._left_out += gaps.rows
+        self._first_gap = self._first_gap or gaps.refusal()
+        if gaps.mostly_neither and not self._rows:
+            raise self._first_gap
 
     def count_nodes(self) -> int:
         return len(self._interner)

@@ -38,12 +38,16 @@ class TextPart(FilePart):
         workbook.refuse_errors(self.file, self.dialect.first_line, roles.used if self.needs_weights else roles.ids)
         in_path = not self.constants.keys().isdisjoint(roles.used)
         dialect = replace(self.dialect, gaps=True)
-        for batch in scanner.scan(self.file, self.encoding, dialect, roles.used, 0 if in_path else ids):
+
+        def cells_of(batch: Fields) -> Cells:
             batch = self._completed(batch) if in_path else batch
             if self.weight_key is not None:
                 _narrow_to_value(batch, ids, self.weight_key)
             values = {name: batch.values(place) for place, name in enumerate(roles.columns, ids)}
-            yield Cells(batch.data, batch.spans, values, batch.error)
+            return Cells(batch.data, batch.spans, values, batch.error)
+
+        batches = scanner.scan(self.file, self.encoding, dialect, roles.used, 0 if in_path else ids, self.workers)
+        return self.workers.map(cells_of, batches) if roles.columns else map(cells_of, batches)
 
     def _completed(self, batch: Fields) -> Fields:
         """With the values from the path."""

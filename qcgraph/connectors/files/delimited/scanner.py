@@ -16,9 +16,12 @@ from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.rows.part import BATCH
 from qcgraph.errors import InputError
+from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array, Counters, kernel, new_counters, step
 
 _MOST_FIELDS = 1 << 19
+_CHUNK_BYTES = 1 << 20
+"""Every thread holds a few chunks."""
 _NEWLINE, _SPACE, _TAB, _QUOTE, _HASH, _PERCENT, _BRACE = b'\n \t"#%{'
 _FINE, _UNCLOSED, _STRAY, _FEW, _MANY = range(5)
 
@@ -99,49 +102,72 @@ def _error(file: File, chunk: bytes, first_line: int, line: int, cause: str) -> 
     return file.error(cause, first_line + line, chunk.split(b"\n", line + 1)[line].decode(errors="replace"))
 
 
-def scan(file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int) -> Iterator[Fields]:
+class _Scanned(NamedTuple):
+    chunk: bytes
+    first_line: int
+    batches: list[tuple[Fields, Array]]
+    """Each with the rows that have several lines, as `_scan` gives them."""
+    counters: Counters
+
+
+def scan(
+    file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int, workers: Workers | None = None
+) -> Iterator[Fields]:
     """The wanted columns of every row. The first `needed` of them may not be empty.
 
-    A batch's arrays are used again for the next one.
+    Threads scan chunks as if each began with a row. One that turns out to begin inside quotes is scanned again.
     """
-    counters = new_counters(
-        "at line status joined fields delimiter width comment hash_names needed reach attributes gaps"
-    )
-    counters["reach"] = max(columns[:needed], default=0)
-    counters["attributes"], counters["gaps"] = dialect.attributes, dialect.gaps
-    counters["delimiter"], counters["comment"] = ord(dialect.delimiter), ord(dialect.comment)
-    counters["width"], counters["hash_names"], counters["needed"] = dialect.width, dialect.hash_names, needed
-    place = np.full(max(columns) + 1, -1, np.int64)
-    place[columns] = np.arange(len(columns))
-    most = min(BATCH, max(_MOST_FIELDS // len(columns), 1))
-    spans, lines = np.zeros((most, len(columns), 2), np.int32), np.zeros(most, np.int32)
-    joined = np.zeros((most, 3), np.int32)
+
+    def scanned(numbered: tuple[int, bytes]) -> tuple[bytes, _Scanned]:
+        return numbered[1], _scanned(file, *numbered, dialect, columns, needed)
+
     # The quotes in the copy of a sheet are our own.
     trusted, noted = isinstance(file, workbook.Sheet), False
-    header, open_row, start = f"\n{dialect.header}\n".encode(), b"", 0
-    for number, fresh in text.chunks(file, encoding):
-        chunk, start = open_row + fresh, start if open_row else number
-        if (skipped := dialect.first_line - start) > 0:
-            chunk, start = b"".join(chunk.split(b"\n", skipped)[skipped:]), dialect.first_line
-        if dialect.header and (chunk.startswith(header[1:]) or header in chunk):
-            chunk = (b"\n" + chunk).replace(header, b"\n\n")[1:]
-        data = np.frombuffer(chunk, np.uint8).copy()
-        counters["at"] = counters["line"] = counters["status"] = 0
-        while counters["at"] < len(data) and counters["status"] == _FINE:
-            rows = _scan(data, counters, place, spans, lines, joined)
+    open_row, start = b"", 0
+    for fresh, found in (workers or Workers()).map(scanned, text.chunks(file, encoding, size=_CHUNK_BYTES)):
+        chunk, start, batches, counters = scanned((start, open_row + fresh))[1] if open_row else found
+        for fields, joined in batches:
             if not trusted:
-                warnings = _warnings(file, chunk, start, joined[: int(counters["joined"])], dialect)
+                warnings = _warnings(file, chunk, start, joined, dialect)
                 if warnings and not noted:
                     file.note(warnings[0])
                     noted = True
-            if rows:
-                yield Fields(file, data, spans[:rows], lines[:rows], chunk, start)
+            if len(fields.lines):
+                yield fields
         open_row = chunk[counters["at"] :] if counters["status"] == _UNCLOSED else b""
         if counters["status"] > _UNCLOSED or len(open_row) > text.LONGEST_LINE:
             raise _error(file, chunk, start, int(counters["line"]), _cause(counters))
         start += int(counters["line"])
     if open_row:
         raise _error(file, open_row, start, 0, _cause(counters))
+
+
+def _scanned(file: File, start: int, chunk: bytes, dialect: Dialect, columns: list[int], needed: int) -> _Scanned:
+    """As far as the end of the chunk, or the first row that is at fault."""
+    counters = new_counters(
+        "at line status joined fields delimiter width comment hash_names needed reach attributes gaps"
+    )
+    counters["attributes"], counters["gaps"] = dialect.attributes, dialect.gaps
+    counters["delimiter"], counters["comment"] = ord(dialect.delimiter), ord(dialect.comment)
+    counters["width"], counters["hash_names"] = dialect.width, dialect.hash_names
+    counters["needed"], counters["reach"] = needed, max(columns[:needed], default=0)
+    place = np.full(max(columns) + 1, -1, np.int64)
+    place[columns] = np.arange(len(columns))
+    if (skipped := dialect.first_line - start) > 0:
+        chunk, start = b"".join(chunk.split(b"\n", skipped)[skipped:]), dialect.first_line
+    header = f"\n{dialect.header}\n".encode()
+    if dialect.header and (chunk.startswith(header[1:]) or header in chunk):
+        chunk = (b"\n" + chunk).replace(header, b"\n\n")[1:]
+    data, batches = np.frombuffer(chunk, np.uint8).copy(), []
+    most = min(BATCH, max(_MOST_FIELDS // len(columns), 1))
+    while counters["at"] < len(data) and counters["status"] == _FINE:
+        spans, lines = np.empty((most, len(columns), 2), np.int32), np.empty(most, np.int32)
+        joined = np.empty((most, 3), np.int32)
+        rows = _scan(data, counters, place, spans, lines, joined)
+        batches.append(
+            (Fields(file, data, spans[:rows], lines[:rows], chunk, start), joined[: counters["joined"]].copy())
+        )
+    return _Scanned(chunk, start, batches, counters)
 
 
 def _warnings(file: File, chunk: bytes, first_line: int, joined: Array, dialect: Dialect) -> list[str]:
@@ -248,8 +274,10 @@ def _scan(data: Array, counters: Counters, place: Array, spans: Array, lines: Ar
             elif delimiter == _SPACE and field >= len(place) and (data[at] == _HASH or data[at] == _BRACE):
                 break  # A remark, or the attributes that NetworkX writes.
             else:
-                while data[at] != delimiter and data[at] != other and data[at] != _NEWLINE:
+                byte = data[np.uint64(at)]
+                while byte != delimiter and byte != other and byte != _NEWLINE:
                     at += 1
+                    byte = data[np.uint64(at)]
                 end = at
                 while end > start and _blank(data[end - 1], delimiter):
                     end -= 1
