@@ -47,7 +47,7 @@ class Reading(Connection):
     weight: str | int | None = option(
         COLUMN,
         "NAME",
-        "The column, or in Neo4j the relationship property, with the weights. Default: detected.",
+        "The column, or in Neo4j the property of the relationship or event, with the weights. Default: detected.",
         panel="Edges",
     )
     min_weight: float | None = _edges(
@@ -83,7 +83,9 @@ class Reading(Connection):
         several(TEXT), "LABEL", "Read the nodes with this label. Repeatable, meaning any of them."
     )
     type: tuple[str, ...] = _neo4j(
-        several(TEXT), "TYPE", "Read the relationships of this type. Repeatable, meaning any of them."
+        several(TEXT),
+        "TYPE",
+        "Read the relationships of this type, or a path such as SENT/TO. Repeatable, meaning any.",
     )
     key: tuple[Key, ...] = _neo4j(
         KEYS,
@@ -102,7 +104,7 @@ class Reading(Connection):
         several(TEXT), "LABEL", "A label of the other side. Repeatable, meaning any of them."
     )
     where: tuple[str, ...] = _neo4j(
-        several(TEXT), "CYPHER", "Read only what meets this predicate on node, rel or via. Repeatable, meaning all."
+        several(TEXT), "CYPHER", "Read only what meets this predicate on node, rel, via or event. Repeatable."
     )
     cypher_param: Mapping[str, object] | None = _neo4j(
         PARAMETERS, "NAME=VALUE", "A parameter for --where and --query: JSON, or else text. Repeatable."
@@ -114,7 +116,7 @@ class Reading(Connection):
         KINDS,
         "KIND[=W]",
         "Link two nodes that share a value in this column, or that relationships of this type join to the same node, "
-        "such as a phone. W multiplies what the kind counts. Repeatable.",
+        "such as a phone. A path such as MADE/AT is a kind too. W multiplies what the kind counts. Repeatable.",
         sources=_WITH_KINDS,
     )
     kind_column: str | int | None = _shared(

@@ -20,19 +20,19 @@ from qcgraph.problems.values import AnyPath, names_a_file
 _MARKS = dict.fromkeys(MISSING, False) | TRUTHS | {"1": True, "0": False, "y": True, "n": False, "t": True, "f": False}
 
 
-def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor) -> Array:
+def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor, flag: str = "--subjects") -> Array:
     """For each node, whether a file lists it, or a property is true of it."""
     name = os.fspath(given)
     if names_a_file(given):
         return _listed(graph, name, monitor)
     if graph.nodes and name not in graph.attributes:
         hint = near_names(name, graph.attributes) if graph.attributes else ""
-        raise InputError(f"--subjects {name!r} is neither a file nor a property of the nodes. {hint}".strip())
+        raise InputError(f"{flag} {name!r} is neither a file nor a property of the nodes. {hint}".strip())
     values = graph.attributes.get(name, graph.ids).tolist()
     marks = [_MARKS.get(text_of(value).strip().casefold()) for value in values]
     if None in marks:
         node, value = plain(graph.ids[marks.index(None)]), values[marks.index(None)]
-        raise InputError(f"--subjects {name!r}: node {node!r} has {value!r}, which is neither true nor false.")
+        raise InputError(f"{flag} {name!r}: node {node!r} has {value!r}, which is neither true nor false.")
     return np.array(marks, bool)
 
 

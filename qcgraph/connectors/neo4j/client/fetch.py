@@ -134,7 +134,10 @@ def _matching(labels: Sequence[str], condition: str, keep: Filter) -> str:
 
 
 def _never_null(item: str) -> str:
-    """`collect` drops nulls, which would shift the columns. A map stands in, since no property can be one."""
+    """`collect` drops nulls, which would shift the columns. A map stands in, since no property can be one.
+
+    The item may be several expressions, of which the first that is not null counts.
+    """
     return f"coalesce({item}, {{}})"
 
 
@@ -198,12 +201,14 @@ def links(
     keep: Filter = EVERYTHING,
     at_most: int | None = None,
     types: Sequence[str] = (),
+    holders: Sequence[str] = ("r",),
 ) -> Iterator[Links]:
     """Ids at both ends, and raw weights, for a `pattern` such as `-[r:PAID]->(b)` from each of these nodes.
 
-    `at_most` is how many such relationships there can be, if that is known.
+    `at_most` is how many such relationships there can be, if that is known. The weight is that of the
+    first of the pattern's `holders` that has one.
     """
-    items = [f"r.{cypher.quoted(weight)}"] if weight else []
+    items = [", ".join(f"{holder}.{cypher.quoted(weight)}" for holder in holders)] if weight else []
     if len(types) > 1:
         cases = (f"WHEN r:{cypher.quoted(name)} THEN {place}" for place, name in enumerate(types))
         items.append(f"CASE {' '.join(cases)} ELSE {len(types)} END")
@@ -212,7 +217,7 @@ def links(
         query = (
             f"UNWIND range(0, size($qcgraph_ids) - 1) AS i MATCH (a) WHERE id(a) = $qcgraph_ids[i] MATCH (a){pattern} "
             f"{'WHERE id(r) % $qcgraph_parts = $qcgraph_part' if parts > 1 else ''}{keep.clauses} "
-            f"WITH i, b{', r' if items else ''} "
+            f"WITH {', '.join(['i', 'b', *holders] if items else ['i', 'b'])} "
             f"LIMIT {MOST + 1} RETURN collect(i * {1 << _ID_BITS} + id(b)){_columns(items)}"
         )
         parameters = {**keep.parameters, "qcgraph_ids": some.tolist(), "qcgraph_parts": parts, "qcgraph_part": part}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from qcgraph.connectors.neo4j.client import cypher
+from qcgraph.connectors.neo4j.client import cypher, routes
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.errors import InputError, near_names
 from qcgraph.options.reading import Reading
@@ -18,8 +18,7 @@ def labels(database: Database) -> list[str]:
 
 
 def types(database: Database) -> list[str]:
-    known = database.value("CALL db.relationshipTypes() YIELD relationshipType AS type RETURN collect(type)")
-    return [name for name in known if name != cypher.LINK]
+    return routes.known_types(database)
 
 
 def was_used(database: Database, kind: str, name: str) -> bool:
@@ -44,8 +43,13 @@ def _nodes(among: Sequence[str]) -> str:
     return f"MATCH (x{cypher.any_of(among)}) WHERE {cypher.among('x', among)}"
 
 
-def _relationships(reading: Reading) -> str:
-    return f"MATCH ({cypher.any_of(labels_of(reading))})-[x{cypher.any_of(reading.type)}]->()"
+def _relationships(database: Database, reading: Reading) -> str:
+    """They match as `x`, and so do the events of a path."""
+    start, found = f"MATCH ({cypher.any_of(labels_of(reading))})", routes.named(database, reading.type)
+    if not found[-1].steps:
+        return f"{start}-[x{cypher.any_of(reading.type)}]->()"
+    each = (f"{start}{route.pattern()}() UNWIND [{', '.join(route.holders)}] AS x RETURN x" for route in found)
+    return f"CALL {{ {' UNION ALL '.join(each)} }}"
 
 
 def node_keys(database: Database, among: Sequence[str]) -> list[str]:
@@ -53,13 +57,15 @@ def node_keys(database: Database, among: Sequence[str]) -> list[str]:
 
 
 def relationship_keys(database: Database, reading: Reading) -> list[str]:
-    return _sampled_keys(database, _relationships(reading))
+    return _sampled_keys(database, _relationships(database, reading))
 
 
 def holds_numbers(database: Database, reading: Reading, name: str) -> bool:
     """Of a property that `relationship_keys` has found."""
     value = f"x.{cypher.quoted(name)}"
-    first = database.value(f"{_relationships(reading)} WITH x WHERE {value} IS NOT NULL RETURN {value} LIMIT 1")
+    first = database.value(
+        f"{_relationships(database, reading)} WITH x WHERE {value} IS NOT NULL RETURN {value} LIMIT 1"
+    )
     return type(first) in (int, float)
 
 
@@ -72,11 +78,12 @@ def _all_lack(database: Database, match: str, name: str) -> bool:
 
 def check_names(database: Database, reading: Reading, of_nodes: Sequence[str], weight: str | None = None) -> None:
     """Checks the labels, types and keys, the properties `of_nodes`, and the relationships' `weight`."""
-    if cypher.LINK in reading.type + reading.via:
+    steps = [name for route in routes.named(database, reading.type + reading.via) for name in route.types]
+    if cypher.LINK in steps:
         raise InputError(f"{cypher.LINK} relationships are qcgraph's own, and are never read.")
     for owner, kind, wanted, listing in (
         ("node", "label", labels_of(reading), labels),
-        ("relationship", "type", reading.type + reading.via, types),
+        ("relationship", "type", steps, types),
     ):
         known = listing(database) if wanted else []
         absent = [name for name in wanted if name not in known]
@@ -92,7 +99,9 @@ def check_names(database: Database, reading: Reading, of_nodes: Sequence[str], w
     in_use = [name for name in keys if name not in unused]
     _require("node has the property", named, in_use, lambda: node_keys(database, labels_of(reading)))
     if weight is not None:
-        is_used = weight in keys and (reading.allow_empty or not _all_lack(database, _relationships(reading), weight))
+        is_used = weight in keys and (
+            reading.allow_empty or not _all_lack(database, _relationships(database, reading), weight)
+        )
         in_use = [weight] if is_used else []
         _require("relationship has the property", [weight], in_use, lambda: relationship_keys(database, reading))
 

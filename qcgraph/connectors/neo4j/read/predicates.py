@@ -2,8 +2,8 @@
 
 Neo4j drops a row for which a condition is null. That is right where a value is missing from one of many, but not
 where a whole type or label lacks the property, nor where the values cannot be compared. So the server is first
-asked for which kinds of row each condition is null. A condition sees only `node`, `rel` and `via`, so its own
-names cannot meet ours.
+asked for which kinds of row each condition is null. A condition sees only `node`, `rel`, `via` and a path's
+`event`, so its own names cannot meet ours.
 """
 
 import functools
@@ -12,9 +12,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from qcgraph.connectors.neo4j.client import cypher, fetch, schema
+from qcgraph.connectors.neo4j.client import cypher, fetch, routes, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.client.fetch import Filter
+from qcgraph.connectors.neo4j.client.routes import Route
 from qcgraph.connectors.neo4j.read import query_plan, user_cypher
 from qcgraph.connectors.neo4j.read.user_cypher import NAME
 from qcgraph.errors import InputError
@@ -23,7 +24,7 @@ from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import both, either
 
-_VARIABLE = re.compile(r"(?<![\w.$:`])`?(node|rel|via)(?![\w(])`?")
+_VARIABLE = re.compile(r"(?<![\w.$:`])`?(node|rel|via|event)(?![\w(])`?")
 _PROPERTY = re.compile(rf"""\s*(?:\.\s*({NAME})|\[\s*['"]([^'"\\]+)['"]\s*\])""")
 _TOKEN = re.compile(rf"[.$:]\s*{NAME}|{NAME}|<>|=~|[<>]=?|\S")
 _EQUALITY = ("=", "<>", "IN")
@@ -33,10 +34,10 @@ _OPERATORS = (*_EQUALITY, "<", "<=", ">", ">=", "=~", "NOT", "AND", "OR", "XOR",
 class Filters(NamedTuple):
     nodes: Filter
     """Conditions, each after an AND, on a `node`. They stand in the MATCH, where the planner can give them an index."""
-    direct: Filter
-    """For a relationship `r` between the nodes `a` and `b`."""
-    via: Filter
-    """For a relationship `r` between the node `a` and the shared node `b`."""
+    direct: dict[Route, Filter]
+    """For each route between the nodes `a` and `b`."""
+    via: dict[Route, Filter]
+    """For each route between the node `a` and the shared node `b`."""
 
 
 class _Property(NamedTuple):
@@ -55,61 +56,86 @@ class _Condition(NamedTuple):
     whole: str
     """With the other parts that can be tried on the same rows. One of them may guard this one."""
     text: str
+    has_paths: bool
+    """Without a path, `event` is a name like any other."""
 
     @property
     def variables(self) -> set[str]:
-        return _variables(self.text)
+        return _variables(self.text, self.has_paths)
 
     @property
     def subject(self) -> str:
         """Whatever a --where says of the shared node, it says only of the links through one."""
-        if "via" in _variables(self.whole):
+        if "via" in _variables(self.whole, self.has_paths):
             return "via"
-        return "rel" if "rel" in self.variables else "node"
+        return "rel" if self.variables & {"rel", "event"} else "node"
 
     @property
     def properties(self) -> list[_Property]:
         found = []
         for variable in _VARIABLE.finditer(user_cypher.without_literals(self.text)):
-            if match := _PROPERTY.match(self.text, variable.end()):
+            if variable[1] in self.variables and (match := _PROPERTY.match(self.text, variable.end())):
                 found.append(_Property(variable[1], match[2] or user_cypher.unquoted(match[1])))
         return list(dict.fromkeys(found))
 
 
 def filters_for(database: Database, reading: Reading, ball: Array | None, monitor: Monitor) -> Filters:
-    """A condition on both `node` and `rel` must hold for each end of a direct relationship.
+    """A condition on both `node` and `rel` must hold for each end of a direct relationship. One on `rel` must
+    hold for each relationship of a path.
 
     `ball` has the internal ids of the only nodes that may be read.
     """
     given = user_cypher.parameters(reading, monitor)
+    direct = routes.named(database, reading.type) if reading.type or not reading.via else []
+    through = routes.named(database, reading.via) if reading.via else []
+    has_paths = any(route.steps for route in direct + through)
     conditions = []
     for where in reading.where:
-        whole = _checked(database, where, reading, given, monitor)
+        whole = _checked(database, where, reading, has_paths, given, monitor)
         parts = _parts(whole)
-        on_nodes = [part for part in parts if _variables(part) <= {"node"}]
+        on_nodes = [part for part in parts if _variables(part, has_paths) <= {"node"}]
         together = " AND ".join(map(_enclosed, on_nodes))
-        conditions += [_Condition(where, together if part in on_nodes else whole, part) for part in parts]
-    survey = _Survey(database, reading, given, monitor)
+        conditions += [_Condition(where, together if part in on_nodes else whole, part, has_paths) for part in parts]
+    survey = _Survey(database, reading, direct, through, given, monitor)
     of_nodes = [condition for condition in conditions if condition.subject == "node"]
     nodes = "".join(f" AND {text}" for text in survey.of_nodes(of_nodes))
-    about: dict[str, list[str]] = {"rel": [], "via": []}
-    for condition in conditions:
-        if condition.subject != "node":
-            about[condition.subject].append(survey.of_links(condition, nodes, ball))
-    for_each_end = [text for text in about["rel"] if "node" in _variables(text)]
-    clauses = (
-        nodes,
-        _clauses(about["rel"], {"a": "node", "r": "rel"}) + _clauses(for_each_end, {"b": "node", "r": "rel"}),
-        _clauses(about["rel"] + about["via"], {"a": "node", "r": "rel", "b": "via"}),
+
+    def filter_of(route: Route, is_direct: bool) -> Filter:
+        subjects = ("rel",) if is_direct else ("rel", "via")
+        own = [c for c in conditions if c.subject in subjects and (route.steps or "event" not in c.variables)]
+        applied = {c: survey.of_links(c, route, is_direct, nodes, ball) for c in own}
+        event, clauses = {"e": "event"} if route.steps else {}, ""
+        for r in route.relationships:
+            texts = {c: text for c, text in applied.items() if r == "r" or "rel" in c.variables}
+            if is_direct:
+                for_each_end = [text for c, text in texts.items() if "node" in c.variables]
+                clauses += _clauses([*texts.values()], {"a": "node", r: "rel", **event})
+                clauses += _clauses(for_each_end, {"b": "node", r: "rel", **event})
+            else:
+                clauses += _clauses([*texts.values()], {"a": "node", r: "rel", "b": "via", **event})
+        return Filter(clauses, given)
+
+    return Filters(
+        Filter(nodes, given),
+        direct={route: filter_of(route, is_direct=True) for route in direct},
+        via={route: filter_of(route, is_direct=False) for route in through},
     )
-    return Filters(*(Filter(own, given) for own in clauses))
 
 
 class _Survey:
     """Tries conditions on the database, and gives the Cypher that applies each only where it can apply."""
 
-    def __init__(self, database: Database, reading: Reading, given: Mapping[str, object], monitor: Monitor) -> None:
-        self.database, self.reading, self.given, self.monitor = database, reading, dict(given), monitor
+    def __init__(
+        self,
+        database: Database,
+        reading: Reading,
+        direct: list[Route],
+        through: list[Route],
+        given: Mapping[str, object],
+        monitor: Monitor,
+    ) -> None:
+        self.database, self.given, self.monitor = database, dict(given), monitor
+        self.direct, self.through = direct, through
         self.labels = schema.labels_of(reading)
         self.nodes = f"MATCH (node{cypher.any_of(self.labels)}) WHERE {cypher.among('node', self.labels)}"
         self.exists = functools.cache(lambda match: bool(database.rows(f"{match} RETURN 1 LIMIT 1", **self.given)))
@@ -121,18 +147,20 @@ class _Survey:
         rows = " AND ".join([self.nodes, *texts])
         return texts + [self._applied(condition, rows) for condition in conditions if condition not in indexed]
 
-    def of_links(self, condition: _Condition, of_nodes: str, ball: Array | None) -> str:
+    def of_links(self, condition: _Condition, route: Route, is_direct: bool, of_nodes: str, ball: Array | None) -> str:
         if ball is not None:
             self.given["qcgraph_ball"] = ball.tolist()
             of_nodes += " AND id(node) IN $qcgraph_ball"
-        rows = f"{self.nodes}{of_nodes} MATCH (node)-[rel{cypher.any_of(self._types(condition))}]-(via)"
-        if condition.subject == "rel":
-            through = f" OR rel{cypher.any_of(self.reading.via)}" if self.reading.via else ""
-            rows += f" WHERE {cypher.among('via', self.labels)}{through}"
+        rows = f"{self.nodes}{of_nodes} MATCH (node){route.pattern()}(via)"
+        if is_direct:
+            rows += f" WHERE {cypher.among('via', self.labels)}"
+        if route.steps:
+            rows += f" UNWIND [{', '.join(route.relationships)}] AS rel WITH node, rel, via, e AS event"
+        else:
+            rows += " WITH node, r AS rel, via"
+            if condition.has_paths:
+                rows += ", [null][0] AS event"
         return self._applied(condition, rows)
-
-    def _types(self, condition: _Condition) -> tuple[str, ...]:
-        return self.reading.via if condition.subject == "via" else self.reading.type + self.reading.via
 
     def _is_indexed(self, condition: _Condition) -> bool:
         pairs = list(itertools.product(self.labels, condition.properties))
@@ -184,7 +212,7 @@ class _Survey:
                 if not names:  # It was deleted as it was read.
                     continue
             # Shared nodes often have a general label beside their own, and members one that a write gave them.
-            kind = ":" + (("&" if variable == "via" else "|").join(map(cypher.quoted, names)) or "!%")
+            kind = ":" + (("&" if variable in ("via", "event") else "|").join(map(cypher.quoted, names)) or "!%")
             own = [wanted for wanted in condition.properties if wanted.variable == variable]
             lacking = [wanted for wanted in own if wanted in absent and not self._has(kind, wanted)]
             if not lacking or (has_alternatives and lacking != own):
@@ -216,9 +244,13 @@ class _Survey:
 
     def _require_somewhere(self, condition: _Condition, wanted: _Property) -> None:
         """A condition that applied to nothing would let everything through."""
-        types = self._types(condition)
-        if wanted.variable == "via":
-            found = self.exists(f"MATCH ()-[{cypher.any_of(types)}]-(via) WHERE {wanted} IS NOT NULL")
+        own = self.through if condition.subject == "via" else self.direct + self.through
+        types = [name for route in own for name in route.types]
+        if wanted.variable in ("via", "event"):
+            holder = "b" if wanted.variable == "via" else "e"
+            test = f"{holder}.{cypher.quoted(wanted.name)} IS NOT NULL"
+            own = [route for route in own if route.steps or holder == "b"]
+            found = any(self.exists(f"MATCH (){route.pattern()}(b) WHERE {test}") for route in own)
         else:
             found = self._has(cypher.any_of(types if wanted.variable == "rel" else self.labels), wanted)
         # On a quiet day there may be none of the type that the condition is meant for.
@@ -262,8 +294,9 @@ def _incomparable(condition: _Condition, values: list[Any]) -> InputError:
     )
 
 
-def _variables(text: str) -> set[str]:
-    return set(_VARIABLE.findall(user_cypher.without_literals(text)))
+def _variables(text: str, has_paths: bool) -> set[str]:
+    found = set(_VARIABLE.findall(user_cypher.without_literals(text)))
+    return found if has_paths else found - {"event"}
 
 
 def _enclosed(text: str) -> str:
@@ -312,14 +345,17 @@ def _clauses(predicates: Sequence[str], names: Mapping[str, str]) -> str:
     )
 
 
-def _checked(database: Database, text: str, reading: Reading, given: Mapping[str, object], monitor: Monitor) -> str:
+def _checked(
+    database: Database, text: str, reading: Reading, has_paths: bool, given: Mapping[str, object], monitor: Monitor
+) -> str:
     code = re.sub("`[^`]*`", "", user_cypher.without_literals(text))
     depths = [0, *itertools.accumulate((letter in "([{") - (letter in ")]}") for letter in code)]
     # An open string or comment would run on into the next predicate.
     if min(depths) < 0 or depths[-1] or not code.strip() or re.search(r"""['"`]|/\*""", code):
         raise InputError(f"--where {text!r} is not one whole predicate, such as rel.amount > 100.")
-    if "via" in _variables(text) and not reading.via:
+    if "via" in _variables(text, has_paths) and not reading.via:
         raise InputError(f"--where {text!r} is about the shared node, which needs --via.")
-    trial = f"MATCH (a)-[r]-(b){_clauses([_enclosed(text)], {'a': 'node', 'r': 'rel', 'b': 'via'})} RETURN 1"
+    names = {"a": "node", "r": "rel", "b": "via"} | ({"e": "event"} if has_paths else {})
+    trial = f"MATCH (a)-[r]-(b){'--(e)' if has_paths else ''}{_clauses([_enclosed(text)], names)} RETURN 1"
     query_plan.checked_plan(database, trial, given, f"--where {text!r}", monitor)
     return user_cypher.avoiding_links(database, text, "--where")

@@ -14,9 +14,10 @@ from qcgraph.connectors.edge_columns import (
 )
 from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
 from qcgraph.connectors.memory import MemoryBudget
-from qcgraph.connectors.neo4j.client import cypher, fetch, identity, schema
+from qcgraph.connectors.neo4j.client import cypher, fetch, identity, routes, schema
 from qcgraph.connectors.neo4j.client.database import Database
-from qcgraph.connectors.neo4j.read import nodes, predicates, via
+from qcgraph.connectors.neo4j.client.routes import Route
+from qcgraph.connectors.neo4j.read import nodes, predicates, two_hops, via
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
 from qcgraph.graph.ids import number_in, plain
@@ -35,7 +36,7 @@ class Subgraph(EdgeTable):
 
     def __init__(self, database: Database, reading: Reading, plan: ReadPlan, monitor: Monitor) -> None:
         self.database, self.reading, self.plan, self.monitor = database, reading, plan, monitor
-        self.labels, self.types = schema.labels_of(reading), cypher.any_of(reading.type)
+        self.labels, self.routes = schema.labels_of(reading), routes.named(database, reading.type)
         self.weight = None if reading.weight is None else str(reading.weight)
         schema.check_names(database, reading, plan.node_properties, self.weight)
         if self.weight is None and not (reading.projects or plan.keeps_shared):
@@ -80,9 +81,11 @@ class Subgraph(EdgeTable):
         weight = None if self.plan.weights == "no" else self.weight
         if reading.type or not reading.via:
             counts, reader = Counter[str](), ColumnReader(reading, self.plan, self.monitor.notes.add)
-            for batch in self._relationships(weight, reader, counts):
+            for batch in (b for route in self.routes for b in self._relationships(route, weight, reader, counts)):
                 has_edges = has_edges or bool((batch.pairs[:, 0] != batch.pairs[:, 1]).any())
                 yield batch
+            if not (has_edges or reading.via or reading.allow_empty):
+                self._explain_absence()
             links.append(f"{_listed(self.counted_types, counts) or 'all'} relationships")
             if reader.weights_lost:
                 self.monitor.notes.add(f"Some relationships have no number in {weight!r}, so no weights were kept.")
@@ -96,41 +99,63 @@ class Subgraph(EdgeTable):
         weighing = weighing if weight is None else f"weights from {weight!r}"
         self.description = f"{both(self.labels) or 'all'} nodes, {both(links)}, {ids}, {weighing}"
 
-    def _relationships(self, weight: str | None, reader: ColumnReader, counts: Counter[str]) -> Iterator[EdgeBatch]:
+    def _explain_absence(self) -> None:
+        """Nodes of one label may have no relationship today, but two labels that were paired were meant to have some."""
+        if hint := two_hops.path_between(self.database, self.reading):
+            if len(self.labels) > 1:
+                raise InputError(hint)
+            self.monitor.notes.add(hint)
+
+    def _ways(self, route: Route) -> list[tuple[str, bool]]:
+        """The patterns that lead on from the tails, each with whether it goes against the direction of its edges."""
+        one_side, plain = self.heads is self.tails, route.pattern()
+        if route.steps:
+            is_enough = one_side or route.is_symmetric
+            return [(plain, False)] if is_enough else [(plain, False), (route.pattern(backwards=True), True)]
+        # Every relationship inside one set of nodes starts at one of them. Between two sides it may point either way.
+        if one_side:
+            return [(f"{plain}>", False)]
+        return [(f"{plain}>", False), (f"<{plain}", True)] if self.plan.mutual else [(plain, False)]
+
+    def _relationships(
+        self, route: Route, weight: str | None, reader: ColumnReader, counts: Counter[str]
+    ) -> Iterator[EdgeBatch]:
         tails, heads = self.tails, self.heads
         # The far end's label is checked on the server only where that saves sending much.
         few = 2 * fetch.count_nodes(self.database, self.labels) < fetch.count_nodes(self.database, ())
         far = f"(b{cypher.any_of(self.labels) if few else ''})"
         report = nodes.reporter(self.monitor, len(tails.ids))
-        at_most = fetch.count_relationships(self.database, self.reading.type)
+        at_most = fetch.count_relationships(self.database, route.types)
+        counted = route.names or self.counted_types
+        is_undirected = bool(route.steps) and route.is_symmetric
 
         def refusal(starts: Array, row: int, cause: str) -> InputError:
             return InputError(
                 f"Property {weight!r} of a relationship of node {plain(tails.ids[starts[row]])!r}: {cause}"
             )
 
-        # Every relationship inside one set of nodes starts at one of them. Between two sides it may point either way.
-        arrows = [("-", "->")] if heads is tails else [("-", "->"), ("<-", "-")] if self.plan.mutual else [("-", "-")]
-        for before, after in arrows:
-            pattern, keep = f"{before}[r{self.types}]{after}{far}", self.keep.direct
+        for pattern, is_backwards in self._ways(route):
             for starts, ends, raw, kinds in fetch.links(
                 self.database,
                 tails.internal,
-                pattern,
+                pattern + far,
                 weight,
                 report,
-                keep=keep,
+                keep=self.keep.direct[route],
                 at_most=at_most,
-                types=self.counted_types,
+                types=counted,
+                holders=route.holders,
             ):
                 pairs = np.column_stack([fetch.places(tails.internal, starts), fetch.places(heads.internal, ends)])
                 # Isolation is read committed: a relationship may lead to a node that the node pass did not see.
                 kept = np.flatnonzero(pairs[:, 1] >= 0)
-                counts += fetch.type_counts(self.counted_types, kinds[kept])
+                if is_undirected and heads is tails:  # Such a path is met from both of its ends.
+                    kept = kept[starts[kept] < ends[kept]]
+                counts += fetch.type_counts(counted, kinds[kept])
                 given = {} if raw is None else {"weight": nodes.with_gaps([raw[i] for i in kept])}
                 columns = reader.read(given, partial(refusal, pairs[kept, 0]))
                 pairs = pairs[kept] + (0, 0 if heads is tails else len(tails.ids))
-                yield EdgeBatch(pairs[:, ::-1] if before == "<-" else pairs, columns, directed=True)
+                yield EdgeBatch(pairs[:, ::-1] if is_backwards else pairs, columns, directed=not is_undirected)
 
     def _has_edges(self) -> bool:
         near, far = (self.reading.left, self.reading.right) if self.reading.left else (self.labels, self.labels)
@@ -138,13 +163,15 @@ class Subgraph(EdgeTable):
             "UNWIND [a, b] AS node "
             f"CALL {{ WITH node WITH node WHERE true{self.keep.nodes.clauses} RETURN count(*) AS passed }}"
         )
-        return bool(
+        return any(
             self.database.rows(
-                f"MATCH (a{cypher.any_of(near)})-[r{self.types}]-(b{cypher.any_of(far)}) WHERE a <> b "
-                f"AND {cypher.among('a', near)} AND {cypher.among('b', far)}{self.keep.direct.clauses} "
+                f"MATCH (a{cypher.any_of(near)}){pattern}(b{cypher.any_of(far)}) WHERE a <> b "
+                f"AND {cypher.among('a', near)} AND {cypher.among('b', far)}{keep.clauses} "
                 f"CALL {{ WITH a, b {each_end} RETURN min(passed) AS both }} WITH both WHERE both > 0 RETURN 1 LIMIT 1",
-                **self.keep.direct.parameters,
+                **keep.parameters,
             )
+            for route, keep in self.keep.direct.items()
+            for pattern in route.either_way()
         )
 
     def _nodes(self, labels: Sequence[str], ball: Array | None) -> nodes.Nodes:
@@ -164,21 +191,23 @@ class Subgraph(EdgeTable):
         least, wanted = self.plan.least_degree, self.reading.stream
         if wanted is None and least > 1:
             wanted = fetch.count_relationships(self.database, self.reading.type) >= _LARGE
-        if not wanted or least < 1 or self.plan.around:
+        # One event may lead to many neighbours.
+        if not wanted or least < 1 or self.plan.around or self.routes[-1].steps:
             return "true"
         self.filtered = True
         self.monitor.notes.add(f"Only nodes with at least {least} relationships were read, and only they are counted.")
-        return f"COUNT {{ (n)-[{self.types}]-() }} >= {int(least)}"
+        return f"COUNT {{ (n){self.routes[0].pattern()}() }} >= {int(least)}"
 
     def _ball(self) -> Array:
         """The nodes that are close enough to every one of the `around` nodes."""
         centres = [self._find(node) for node in self.plan.around]
-        pattern, near = f"-[r{self.types}]-(b{cypher.any_of(self.labels)})", None
+        patterns = [f"{way}(b{cypher.any_of(self.labels)})" for route in self.routes for way in route.either_way()]
+        near = None
         for centre in centres:
             ball = frontier = centre
             for _ in range(self.plan.hops or 0):
-                found = fetch.relationships(self.database, frontier, pattern, None, lambda done: None)
-                frontier = np.setdiff1d(np.concatenate([ball, *(ends for _, ends, _ in found)]), ball)
+                found = (fetch.links(self.database, frontier, way, None, lambda done: None) for way in patterns)
+                frontier = np.setdiff1d(np.concatenate([ball, *(own.ends for some in found for own in some)]), ball)
                 ball = np.union1d(ball, frontier)
             near = ball if near is None else np.intersect1d(near, ball)
         return np.unique(np.concatenate([near, *centres]))

@@ -1,14 +1,16 @@
 """Reads which nodes reach which shared nodes. The server is never asked for the pairs."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from qcgraph.connectors.neo4j.client import cypher, fetch, identity
+from qcgraph.connectors.neo4j.client import fetch, identity
 from qcgraph.connectors.neo4j.client.database import Database
-from qcgraph.connectors.neo4j.read import nodes
+from qcgraph.connectors.neo4j.client.routes import Route
+from qcgraph.connectors.neo4j.read import nodes, two_hops
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
@@ -19,16 +21,21 @@ from qcgraph.wording.phrases import noun_for
 
 
 def sharing(
-    database: Database, internal: Array, keep: fetch.Filter, reading: Reading, monitor: Monitor
+    database: Database, internal: Array, keep: Mapping[Route, fetch.Filter], reading: Reading, monitor: Monitor
 ) -> tuple[Sharing, Counter[str]]:
     """What the nodes with these internal ids reach, and how many relationships of each type were read."""
-    pattern, report = f"-[r{cypher.any_of(reading.via)}]-(b)", nodes.reporter(monitor, len(internal))
-    members, shared, types, counts = [internal[:0]], [internal[:0]], [internal[:0]], Counter[str]()
-    for starts, ends, _, kinds in fetch.links(database, internal, pattern, None, report, keep, types=reading.via):
-        counts += fetch.type_counts(reading.via, kinds[starts != ends])
-        members.append(fetch.places(internal, starts[starts != ends]))
-        shared.append(ends[starts != ends])
-        types.append(kinds[starts != ends])
+    report, counts = nodes.reporter(monitor, len(internal)), Counter[str]()
+    members, shared, types = [internal[:0]], [internal[:0]], [internal[:0]]
+    for route, own in keep.items():
+        pattern, places = f"{route.pattern()}(b)", np.array([*map(reading.via.index, route.names)])
+        for starts, ends, _, kinds in fetch.links(database, internal, pattern, None, report, own, types=route.names):
+            counts += fetch.type_counts(route.names, kinds[starts != ends])
+            members.append(fetch.places(internal, starts[starts != ends]))
+            shared.append(ends[starts != ends])
+            types.append(places[kinds[starts != ends]])
+    is_unshared = np.diff(np.sort(np.concatenate(shared))).all()
+    if is_unshared and not (reading.allow_empty or reading.where) and (hint := two_hops.path_beyond(database, reading)):
+        monitor.notes.add(hint)
     return Sharing(
         members=np.concatenate(members),
         shared=np.concatenate(shared),
