@@ -18,7 +18,8 @@ from qcgraph.results.evidence import SharedNode, is_element_id
 from qcgraph.wording.phrases import both, counted
 
 _NAMED = 5
-_MOST_PROJECTED, _NO_LIMIT = 100, 2**31 - 1
+_MOST_PROJECTED, _MOST_KEPT = 100, 1000
+"""The default limits. A value that more have is a default or a public thing, and its pairs grow with their square."""
 _MISSING, _IGNORED, _CROWDED = _CAUSES = range(1, 4)
 _MEMBER = 0xFFFFFFFF
 
@@ -41,7 +42,7 @@ def linking(sharing: Sharing, nodes: int, reading: Reading, keeps_hubs: bool, mo
     degrees = np.bincount(shared, minlength=len(numbers))
     order = _by_members(members, degrees, kinds)
 
-    most = _limits(names, reading, _NO_LIMIT if keeps_hubs else _MOST_PROJECTED)
+    most = _limits(names, reading, _MOST_KEPT if keeps_hubs else _MOST_PROJECTED)
     causes = np.where(degrees > most[kinds], _CROWDED, 0)
     if reading.ignore:
         causes[order[_are_ignored(sharing.describe(numbers[order]), reading, monitor)]] = _IGNORED

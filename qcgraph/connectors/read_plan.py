@@ -36,7 +36,7 @@ class ReadPlan:
     keeps_forbidden: bool = False
     """Whether a weight of -inf is a rule, which no --min-weight drops."""
     keeps_shared: bool = False
-    """Whether the analysis takes the shared nodes themselves, however widely shared, and no links made from them."""
+    """Whether the analysis takes the shared nodes themselves, and no links made from them."""
 
     def reads_subjects(self, reading: Reading) -> bool:
         """Whether a table's rows give the values that subjects have, and no edges."""

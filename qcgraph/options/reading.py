@@ -134,7 +134,7 @@ class Reading(Connection):
     max_shared: tuple[str, ...] = _shared(
         LIMITS,
         "[KIND=]N",
-        "Pass over a node that more than N others share. Repeatable. Default: 100, and no limit for rings.",
+        "Pass over a node that more than N others share. Repeatable. Default: 100, and 1,000 for rings.",
     )
     ignore: tuple[AnyPath, ...] = _shared(
         several(FILE_OR_TEXT), "FILE|VALUE", "A shared value that links nobody, or a file of them. Repeatable."

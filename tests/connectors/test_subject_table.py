@@ -112,7 +112,7 @@ def test_a_table_of_nodes_adds_subjects_and_moves_no_value(tmp_path):
     assert (weights(graph), graph.nodes) == ({"de": 1}, 7)
 
 
-def test_hubs_stay_unless_the_user_limits_them_and_all_that_is_passed_over_is_listed(tmp_path):
+def test_hubs_are_kept_within_a_wider_limit_and_all_that_is_passed_over_is_listed(tmp_path):
     values = ["hub"] * 150 + ["n/a"] * 4 + ["1 Elm St, Rye"] * 3 + ["pair"] * 2 + ["lone"]
     frame = pd.DataFrame({"user": range(len(values)), "address": values})
     assert set(holders(kept(frame))) == {("address", value) for value in ("hub", "1 Elm St, Rye", "pair")}
@@ -158,6 +158,11 @@ def test_subjects_keep_their_own_edges_and_share_their_other_neighbours(tmp_path
     graph = kept(edges, subjects=listed)
     assert (holders(graph), graph.edges) == ({("neighbour", "x"): {"a", "b", "c"}}, 1)
     assert weights(qcgraph.read(qcgraph.read(edges), subjects=listed)) == {"ab": 2, "ac": 1, "bc": 1}
+
+
+def test_a_table_of_subjects_with_a_column_of_marks_gives_only_the_marked(tmp_path):
+    marked = write(tmp_path / "s.csv", "id,age,suspect\na,30,true\nb,41,false\nc,52,true\n")
+    assert kept([("a", "b"), ("b", "c")], subjects=marked).ids.tolist() == ["a", "c"]
 
 
 def test_a_limit_is_recorded_as_it_was_given():

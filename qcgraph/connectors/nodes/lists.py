@@ -2,37 +2,40 @@
 
 import csv
 import os
+from itertools import compress
 
 import numpy as np
 
 from qcgraph.connectors.cells import MISSING, TRUTHS, text_of
 from qcgraph.connectors.files.streams import text
-from qcgraph.connectors.files.streams.file import open_file
+from qcgraph.connectors.files.streams.file import File, open_file
 from qcgraph.connectors.nodes.reader import key_of, read_table
-from qcgraph.connectors.sniffing import headings
+from qcgraph.connectors.sniffing import headings, node_columns
+from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.problems.values import AnyPath, names_a_file
+from qcgraph.wording.phrases import both
 
 _MARKS = dict.fromkeys(MISSING, False) | TRUTHS | {"1": True, "0": False, "y": True, "n": False, "t": True, "f": False}
 
 
-def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor, flag: str = "--subjects") -> Array:
+def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor, option: str = "--subjects") -> Array:
     """For each node, whether a file lists it, or a property is true of it."""
     name = os.fspath(given)
     if names_a_file(given):
         return _listed(graph, name, monitor)
     if graph.nodes and name not in graph.attributes:
         hint = near_names(name, graph.attributes) if graph.attributes else ""
-        raise InputError(f"{flag} {name!r} is neither a file nor a property of the nodes. {hint}".strip())
+        raise InputError(f"{option} {name!r} is neither a file nor a property of the nodes. {hint}".strip())
     values = graph.attributes.get(name, graph.ids).tolist()
     marks = [_MARKS.get(text_of(value).strip().casefold()) for value in values]
     if None in marks:
         node, value = plain(graph.ids[marks.index(None)]), values[marks.index(None)]
-        raise InputError(f"{flag} {name!r}: node {node!r} has {value!r}, which is neither true nor false.")
+        raise InputError(f"{option} {name!r}: node {node!r} has {value!r}, which is neither true nor false.")
     return np.array(marks, bool)
 
 
@@ -40,7 +43,7 @@ def _listed(graph: Graph, path: str, monitor: Monitor) -> Array:
     known = set(map(str, graph.ids.tolist()))
     with open_file(path, monitor) as file:
         table, _ = read_table(file, known, with_value=False)
-    listed = list(dict.fromkeys(key_of(file, table, known, with_value=False).nodes())) if table.rows else []
+    listed = list(dict.fromkeys(_chosen_ids(file, table, known))) if table.rows else []
     found = graph.find(listed)
     if absent := [node for node, number in zip(listed, found.tolist(), strict=True) if number < 0]:
         if graph.nodes and len(absent) == len(listed):
@@ -49,6 +52,20 @@ def _listed(graph: Graph, path: str, monitor: Monitor) -> Array:
     are_listed = np.zeros(graph.nodes, bool)
     are_listed[found[found >= 0]] = True
     return are_listed
+
+
+def _chosen_ids(file: File, table: Sample, known: set[str]) -> list[str]:
+    """All of them, unless a column says for each whether it is meant."""
+    key = key_of(file, table, known, with_value=False)
+    others = node_columns.further_columns(table, key)
+    marks = {column: [_MARKS.get(cell.casefold()) for cell in column.cells] for column in others}
+    deciding = [column for column in others if set(marks[column]) == {True, False}]
+    if len(deciding) > 1:
+        raise file.error(f"{both([*map(str, deciding)])} may each say who is meant. Keep only one, or only the ids.")
+    if not deciding:
+        return key.nodes()
+    file.note(f"only the rows where {deciding[0]} is true were taken.")
+    return list(compress(key.nodes(), marks[deciding[0]]))
 
 
 def read_texts(path: str, monitor: Monitor) -> set[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
-from qcgraph.connectors.neo4j.client import cypher, schema
+from qcgraph.connectors.neo4j.client import cypher, routes, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement
 from qcgraph.errors import InputError, near_names
@@ -24,7 +24,7 @@ def resolved(database: Database, reading: Reading, monitor: Monitor) -> Reading:
     --via is left with its types alone.
     """
     if any("=" in text for text in reading.via):
-        types = schema.types(database)
+        types = routes.known_types(database)
         reading = replace(reading, via=tuple(with_multiplier(text, types)[0] for text in reading.via))
     keys = list(reading.key)
     if dotted := [place for place, key in enumerate(keys) if key.label is None and "." in key.name]:

@@ -17,10 +17,6 @@ def labels(database: Database) -> list[str]:
     return [name for name in known if name not in cypher.OWN_LABELS]
 
 
-def types(database: Database) -> list[str]:
-    return routes.known_types(database)
-
-
 def was_used(database: Database, kind: str, name: str) -> bool:
     """Whether a label or a type was ever in use. The server lists only today's, but warns only of the unheard of."""
     pattern = f"(:{cypher.quoted(name)})" if kind == "label" else f"()-[:{cypher.quoted(name)}]->()"
@@ -83,7 +79,7 @@ def check_names(database: Database, reading: Reading, of_nodes: Sequence[str], w
         raise InputError(f"{cypher.LINK} relationships are qcgraph's own, and are never read.")
     for owner, kind, wanted, listing in (
         ("node", "label", labels_of(reading), labels),
-        ("relationship", "type", steps, types),
+        ("relationship", "type", steps, routes.known_types),
     ):
         known = listing(database) if wanted else []
         absent = [name for name in wanted if name not in known]

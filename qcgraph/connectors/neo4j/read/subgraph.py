@@ -46,7 +46,7 @@ class Subgraph(EdgeTable):
         self.keep = predicates.filters_for(database, reading, self.ball, monitor)
         self.counted_types = reading.type
         if reading.where and not reading.type and not reading.via:
-            self.counted_types = tuple(sorted(schema.types(database)))
+            self.counted_types = tuple(sorted(routes.known_types(database)))
         self.tails = self.heads = self._nodes(reading.left or self.labels, self.ball)
         if reading.right:
             self.heads = self._nodes(reading.right, self.ball)
@@ -100,7 +100,7 @@ class Subgraph(EdgeTable):
         self.description = f"{both(self.labels) or 'all'} nodes, {both(links)}, {ids}, {weighing}"
 
     def _explain_absence(self) -> None:
-        """Nodes of one label may have no relationship today, but two labels that were paired were meant to have some."""
+        """Nodes of one label may have no relationship today, but two labels were meant to have some."""
         if hint := two_hops.path_between(self.database, self.reading):
             if len(self.labels) > 1:
                 raise InputError(hint)

@@ -2,7 +2,7 @@
 
 import re
 
-from qcgraph.connectors.neo4j.client import cypher, links, schema
+from qcgraph.connectors.neo4j.client import cypher, links, routes
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.errors import InputError
 from qcgraph.monitor import Monitor
@@ -64,7 +64,7 @@ def avoiding_links(database: Database, text: str, option: str) -> str:
     if not links.exist(database):
         return text
     # A pattern of variable length takes a list of types, but no negation.
-    others = cypher.any_of(schema.types(database)) or f":!{cypher.LINK}"
+    others = cypher.any_of(routes.known_types(database)) or f":!{cypher.LINK}"
     for match in reversed(list(_ARROW.finditer(_with_static_names(code)))):
         if match.lastgroup is not None:
             start, end = match.span(match.lastgroup)

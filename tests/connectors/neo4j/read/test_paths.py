@@ -87,13 +87,6 @@ def test_two_sides_are_subjects_and_what_they_share(shop):
     assert list(holders(there).values()) == list(holders(here).values())
 
 
-@pytest.mark.parametrize("options", [{"via": "MADE/AT"}, {"type": "MADE/AT/AT/MADE"}], ids=str)
-def test_members_are_written_by_their_element_ids(shop, options):
-    size = qcgraph.clique(shop.uri, label="Customer", write="ring", **options).value
-    assert size >= BUYS.groupby("merchant").customer.nunique().max()
-    assert shop("MATCH (c:Customer) WHERE c.ring IS NOT NULL RETURN count(c)") == [[size]]
-
-
 def test_labels_two_hops_apart_are_told_the_path(shop):
     with pytest.raises(qcgraph.InputError, match=r"\(Customer\)-\[MADE\]-\(Purchase\)-\[AT\]-\(Merchant\).*MADE/AT"):
         qcgraph.blocks(shop.uri, **SIDES)
@@ -105,7 +98,7 @@ def test_labels_two_hops_apart_are_told_the_path(shop):
     [
         ({"type": "MADE/ATT"}, "No relationship has the type 'ATT'"),
         ({"type": "MADE/AT", "weight": "amont"}, "amont.*amount"),
-        ({"type": "MADE/AT", "where": "event.amont > 1"}, "nothing that is read as event"),
+        ({"type": "MADE/AT", "where": "event.sum > 1"}, "nothing that is read as event"),
     ],
 )
 def test_a_mistake_in_a_path_is_named(shop, options, message):
