@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from qcgraph.connectors.build import dropped, summary_of
-from qcgraph.connectors.edge_columns import MERGES
+from qcgraph.connectors.build import kept_edges, summary_of
 from qcgraph.connectors.edge_table import EdgeBatch, joined
 from qcgraph.connectors.file_source import FileSource
 from qcgraph.connectors.neo4j import is_neo4j
@@ -12,8 +11,6 @@ from qcgraph.connectors.neo4j.client.connection import connect
 from qcgraph.connectors.neo4j.load import loader
 from qcgraph.connectors.read_plan import everything
 from qcgraph.errors import InputError
-from qcgraph.graph.builder import Builder
-from qcgraph.graph.filters import are_heavy
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
@@ -40,34 +37,31 @@ def load(
                 f"{file} has {'no sides: give --label' if plan.sides else 'two sides: give --left and --right'}."
             )
         _, number = nodes.graph_order()
-        edges, details = _filtered(batches, number, reading, monitor)
+        edges, details = kept_edges(table, batches, number, reading, monitor)
         rows = joined([_oriented(batch, number) for batch in batches])
-        if reading.mutual or reading.min_weight is not None:
+        if reading.mutual or reading.limits_weights:
             rows = rows.only(np.isin(np.sort(number[rows.pairs]) @ np.array([2**32, 1]), edges))
         keys, place = np.unique(rows.pairs @ np.array([2**32, 1]), return_inverse=True)
         weights = rows.columns.get("weight")
         if repeats := len(rows.pairs) - len(keys):
-            adding = "" if weights is None else ", adding up the weights"
-            monitor.notes.add(f"Merged {counted(repeats, 'repeated row')}{adding}.")
+            merging = ", keeping the least distance" if reading.distance else ", adding up the weights"
+            monitor.notes.add(f"Merged {counted(repeats, 'repeated row')}{'' if weights is None else merging}.")
         if weights is not None and reading.weight not in (None, "weight"):
             monitor.notes.add("The weights go in the property `weight`, which cluster reads without --weight.")
         arcs = loader.Arcs(
-            np.column_stack(np.divmod(keys, 2**32)), None if weights is None else np.bincount(place, weights)
+            np.column_stack(np.divmod(keys, 2**32)),
+            None if weights is None else _merged(weights, place, reading.distance),
         )
         summary = summary_of("Read", len(number), len(edges), file, [table.description, *details])
         return summary, loader.load(database, nodes, arcs, labels, target.type[0], overwrite, monitor)
 
 
-def _filtered(batches: list[EdgeBatch], number: Array, reading: Reading, monitor: Monitor) -> tuple[Array, list[str]]:
-    """The keys of the edges that a search would keep, and phrases for the others."""
-    builder = Builder(MERGES, reading.mutual, counts_rows=True)
-    for batch in batches:
-        builder.add(*batch)
-    edges = builder.merged(number)
-    keys = edges.keys
-    if reading.min_weight is not None:
-        keys = keys[are_heavy(len(keys), edges.columns.get("weight"), edges.rows, reading.min_weight, False)]
-    return keys, dropped(edges.one_way, len(edges.keys) - len(keys), reading, monitor)
+def _merged(weights: Array, place: Array, are_distances: bool) -> Array:
+    if not are_distances:
+        return np.bincount(place, weights)
+    least = np.full(place.max(initial=-1) + 1, np.inf)
+    np.minimum.at(least, place, weights)
+    return least
 
 
 def _oriented(batch: EdgeBatch, number: Array) -> EdgeBatch:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from qcgraph.connectors.cells import MISSING
 from qcgraph.connectors.decimals import Decimals
-from qcgraph.connectors.sniffing.sample import Column
 from qcgraph.graph.ids import whole_number
 
 
-def typed(column: Column, delimiter: str) -> Sequence[object]:
+def typed(cells: Sequence[str], delimiter: str) -> Sequence[object]:
     """Numbers or truth values if the whole column is such. `007` is text."""
-    texts = {text for text in column.filled if text.casefold() not in MISSING}
-    value: dict[str, object] = {text: text for text in column.filled}
+    filled = set(cells) - {""}
+    texts = {text for text in filled if text.casefold() not in MISSING}
+    value: dict[str, object] = {text: text for text in filled}
     if texts and all(text.casefold() in ("true", "false") for text in texts):
         value = {text: text.casefold() == "true" for text in texts}
     elif texts and all(whole_number(text) is not None for text in texts):
@@ -22,4 +22,4 @@ def typed(column: Column, delimiter: str) -> Sequence[object]:
         ordered = sorted(texts)
         numbers = Decimals(None, delimiter, lambda _: None).parse(ordered).tolist()
         value = dict(zip(ordered, numbers, strict=True)) if all(map(math.isfinite, numbers)) else value
-    return [value.get(text) for text in column.cells]
+    return [value.get(text) for text in cells]

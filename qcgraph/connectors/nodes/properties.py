@@ -39,7 +39,7 @@ def with_nodes(nodes: NodeTable, file: File, adds: bool) -> NodeTable:
     attributes = dict(nodes.attributes)
     for column in node_columns.further_columns(table, key):
         if column.name:
-            attributes[column.name] = merged(typed(column, delimiter), attributes.get(column.name))
+            attributes[column.name] = merged(typed(column.cells, delimiter), attributes.get(column.name))
     shown = node_columns.name_column(table, key)
     names = merged([name or None for name in shown.cells], nodes.names) if shown and shown.filled else nodes.names
     return replace(nodes, names=names, attributes=attributes)

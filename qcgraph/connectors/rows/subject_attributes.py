@@ -6,7 +6,6 @@ import numpy as np
 
 from qcgraph.connectors.nodes.cell_types import typed
 from qcgraph.connectors.rows.part import Cells, Part
-from qcgraph.connectors.sniffing.sample import Column
 from qcgraph.connectors.sniffing.subject_roles import SubjectRoles
 from qcgraph.jit import Array
 
@@ -23,7 +22,7 @@ class SubjectAttributes:
         for name, column in roles.attributes.items():
             if (place := roles.used.index(column)) < cells.spans.shape[1]:
                 data, spans = cells.data.tobytes(), cells.spans[:, place].tolist()
-                values = np.array([data[start:end].decode() or None for start, end in spans], object)
+                values = np.array([data[start:end].decode() for start, end in spans], object)
                 self.untyped.add(name)
             else:
                 values = _with_gaps(np.asarray(cells.values[name]))
@@ -36,8 +35,7 @@ class SubjectAttributes:
         for name in self.members:
             members, values = np.concatenate(self.members[name]), np.concatenate(self.values[name])
             if name in self.untyped:
-                column = Column(0, name, [text or "" for text in values.tolist()])
-                values = np.array(typed(column, part.delimiter), object)
+                values = np.array(typed(values.tolist(), part.delimiter), object)
             attributes[name] = first_values(members, values, subjects)
             pairs = zip(attributes[name][members].tolist(), values.tolist(), strict=True)
             if any(value is not None and str(value) != str(first) for first, value in pairs if value is not first):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from neo4j import ResultSummary
 
-from qcgraph.connectors.neo4j.client import cypher, schema
+from qcgraph.connectors.neo4j.client import cypher, routes, schema
 from qcgraph.connectors.neo4j.client.database import Database, Transaction
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement, Transient
 from qcgraph.connectors.neo4j.read.user_cypher import NAME, unquoted, without_literals
@@ -76,5 +76,5 @@ def _unknown_name(
     if 0 < len(re.findall(uses, code)) <= len(re.findall(absence, code, re.IGNORECASE)):
         monitor.notes.add(fault)
         return
-    known = {"label": schema.labels, "type": schema.types, "property": schema.property_keys}[kind]
+    known = {"label": schema.labels, "type": routes.known_types, "property": schema.property_keys}[kind]
     raise InputError(fault if plan.elsewhere else f"{fault} {near_names(name, known(database))}")
