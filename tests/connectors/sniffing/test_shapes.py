@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import qcgraph
-from qcgraph.connectors.files.delimited.plain_numbers import plain_numbers
+from qcgraph.connectors.plain_numbers import plain_numbers
 
 
 @pytest.mark.parametrize(

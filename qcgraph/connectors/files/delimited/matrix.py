@@ -9,11 +9,11 @@ from qcgraph.connectors.decimals import Decimals
 from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.entries import Entries, is_symmetric, matrix_edges
 from qcgraph.connectors.files.delimited import scanner
-from qcgraph.connectors.files.delimited.plain_numbers import plain_numbers
 from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams import workbook
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.memory import MemoryBudget
+from qcgraph.connectors.plain_numbers import plain_numbers
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing.matrix_layout import MatrixLayout
 from qcgraph.graph.ids import TEXT, text_id_array

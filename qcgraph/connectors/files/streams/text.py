@@ -6,6 +6,8 @@ import itertools
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.errors import InputError
 
@@ -103,7 +105,7 @@ def chunks(
             chunk, rest = data[:end], data[end:] + held
             if chunk:
                 yield decoder.line, chunk
-                decoder.line += chunk.count(b"\n")
+                decoder.line += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
 
 
 def lines(file: File, encoding: str | None) -> Iterator[str]:
