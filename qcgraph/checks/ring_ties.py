@@ -1,4 +1,4 @@
-"""The strength of every tie between subjects, counted in plain NumPy."""
+"""The worth of every tie between subjects, counted in plain NumPy."""
 
 import math
 from typing import NamedTuple
@@ -53,7 +53,8 @@ class WeighedTies:
             self.one_in[values:] = math.comb(graph.nodes, 2) / len(ends)
             rarity[values:] = np.log1p(self.one_in[values:])
         multiplier = np.array([kind.multiplier for kind in self.kinds])[self.kind]
-        self.strength = multiplier * weight * rarity * (1 - self._excuse(company)) / self._copies()
+        breadth = np.log2(np.maximum(self.size - company + 1, 2)) ** 0.5
+        self.worth = multiplier * weight * rarity * breadth * (1 - self._excuse(company)) / self._copies()
 
     def _company(self, weight: Array) -> Array:
         """Pairs each holding with its subject's holdings of commoner kinds, a few ties at a time."""

@@ -42,7 +42,7 @@ class RingsChecker(ScoreChecker[Rings]):
         ring, tie = np.divmod(keys, 2**32)
         share = (inside - 1) / (ties.size[tie] - 1)
         closeness = np.bincount(ring, inside * share, rings) / np.maximum(np.bincount(ring, inside, rings), 1)
-        adds = ties.strength[tie] * share * (closeness * self._lift(memberships))[ring]
+        adds = ties.worth[tie] * share * (closeness * self._lift(memberships))[ring]
         self._counted = np.bincount(ties.kind[tie], adds, len(ties.kinds))
         scores: list[dict[int, TieScore]] = [{} for _ in range(rings)]
         rows = (column[inside > 1].tolist() for column in (ring, tie, adds, ties.one_in[tie], ties.size[tie]))

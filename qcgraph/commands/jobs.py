@@ -100,11 +100,18 @@ def _options(table: dict[str, Any], folder: Path, notes: list[str]) -> dict[str,
             return [placed(item) for item in value]
         return str(folder / value) if isinstance(value, str) else value
 
+    def placed_if_there(value: object) -> object:
+        if isinstance(value, list):
+            return [placed_if_there(item) for item in value]
+        return placed(value) if names_a_file(placed(value)) else value
+
     options = {name.replace("-", "_"): value for name, value in table.items()}
     spelled = [name.replace("-", "_") for name in table]
     notes += [repeated(name, value) for name, value in options.items() if spelled.count(name) > 1]
     for name in options.keys() & EVERY_OPTION:
         kind = EVERY_OPTION[name].kind
-        if kind.is_path or (kind.may_be_path and names_a_file(placed(options[name]))):
+        if kind.is_path:
             options[name] = placed(options[name])
+        elif kind.may_be_path and (kind.repeatable or not isinstance(options[name], list)):
+            options[name] = placed_if_there(options[name])
     return options

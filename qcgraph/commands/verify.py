@@ -26,7 +26,7 @@ from qcgraph.wording.spelling import flag
 
 _NOT_CHECKED = ("param", "weighted", *declared_in(Explaining))
 
-_CHOOSING_EDGES = ("min_weight", "max_weight", "distance", "mutual", "project", "max_shared")
+_CHOOSING_EDGES = ("min_weight", "max_weight", "distance", "mutual", "project", "max_shared", "ignore", "subjects")
 
 
 def _overlap_meant(saved: float) -> Fraction:
@@ -70,6 +70,8 @@ def verify(
         ) from None
     if isinstance(nodes_file := recorded.get("nodes"), str):
         recorded["nodes"] = _moved(nodes_file, path, source)
+    if isinstance(subjects := recorded.get("subjects"), str):
+        recorded["subjects"] = _moved(subjects, path, source)
     graph = _read_again(source, recorded, given, analysis, monitor)
 
     faults, groups, kept = [], [], []

@@ -71,7 +71,7 @@ class Analysis:
     def can_sweep(self) -> bool:
         """Whether MANY_GROUPS would do. Options that steer a whole search ask for one."""
         searching = self.searching
-        steers = (searching.scheduler, searching.max_steps, searching.target) != (None, None, None)
+        steers = (searching.max_steps, searching.target) != (None, None)
         is_plain = searching.method == "auto" and not steers
         return is_plain and self.problem.lists_steadily(self.grouping.least(self.problem))
 

@@ -41,7 +41,7 @@ def node_set(graph: Graph, option: str, given: Any, monitor: Monitor) -> Array:
     if isinstance(given, str | os.PathLike):
         from qcgraph.connectors.nodes.lists import subjects_in
 
-        labels = np.where(subjects_in(graph, given, monitor), 0, -1)
+        labels = np.where(subjects_in(graph, given, monitor, flag(option)), 0, -1)
     else:
         ids = [node for node, mark in given.items() if mark] if hasattr(given, "items") else given
         labels = _matched(graph, option, [(node, option) for node in ids], monitor)

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypeAlias, TypedDict
 
-from qcgraph.wording.phrases import noun_for, plural
+from qcgraph.wording.phrases import counted, noun_for, plural
 
 if TYPE_CHECKING:
     from qcgraph.graph.shared import SharedNodes
     from qcgraph.jit import Array
 
+_NEGLIGIBLE = 0.05
 _NAMING = ("name", "number", "address", "value", "id")
 """The properties that show which phone or card a node is, the likeliest first."""
 
@@ -125,17 +126,23 @@ def reason(evidence: Sequence[Evidence], noun: str, most: int = 4) -> str:
 def ring_reason(evidence: Sequence[tuple[Evidence, TieScore]], noun: str, known: int, most: int = 3) -> str:
     """Such as "3 customers share SSN 123, which 1 in 400 do; 2 share phone 456 (1 in 30)"."""
     parts: list[str] = []
-    for entry, tie in evidence[:most]:
+    # A few members of any large ring meet on some public value by chance.
+    telling = [
+        (entry, tie)
+        for entry, tie in evidence
+        if tie.score >= _NEGLIGIBLE * evidence[0][1].score or 2 * len(entry["members"]) > tie.holders
+    ]
+    for entry, tie in telling[:most]:
         count, others = len(entry["members"]), tie.holders - len(entry["members"])
         who = f"{count:,}" if parts else f"{count:,} {plural(noun)}"
         if tie.one_in is None:
             parts.append(f"{who} are joined by {entry['node']}")
             continue
-        outside = f" with {others:,} more" if others else ""
+        outside = f" with {counted(others, 'outsider')}" if others else ""
         rate = f"1 in {float(f'{tie.one_in:.2g}'):,.0f}" if tie.one_in >= 2 else "most"
         parts.append(f"{who} share {title_of(entry)}{outside}" + (f" ({rate})" if parts else f", which {rate} do"))
-    if len(evidence) > most:
-        parts.append(f"and {len(evidence) - most:,} more")
+    if len(evidence) > len(parts):
+        parts.append(f"and {len(evidence) - len(parts):,} more")
     if known:
         parts.append(f"{known:,} {'is' if known == 1 else 'are'} known")
     return "; ".join(parts)

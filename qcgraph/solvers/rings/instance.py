@@ -29,14 +29,16 @@ class RingsInstance(ScoredInstance):
         super().__init__(request)
         assert graph.shared is not None
         ties = ties_of(graph)
-        strengths = strengths_of(ties, graph, Team(request.threads, request.checkpoint))
+        strengths, strangers = strengths_of(ties, graph, Team(request.threads, request.checkpoint))
         multipliers = np.array([*graph.shared.multipliers, 1])
         strengths *= multipliers[ties.kinds]
         # In a small or plain network nothing is rare, and its strongest ties must do.
         self._least = min(_NOTABLE, COMPARABLE * strengths.max(initial=0)) or _NOTABLE
         self._links = links_of(ties, strengths, self._least, direct_kind=len(multipliers) - 1)
         self._task_of = components_of(self._links) % _TASKS
-        self._scorer = Scorer(ties, strengths, graph.labels["known"] >= 0 if "known" in graph.labels else None)
+        self._scorer = Scorer(
+            ties, strengths, strangers, graph.labels["known"] >= 0 if "known" in graph.labels else None
+        )
         self._subjects, self.size = graph.nodes, graph.nodes + len(ties.holders)
 
     def worker(self, lane: Lane) -> Worker:

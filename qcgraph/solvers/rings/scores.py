@@ -8,8 +8,8 @@ from qcgraph.solvers.rings.ties import Ties
 
 
 class Scorer:
-    def __init__(self, ties: Ties, strengths: Array, known: Array | None) -> None:
-        self._ties, self._worth = ties, strengths / ties.twins()
+    def __init__(self, ties: Ties, strengths: Array, strangers: Array, known: Array | None) -> None:
+        self._ties, self._worth = ties, strengths * np.sqrt(np.log2(strangers.clip(2))) / ties.twins()
         self._exposure = None if known is None or not known.any() else _exposure(ties, known)
 
     def scores(self, members: Array, group_of: Array) -> Array:

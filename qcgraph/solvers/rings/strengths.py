@@ -10,20 +10,20 @@ from qcgraph.solvers.rings.ties import Ties
 from qcgraph.solvers.structures.team import Team
 
 
-def strengths_of(ties: Ties, graph: Graph, team: Team) -> Array:
-    """Before the user's multipliers."""
+def strengths_of(ties: Ties, graph: Graph, team: Team) -> tuple[Array, Array]:
+    """Before the user's multipliers. And how many strangers each tie joins, with those in company counted as one."""
     assert graph.shared is not None
     links = np.array([*graph.shared.kind_links, graph.nodes], float)
     sharing = np.bincount(ties.kinds, ties.sizes, len(links))
     sharing[-1] = np.count_nonzero(graph.degrees())
     weights = np.log(links.clip(1) / sharing.clip(1)).clip(rings.LEAST_KIND_WEIGHT)
     company = company_of(ties, weights, rings.BUSIEST_COMPANION, team)
+    strangers = ties.sizes - company + 1
     rarity = ties.own_rarity.copy()
     for kind in np.unique(ties.kinds[np.isnan(rarity)]).tolist():
         own = np.flatnonzero(np.isnan(rarity) & (ties.kinds == kind))
-        sizes = ties.sizes[own]
-        rarity[own] = np.log(links[kind] / np.minimum(_at_least(sizes), _at_least(sizes - company[own])))
-    return weights[ties.kinds] * rarity * (1 - _excused(ties, company))
+        rarity[own] = np.log(links[kind] / np.minimum(_at_least(ties.sizes[own]), _at_least(strangers[own])))
+    return weights[ties.kinds] * rarity * (1 - _excused(ties, company)), strangers
 
 
 def _at_least(counts: Array) -> Array:

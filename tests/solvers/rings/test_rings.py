@@ -31,7 +31,8 @@ def stated_score(ring, holders, links, subjects, known):
         excuse = together[i] * sum(together[j] for j in alike if j != i) / len(alike)
         excuse *= habit / (habit + len(subjects) / 1000)
         share = (inside - 1) / (len(own) - 1)
-        worth += share * weight[kind] * math.log(rarity) * (1 - excuse) / ties.count((kind, own))
+        breadth = math.sqrt(math.log2(max(len(own) - company[i] + 1, 2)))
+        worth += share * breadth * weight[kind] * math.log(rarity) * (1 - excuse) / ties.count((kind, own))
         kept, held = kept + share * inside, held + inside
     exposure = {v: max([0] + [len(own & known) / (len(own) - 1) / 2 for _, own in ties if v in own]) for v in subjects}
     exposure |= dict.fromkeys(known, 1)
