@@ -18,6 +18,7 @@ _WHY = "it is a placeholder"
 _NAMED = 5
 _INSPECTED = 200
 """Of each kind, only so many of the most shared values are read. A placeholder that few have does little harm."""
+_COUNTRY_CODE = 3
 _LONG = 6
 """A shorter run of one digit, such as 777, may be an id like any other."""
 _WORDS = re.compile(
@@ -40,7 +41,7 @@ def is_placeholder(text: str, usual_length: float) -> bool:
     if at:
         return False
     if text.startswith("+"):
-        bare = bare[-7:]
+        bare = bare[_COUNTRY_CODE:]
     if len(bare) < _LONG:
         return text == "0.0.0.0" or (bare.isdecimal() and len(set(bare)) == 1 and 2 * len(text) < usual_length)
     is_address = text.count(".") == 3

@@ -141,8 +141,8 @@ def ring_reason(evidence: Sequence[tuple[Evidence, TieScore]], noun: str, known:
         outside = f" with {counted(others, 'outsider')}" if others else ""
         rate = f"1 in {float(f'{tie.one_in:.2g}'):,.0f}" if tie.one_in >= 2 else "most"
         parts.append(f"{who} share {title_of(entry)}{outside}" + (f" ({rate})" if parts else f", which {rate} do"))
-    if len(evidence) > len(parts):
-        parts.append(f"and {len(evidence) - len(parts):,} more")
+    if len(telling) > most:
+        parts.append(f"and {len(evidence) - most:,} more")
     if known:
         parts.append(f"{known:,} {'is' if known == 1 else 'are'} known")
     return "; ".join(parts)

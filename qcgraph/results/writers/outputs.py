@@ -9,11 +9,9 @@ from typing import BinaryIO, Protocol
 
 from qcgraph.errors import InputError, import_extra
 from qcgraph.results.columns import MemberTable
-from qcgraph.results.report.page import page
 from qcgraph.results.result import Result
 from qcgraph.results.writers.atomic_file import AtomicFile, atomic_file
 from qcgraph.results.writers.csv_file import CsvWriter
-from qcgraph.results.writers.graphml import graphml
 
 
 class TableWriter(Protocol):
@@ -29,11 +27,23 @@ def _parquet_writer(file: BinaryIO) -> TableWriter:
     return ParquetWriter(file)
 
 
+def _graphml(result: Result) -> list[bytes]:
+    from qcgraph.results.writers.graphml import graphml
+
+    return [graphml(result)]
+
+
+def _html(result: Result) -> list[bytes]:
+    from qcgraph.results.report.page import page
+
+    return [page(result).encode(errors="replace")]
+
+
 _TABLES: dict[str, Callable[[BinaryIO], TableWriter]] = {".csv": CsvWriter, ".parquet": _parquet_writer}
 _DOCUMENTS: dict[str, Callable[[Result], Iterable[bytes]]] = {
     ".json": lambda result: map(str.encode, result.json_pieces()),
-    ".graphml": lambda result: [graphml(result)],
-    ".html": lambda result: [page(result).encode(errors="replace")],
+    ".graphml": _graphml,
+    ".html": _html,
 }
 
 

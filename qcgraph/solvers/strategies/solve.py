@@ -8,10 +8,6 @@ from qcgraph.jit import Array
 from qcgraph.problems.declaration import Strategy
 from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver.run import OutOfTime, Run
-from qcgraph.solvers.strategies.assignment import Assignment
-from qcgraph.solvers.strategies.disjoint_groups import DisjointGroups
-from qcgraph.solvers.strategies.many_groups import ManyGroups
-from qcgraph.solvers.strategies.scored_groups import ScoredGroups
 
 
 class Searcher(Protocol):
@@ -22,12 +18,23 @@ class Searcher(Protocol):
         """Put the groups that have been found in the run's solution, and return their value."""
 
 
-_SEARCHERS: dict[Strategy, Callable[[Run, Array], Searcher]] = {
-    Strategy.BEST_GROUP: DisjointGroups,
-    Strategy.MANY_GROUPS: ManyGroups,
-    Strategy.SCORED_GROUPS: ScoredGroups,
-    Strategy.ASSIGNMENT: Assignment,
-}
+def _searcher(strategy: Strategy) -> Callable[[Run, Array], Searcher]:
+    """Only the one that runs is imported, which shortens the start."""
+    if strategy is Strategy.BEST_GROUP:
+        from qcgraph.solvers.strategies.disjoint_groups import DisjointGroups
+
+        return DisjointGroups
+    if strategy is Strategy.MANY_GROUPS:
+        from qcgraph.solvers.strategies.many_groups import ManyGroups
+
+        return ManyGroups
+    if strategy is Strategy.SCORED_GROUPS:
+        from qcgraph.solvers.strategies.scored_groups import ScoredGroups
+
+        return ScoredGroups
+    from qcgraph.solvers.strategies.assignment import Assignment
+
+    return Assignment
 
 
 def solve(run: Run, forced: Array) -> Generator[Groups, None, None]:
@@ -37,7 +44,7 @@ def solve(run: Run, forced: Array) -> Generator[Groups, None, None]:
 
         yield from enumerate_groups(run, forced)
         return
-    searcher = _SEARCHERS[run.analysis.strategy](run, forced)
+    searcher = _searcher(run.analysis.strategy)(run, forced)
     try:
         searcher.search()
     except OutOfTime:
