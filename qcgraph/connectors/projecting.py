@@ -35,6 +35,12 @@ def linked(
         sharing = replace(sharing, members=np.argsort(graph.source_order).astype(np.int32)[sharing.members])
         graph = replace(graph, source_order=None)
     elif reading.project or reading.subjects is None:
+        if graph.sides is None and reading.project:
+            raise InputError(
+                "--project needs two sides, and this network names none. In Neo4j, give --left and --right."
+            )
+        if graph.sides is None:
+            raise InputError("This network has one side, so name the nodes to be grouped with --subjects.")
         chosen = f"the {reading.project or 'left'} side"
         graph, sharing = _one_side(graph, reading.project == "right")
     if reading.subjects is not None:
@@ -65,11 +71,7 @@ def _projected(graph: Graph, monitor: Monitor) -> Graph:
 
 
 def _one_side(graph: Graph, right: bool) -> tuple[Graph, Sharing]:
-    if graph.sides is None:
-        raise InputError(
-            "--project needs two sides, and this network names none. In Neo4j, give --left and --right. "
-            "In a network with one side, --subjects names the nodes to be grouped."
-        )
+    assert graph.sides is not None
     own, other = graph.side_names[::-1] if right else graph.side_names
     side, sharing = _split(graph, graph.sides == right)
     if side.edges:

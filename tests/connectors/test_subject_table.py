@@ -72,9 +72,8 @@ def test_a_folder_on_a_cluster_gives_what_it_gives_here(tmp_path):
 
     folder = saved(firm(0)[1].assign(risk=lambda frame: frame.customer.str.len()), "parts", tmp_path)
     write(folder / "3.csv", "customer,kind,value,risk\nc1,phone,NULL,2\nc2,phone,NULL,2\nc2,ssn,7,2\n")
-    with Client(
-        processes=False, n_workers=1, dashboard_address="127.0.0.1:0", host="127.0.0.1", protocol="tcp"
-    ) as client:
+    on_loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with Client(processes=False, n_workers=1, scheduler_kwargs={"dashboard": False}, **on_loopback) as client:
         there = kept(folder, plan={"scheduler": client, "node_properties": ("risk",)}, **LONG)
     here = kept(folder, plan={"node_properties": ("risk",)}, **LONG)
     assert list(holders(there).items()) == list(holders(here).items())

@@ -39,7 +39,7 @@ def _require_visible(part: FilePart) -> None:
 def _frame(part: FilePart, reading: Reading) -> pd.DataFrame:
     """Each part is read as it would be locally. Ids become text, behind a mark for their side."""
     _require_visible(part)
-    table = RowTable([part], reading, ReadPlan())
+    table = RowTable([part], reading, ReadPlan(threads=1))
     pairs = joined(list(table.batches())).pairs
     nodes = table.nodes()
     marks = np.array(" ", TEXT) if nodes.sides is None else np.where(nodes.sides, _RIGHT, _LEFT).astype(TEXT)
@@ -90,7 +90,7 @@ def _no_links() -> pd.DataFrame:
 
 def _subjects_and_links(part: FilePart) -> tuple[Subjects, pd.DataFrame]:
     _require_visible(part)
-    read = read_subjects([part], least=1)
+    read = read_subjects([part], least=1, threads=1)
     ids, frames = _texts(read.nodes.ids), [_no_links()]
     for kind, links in read.links.items():
         columns = {"kind": kind, "value": _texts(links.texts).take(links.values), "subject": ids.take(links.members)}

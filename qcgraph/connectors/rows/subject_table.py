@@ -21,6 +21,7 @@ from qcgraph.connectors.sniffing.subject_roles import SubjectRoles
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.ids import TEXT
 from qcgraph.graph.node_table import NodeTable
+from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
 from qcgraph.options.kind_values import with_multiplier
 from qcgraph.options.reading import Reading
@@ -35,7 +36,7 @@ def table_of(parts: Sequence[Part], reading: Reading, plan: ReadPlan, title: str
     if isinstance(parts[0].roles, SubjectRoles):
         # With --subjects only some rows' links count, and which is not known yet.
         least = 2 if reading.subjects is None else 1
-        return SubjectTable(read_subjects(parts, least), parts[0], reading, title)
+        return SubjectTable(read_subjects(parts, least, plan.threads), parts[0], reading, title)
     return RowTable(parts, reading, plan, title)
 
 
@@ -45,11 +46,12 @@ class Subjects(NamedTuple):
     twins: dict[str, NearTwins]
 
 
-def read_subjects(parts: Sequence[Part], least: int) -> Subjects:
+def read_subjects(parts: Sequence[Part], least: int, threads: int) -> Subjects:
     """With the links to the values that at least so many have."""
     rows = _Rows()
-    for part in parts:
-        rows.add(part)
+    with Workers(threads) as workers:
+        for part in parts:
+            rows.add(replace(part, workers=workers))
     links, twins = {}, {}
     for kind in list(rows.kinds):
         links[kind], found = rows.kinds.pop(kind).finish(least)

@@ -123,9 +123,12 @@ def _numbers_rows(sample: Sample, column: Column) -> bool:
 
 def _attributes(sample: Sample, reading: Reading, plan: ReadPlan) -> dict[str, Column]:
     """Those that the table lacks may still come from --nodes."""
-    known = {column.name: column for column in sample.columns if column.name}
+    found = {}
     for name in plan.node_properties:
-        if name not in known and reading.nodes is None:
-            hint = near_names(name, known) if known else "The table has no header."
+        alike = [column for column in sample.columns if column.name.casefold() == name.casefold()]
+        if alike:
+            found[name] = next((column for column in alike if column.name == name), alike[0])
+        elif reading.nodes is None:
+            hint = near_names(name, sample.names) if sample.names else "The table has no header."
             raise InputError(sample.about(f"there is no column {name!r}, and no file of that name. {hint}"))
-    return {name: known[name] for name in plan.node_properties if name in known}
+    return found

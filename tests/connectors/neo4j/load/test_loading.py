@@ -74,6 +74,11 @@ def test_keys_that_cannot_be_told_apart_are_refused(db, load, keys):
     assert db.snapshot() == before
 
 
+def test_load_keeps_the_least_distance_within_the_limit(db, load):
+    load("source,target,weight\n1,2,4\n1,2,3\n2,3,9\n", "--distance", "--max-weight", 5)
+    assert db(STORED) == [[1, None, 3, 2]]
+
+
 def test_load_says_what_it_merged_and_where_the_weights_went(load):
     said = load("from,to,score\na,b,1\na,b,2\nb,a,4\n", "--weight", "score")
     assert ("Merged 1 repeated row, adding" in said, "`weight`" in said) == (True, True)
