@@ -16,6 +16,7 @@ from qcgraph.pipeline import explain, fit, rehearsals
 from qcgraph.pipeline.answer import answer
 from qcgraph.pipeline.deliver import deliver
 from qcgraph.pipeline.plan import read_plan_for, shared_read
+from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import checker_module
 from qcgraph.progress import Progress
 from qcgraph.results.result import Result
@@ -78,7 +79,9 @@ class Session:
             if analysis.problem.two_sided and reading.projects:
                 raise InputError(f"{analysis.command} needs two sides, and --via and --project leave only one.")
             checker_module(type(analysis.problem))
-            solver_for(analysis.problem, analysis.searching)
+            # A sweep uses none of the methods, which are slow to import.
+            if analysis.strategy is not Strategy.MANY_GROUPS or analysis.searching.param:
+                solver_for(analysis.problem, analysis.searching)
             for path in analysis.writing.output:
                 check_writable(path, inputs)
 
