@@ -111,7 +111,7 @@ def _measure() -> None:
     for command in ("link set lo up", "link add switch type bridge", f"address add {_SUBNET}.1/24 dev switch"):
         _ip(command)
     _ip("link set switch up")
-    rings, dense = qcgraph.read(graphs.with_rings(10**6)[0]), qcgraph.read(graphs.uniform(280, 0.8))
+    rings, dense = qcgraph.read(graphs.with_rings(10**6)[0]), qcgraph.read(graphs.uniform(225, 0.8))
     with (
         _machine(2, "scheduler", "--port", str(_PORT)),
         _worker(3),

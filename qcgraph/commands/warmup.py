@@ -40,6 +40,9 @@ def _every_rehearsal(scratch: Path) -> Iterator[Rehearsal]:
     yield Rehearsal(_saved(np.tri(4, 5), scratch / "matrix.txt"), "clique", {"format": "matrix", "project": "left"})
     (subjects := scratch / "subjects.csv").write_text("id,phone\na,1\nb,1\n")
     yield Rehearsal(subjects, "clique", {"key": "id", "via": "phone"})
+    # Some kernels of the reader start with a file's second megabyte.
+    long = _saved(np.arange(10**6, 10**6 + 450_000).reshape(-1, 3), scratch / "long.txt")
+    yield Rehearsal(long, "clique", {"weight": 3, "min_weight": 10**7, "threads": 1})
     random = np.random.default_rng(0)
     files = [
         _saved(random_edges(nodes, density, random), scratch / f"{nodes}.txt")

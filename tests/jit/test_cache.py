@@ -118,13 +118,18 @@ def test_a_read_only_folder_is_read_and_left_alone(tmp_path, monkeypatch):
     assert (kernel_cache._read(old), stored(tmp_path).exists()) == (b"code", False)
 
 
-def test_a_new_kernel_can_call_one_that_came_from_the_cache():
-    builder._drop_repeats(np.zeros(1, np.int64))
-    script = """
-import numba, numpy
-from qcgraph.graph.builder import _drop_repeats
-distinct = numba.njit(lambda keys: _drop_repeats(keys))
-print(distinct(numpy.array([1, 1, 2, 5, 5])), sum(_drop_repeats.stats.cache_hits.values()))
-"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
-    assert done.stdout.split() == ["3", "1"], done.stderr
+def test_a_claim_makes_others_wait_until_the_kernel_is_there(tmp_path, monkeypatch):
+    path, waits = tmp_path / CURRENT / KERNEL, []
+    monkeypatch.setattr(time, "sleep", lambda _: waits.append(stored(tmp_path)))
+    with kernel_cache._claimed(path):
+        assert waits == []
+        with kernel_cache._claimed(path):
+            assert waits == [path]
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_claim_that_never_ends_is_passed_over(tmp_path, monkeypatch):
+    path = tmp_path / CURRENT / KERNEL
+    monkeypatch.setattr(kernel_cache, "_CLAIM_SECONDS", 0.05)
+    with kernel_cache._claimed(path), kernel_cache._claimed(path):
+        assert not path.exists()

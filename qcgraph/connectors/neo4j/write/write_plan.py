@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from qcgraph.connectors.neo4j.client import cypher, fetch, identity, links, schema
+from qcgraph.connectors.neo4j.client import cypher, fetch, identity, links, routes, schema
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.client.retirement import COMMUNITY
 from qcgraph.connectors.neo4j.write import member_ids
@@ -216,9 +216,10 @@ class Comparison:
         if identity.member_keys(reading):
             return identity.lookup(reading, labels, "row[0]")
         witness = "id(w)" if reading.via else "elementId(w) + ''"
+        is_vouched_for = routes.reaches(self.database, reading.via or reading.type, f"{witness} IN row[3]")
         return (
-            f"MATCH (n) WHERE elementId(n) = row[0] AND {cypher.among('n', labels)} AND (coalesce(row[3], []) = [] OR "
-            f"EXISTS {{ (n)-[{cypher.any_of(reading.via or reading.type)}]-(w) WHERE {witness} IN row[3] }})"
+            f"MATCH (n) WHERE elementId(n) = row[0] AND {cypher.among('n', labels)} "
+            f"AND (coalesce(row[3], []) = [] OR {is_vouched_for})"
         )
 
     def _link_changes(self, values: dict[Member, Any], stored: StoredMembers) -> list[Statement]:
