@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from qcgraph.connectors.cells import SPACES, looks_numeric, score_type, typed_scores, without_unit
+from qcgraph.connectors.plain_numbers import plain_numbers
 from qcgraph.jit import Array
 from qcgraph.wording.phrases import both
 
@@ -29,6 +30,9 @@ class Decimals:
         self._mark, self._delimiter, self._note = mark, delimiter, note
         self._score_type: str | None = None
         self._units: set[str] = set()
+
+    def __call__(self, values: Array | Sequence[object]) -> Array:
+        return self.numbers(values)
 
     def parse(self, texts: Iterable[str]) -> Array:
         """NaN stands for anything that is neither a finite number nor -inf."""
@@ -98,6 +102,15 @@ class Decimals:
         if texts:
             numbers[[isinstance(value, str) for value in values]] = self.parse(texts)
         return numbers
+
+    def ahead(self, values: Array | Sequence[object]) -> Array | Sequence[object]:
+        """A file's bytes as numbers, if all are plain and their mark is settled. Any thread may ask."""
+        if not (isinstance(values, np.ndarray) and values.dtype.kind == "S"):
+            return values
+        starts, lengths = values.itemsize * np.arange(len(values)), np.strings.str_len(values)
+        spans = np.column_stack([starts, starts + lengths]).astype(np.int32)
+        numbers = plain_numbers(values.view(np.uint8), spans, with_point=self._mark == ".")
+        return numbers if lengths.all() and not np.isnan(numbers).any() else values
 
     def _of_bytes(self, strings: Array) -> Array:
         raw = strings.tobytes()

@@ -29,7 +29,7 @@ class EdgeColumn(NamedTuple):
 
 
 def _numbers(reading: Reading, delimiter: str, note: Callable[[str], None]) -> Callable[[Values], Array]:
-    return Decimals(reading.decimal, delimiter, note).numbers
+    return Decimals(reading.decimal, delimiter, note)
 
 
 COLUMNS = {"weight": EdgeColumn(np.add, _numbers, "a number")}
@@ -64,6 +64,13 @@ class ColumnReader:
         self._plan = plan
         self.weights_lost: InputError | None = None
         """Why optional weights were left out, if they were."""
+
+    def ahead(self, given: Mapping[str, Values]) -> dict[str, Values]:
+        """Parses what cannot depend on the batches before it, on any thread. `read` takes the rest."""
+        return {
+            name: parser.ahead(values) if isinstance(parser := self._parsers[name], Decimals) else values
+            for name, values in given.items()
+        }
 
     def read(self, given: Mapping[str, Values], refusal: Refusal) -> dict[str, Array]:
         columns = {}

@@ -9,7 +9,7 @@ import numpy as np
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.node_table import NodeTable
 from qcgraph.graph.workers import Workers
-from qcgraph.jit import Array, kernel, prefetch
+from qcgraph.jit import Array, int64, kernel, prefetch
 
 _BLOCK = 1 << 22
 """So many keys are little enough work that Ctrl-C is soon heard."""
@@ -81,12 +81,14 @@ class Builder:
             checkpoint(0.3 - 0.3 * start / self.rows)
         columns = {name: np.concatenate(parts) for name, parts in self._columns.items() if parts}
         self._columns.clear()
+        workers.release_memory()
         one_way = None
         if mutual:
             kept, one_way = _mutual_rows(keys, directions)
             keys, columns = keys[kept], {name: values[kept] for name, values in columns.items()}
         if columns:
             keys = _sort_with(keys, columns, workers)
+            workers.release_memory()
         else:
             _sort(keys, workers, lambda done: checkpoint(0.3 + 0.3 * done))
         loops = int(np.searchsorted(keys, 0))
@@ -179,9 +181,9 @@ def _sort(keys: Array, workers: Workers, checkpoint: Callable[[float], None]) ->
 
     pieces = [keys]
     while len(pieces) < workers.threads or len(pieces[0]) > 4 * _BLOCK:
-        pieces = [half for both in workers.map(halves, pieces) for half in both]
+        pieces = [half for both in workers.run(halves, pieces) for half in both]
         checkpoint(0)
-    for done, _ in enumerate(workers.map(np.ndarray.sort, pieces), 1):
+    for done, _ in enumerate(workers.map(np.ndarray.sort, pieces, workers.threads), 1):
         checkpoint(done / len(pieces))
 
 
@@ -209,7 +211,7 @@ def _sorting_order(keys: Array, workers: Workers) -> Array:
         return np.argsort(keys)
     sample, parts = np.sort(keys[:: len(keys) // _SLICE]), _slices(len(keys), 4 * _SLICE)
     inner = sample[np.arange(1, workers.threads) * len(sample) // workers.threads].tolist()
-    return np.concatenate(list(workers.map(order_within, pairwise([_LOOP, *inner, 2**63 - 1]))))
+    return np.concatenate(workers.run(order_within, pairwise([_LOOP, *inner, 2**63 - 1])))
 
 
 def _drop_repeats(keys: Array) -> int:
@@ -257,15 +259,15 @@ def _place_arcs(
 
     `ends` has the two halves of each key, from the edge `first` on. Sorted keys fill every row in ascending order.
     """
-    edges, edge = len(ends) // 2, 0
+    edges, edge, width = len(ends) // 2, 0, np.uint64(high - low)
     while edge < edges:
         # Whether an arc is in range cannot be foreseen, so they are picked without a branch.
         count = 0
         while edge < edges and count < _PICKED:
             picked[np.uint64(count)] = 2 * edge
-            count += np.uint64(ends[np.uint64(2 * edge)] - low) < np.uint64(high - low)
+            count += int64(np.uint64(ends[np.uint64(2 * edge)] - low) < width)
             picked[np.uint64(count)] = 2 * edge + 1
-            count += np.uint64(ends[np.uint64(2 * edge + 1)] - low) < np.uint64(high - low)
+            count += int64(np.uint64(ends[np.uint64(2 * edge + 1)] - low) < width)
             edge += 1
         for i in range(count):
             prefetch(free, ends[np.uint64(picked[min(i + 32, count - 1)])])

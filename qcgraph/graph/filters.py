@@ -29,7 +29,3 @@ def with_weights_within(graph: Graph, least: float | None, most: float | None, k
     if graph.weights is None:
         return replace(graph.with_arcs(kept), rows=None)
     return graph.with_arcs(kept | np.isneginf(graph.weights) if keep_forbidden else kept)
-
-
-def are_heavy(edges: int, weights: Array | None, rows: Array | None, least: float, keep_forbidden: bool) -> Array:
-    return are_within(edges, weights, rows, least, None)

@@ -1,13 +1,17 @@
 """Runs the steps of a read on several threads, with results in the order that one thread would give."""
 
+import contextlib
+import ctypes
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from typing import Any, Generic, Self, TypeVar
+from typing import Generic, Self, TypeVar
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+_MOST_AHEAD = 8
+"""Items of a stream take memory, and one thread cannot take up the results of more at a time."""
 
 
 class _Task(Generic[_Result]):
@@ -32,7 +36,7 @@ class Workers:
     """The caller's thread is one of them: it takes up tasks while it waits."""
 
     def __init__(self, threads: int = 1) -> None:
-        self.threads = threads
+        self.threads, self._is_used = threads, False
         self._pool = ThreadPoolExecutor(threads - 1, "qcgraph") if threads > 1 else None
 
     def __enter__(self) -> Self:
@@ -41,9 +45,18 @@ class Workers:
     def __exit__(self, *_: object) -> None:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
+        self.release_memory()
 
-    def map(self, work: Callable[[_Item], _Result], items: Iterable[_Item], ahead: int = 0) -> Iterator[_Result]:
-        """It works on `ahead` further items, or on one for each thread. Errors come in order too, even of `items`."""
+    def release_memory(self) -> None:
+        """The C library of Linux keeps what each thread has freed for that thread, unless it is told otherwise."""
+        if self._is_used:
+            with contextlib.suppress(AttributeError, OSError, TypeError):
+                ctypes.CDLL(None).malloc_trim(0)
+
+    def map(
+        self, work: Callable[[_Item], _Result], items: Iterable[_Item], ahead: int = _MOST_AHEAD
+    ) -> Iterator[_Result]:
+        """For a stream. It works on at most `ahead` further items. Errors come in order too, even those of `items`."""
         if self._pool is None:
             yield from map(work, items)
             return
@@ -51,17 +64,19 @@ class Workers:
         for number, task in enumerate(_tasks(work, items)):
             # A task is handed out only once another follows it, so a small input starts no thread.
             if number == 1:
+                self._is_used = True
                 self._pool.submit(tasks[0].run)
             if number >= 1:
                 self._pool.submit(task.run)
             tasks.append(task)
-            if len(tasks) > (ahead or self.threads):
+            if len(tasks) > min(ahead, self.threads):
                 yield _first_result(tasks)
         while tasks:
             yield _first_result(tasks)
 
-    def run(self, work: Callable[[_Item], Any], items: Iterable[_Item]) -> None:
-        deque(self.map(work, items), maxlen=0)
+    def run(self, work: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
+        """For work that is all at hand, on every thread."""
+        return list(self.map(work, items, self.threads))
 
 
 def _tasks(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Task[_Result]]:

@@ -95,8 +95,11 @@ class Interner:
             self._table = table._replace(nodes=nodes, used=used)
         return numbers.reshape(-1, 2)
 
-    def finish(self, kept: Array | None = None) -> tuple[Array, Array | None, str | None]:
-        """The id and side of each node (or of the `kept` ones), and a warning if the ids look mixed up."""
+    def finish(self, kept: Array | None = None, warns: bool = True) -> tuple[Array, Array | None, str | None]:
+        """The id and side of each node (or of the `kept` ones), and a warning if the ids look mixed up.
+
+        Without `warns`, the slow search for ids that look alike is left out.
+        """
         keys, letters = self._table.keys[: len(self)], self._table.letters[: self._table.used].tobytes()
         del self._table
         is_text = keys & _IS_TEXT != 0
@@ -114,7 +117,7 @@ class Interner:
             ids = ids.astype(TEXT)
             ids[~is_text] = np.strings.add(ids[~is_text], ".0")
             return ids, sides, _rounded(letters, whole) or _look_alikes(words[:_MOST_COMPARED].tolist())
-        warning = _look_alikes(words.tolist()) if len(words) <= _MOST_COMPARED else None
+        warning = _look_alikes(words.tolist()) if warns and len(words) <= _MOST_COMPARED else None
         if b"\n" in letters and (broken := next((word for word in words if "\n" in word), None)):
             warning = f"the id {broken[:60]!r} runs over a line end. If a stray quote joined rows, mend the file."
         if not numeric and 0 < len(words) < len(ids) and len(words) <= len(ids) / 5:

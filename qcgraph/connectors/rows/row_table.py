@@ -66,7 +66,7 @@ class RowTable(EdgeTable):
             for part in self._parts:
                 reader = ColumnReader(self._reading, self._plan, part.note, part.delimiter)
                 every_cell = replace(part, workers=workers).cells()
-                for cells, gaps, lookup in workers.map(partial(self._prepared, part), every_cell):
+                for cells, gaps, lookup in workers.map(partial(self._prepared, part, reader), every_cell):
                     self._count(gaps)
                     self._rows += len(cells.spans)
                     self._bytes_read = done + np.prod(part.progress())
@@ -78,10 +78,13 @@ class RowTable(EdgeTable):
             raise self._first_gap
         self.description = "; ".join(filter(None, [self._title, self._first.roles.description(weighted)]))
 
-    def _prepared(self, part: Part, cells: Cells) -> tuple[Cells, _Gaps | None, Lookup]:
+    def _prepared(self, part: Part, reader: ColumnReader, cells: Cells) -> tuple[Cells, _Gaps | None, Lookup]:
         """All the work on a batch that does not depend on the batches before it, and so that any thread can do."""
         cells, gaps = _with_both_ends(cells, part.roles)
         data, spans = joined_to_datasets(cells.data, cells.spans) if part.roles.datasets else cells[:2]
+        # A table of one batch is not worth another kernel.
+        if self._rows:
+            cells = cells._replace(values=reader.ahead(cells.values))
         return cells, gaps, self._interner.look_up(data, spans)
 
     def _count(self, gaps: _Gaps | None) -> None:
