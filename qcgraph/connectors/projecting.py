@@ -40,7 +40,9 @@ def linked(
                 "--project needs two sides, and this network names none. In Neo4j, give --left and --right."
             )
         if graph.sides is None:
-            raise InputError("This network has one side, so name the nodes to be grouped with --subjects.")
+            raise InputError(
+                "Nothing says what the nodes share. Give --via, or --subjects with the nodes that can be members."
+            )
         chosen = f"the {reading.project or 'left'} side"
         graph, sharing = _one_side(graph, reading.project == "right")
     if reading.subjects is not None:

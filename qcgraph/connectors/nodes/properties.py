@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.connectors.cell_types import typed
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.nodes.cell_types import typed
 from qcgraph.connectors.nodes.reader import key_of, read_table
 from qcgraph.connectors.sniffing import node_columns
 from qcgraph.graph.ids import TEXT, text_id_array
