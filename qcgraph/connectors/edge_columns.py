@@ -140,3 +140,15 @@ def own_weights(
     if plan.weights != "no":
         return EdgeValues({"weight": np.asarray(weights, np.float64)}, phrase)
     return EdgeValues({}, "weights not used", name if (weights != weights[:1]).any() else None)
+
+
+def warn_of_distances(
+    name: str, reading: Reading, plan: ReadPlan, note: Callable[[str], None], refusal: Callable[[str], Exception]
+) -> None:
+    """For weights that seem to be distances. It is an error where the answer would rest on a guess."""
+    cause = f"{name} seems to hold distances, e-values or p-values. If smaller is closer, say --distance."
+    if reading.distance or reading.max_weight is not None:
+        return
+    if plan.weights == "yes" and reading.weight is None and reading.min_weight is None:
+        raise refusal(f"{cause} If larger is closer, give --weight or --min-weight.")
+    note(cause)

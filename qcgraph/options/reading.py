@@ -40,7 +40,7 @@ class Reading(Connection):
         TEXT,
         "NAME",
         "edges, matrix, adjacency-list, parquet, xlsx, json, graphml, gexf, gml, pajek, sif, lgl, konect, dimacs, "
-        "dimacs-binary, metis or matrix-market. Default: detected.",
+        "dimacs-binary, metis, matrix-market, tgf, phylip or cytoscape. Default: detected.",
     )
     source_column: str | int | None = _table(COLUMN, "COLUMN", "By heading, or by number from 1.")
     target_column: str | int | None = _table(COLUMN, "COLUMN", "By heading, or by number from 1.")

@@ -15,10 +15,11 @@ from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.files.streams.file_part import FilePart
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing import header, headings, subject_roles
+from qcgraph.connectors.sniffing import headings, subject_roles
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.sniffing.layouts import lists_nodes
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS, Sample
+from qcgraph.connectors.sniffing.shape import judge_header
 from qcgraph.options.reading import Reading
 
 _NO_PARTITION = "__HIVE_DEFAULT_PARTITION__"
@@ -82,7 +83,7 @@ def _headed(preamble: Preamble, firsts: list[Sequence[str]], repeated: bool, rea
     if reading.header is None and len(preamble.table.rows) == 1 and len(firsts) > 1:
         others = [row for row in firsts if row != preamble.table.rows[0]]
         if "header" in Path(preamble.table.place).name.lower() or (
-            others and header.judge(preamble.table.rows[0], others).is_header
+            others and judge_header(preamble.table.rows[0], others)[0]
         ):
             return True
     if reading.header is None:

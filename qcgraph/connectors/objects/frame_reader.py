@@ -15,8 +15,9 @@ from qcgraph.connectors.rows.part import BATCH, Cells, Part, side_by_side
 from qcgraph.connectors.rows.subject_table import table_of
 from qcgraph.connectors.rows.typed_ids import texts_of
 from qcgraph.connectors.sniffing import subject_roles
-from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, MatrixLayout, find_matrix_layout
+from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, MatrixLayout
 from qcgraph.connectors.sniffing.sample import ColumnKind
+from qcgraph.connectors.sniffing.shape import find_matrix_layout
 from qcgraph.errors import InputError
 from qcgraph.graph.ids import id_array, plain, whole_number
 from qcgraph.graph.node_table import NodeTable

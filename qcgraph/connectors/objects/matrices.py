@@ -14,8 +14,9 @@ from qcgraph.connectors.edge_columns import (
 from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.entries import Entries, is_symmetric, matrix_edges
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, find_matrix_layout, is_binary
+from qcgraph.connectors.sniffing.matrix_layout import LIST_WIDTH, is_binary
 from qcgraph.connectors.sniffing.sample import Sample
+from qcgraph.connectors.sniffing.shape import find_matrix_layout
 from qcgraph.errors import InputError
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor

@@ -12,9 +12,9 @@ from qcgraph.connectors.cells import left_out
 from qcgraph.connectors.edge_columns import ColumnReader
 from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.rows.dataset_ids import node_ids
 from qcgraph.connectors.rows.interner import Interner, Lookup, trim
 from qcgraph.connectors.rows.part import Cells, Part, joined_to_datasets, split_from_datasets
-from qcgraph.connectors.sniffing import datasets
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.errors import InputError
 from qcgraph.graph.node_table import NodeTable
@@ -111,5 +111,5 @@ class RowTable(EdgeTable):
             first.note(left_out(self._left_out, self._rows + self._left_out, roles.missing))
         attributes: dict[str, Array] = {}
         if roles.datasets:
-            ids, attributes = datasets.node_ids(*split_from_datasets(ids), roles.dataset_stem)
+            ids, attributes = node_ids(*split_from_datasets(ids), roles.dataset_stem)
         return first.as_given(NodeTable(ids, sides, attributes=attributes, side_names=roles.end_names))

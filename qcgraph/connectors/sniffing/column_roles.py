@@ -2,25 +2,24 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
-from typing import TypeAlias
 
-from qcgraph.connectors.edge_columns import named_columns
+from qcgraph.connectors.edge_columns import WEIGHTS, named_columns, warn_of_distances
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import datasets, headings, layouts, margin, signals, weights
 from qcgraph.connectors.sniffing.ends import Candidates, Pair
 from qcgraph.connectors.sniffing.layouts import KnownLayout
 from qcgraph.connectors.sniffing.missing import DEFAULTS, missing_texts
-from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Sample
+from qcgraph.connectors.sniffing.sample import Column, ColumnKind, Ends, Sample
+from qcgraph.connectors.sniffing.weights import Weight
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import both, either
 from qcgraph.wording.spelling import flag
 
-Ends: TypeAlias = tuple[Column, Column]
-Note: TypeAlias = Callable[[str], None]
+Note = Callable[[str], None]
 
 _HINT = "Name the ends with --source-column and --target-column."
+_CHANGE = "--source-column and --target-column change that."
 _MOST_OFFERED = 4
 
 
@@ -95,18 +94,15 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
     names = list(sample.names or ())
     mixed = "_id" in names and {end.name for end in ends} == {"_start", "_end"}
     others = [column for column in _others(sample, ends, mixed) if column not in (*given, *dataset_columns)]
-    weight = columns.pop("weight", None) or _weight(sample, others, layout, reading, plan, say)
-    unused = None
+    weight = columns.pop("weight", None) or _weight(others, layout, reading.distance, plan, say)
     if weight is not None and plan.weights != "no":
         columns["weight"] = weight
         if weights.holds_distances(weight, ends):
-            weights.warn_of_distances(str(weight), reading, plan, say, sample.refusal)
-    elif weight is not None and weight.numeric and len(weight.distinct) > 1:
-        unused = (
-            weight.name
-            if reading.weight or weights.is_score(weight) or weight is weights.usual_weight(others)
-            else None
-        )
+            warn_of_distances(str(weight), reading, plan, say, sample.refusal)
+    named = weight and (reading.weight or weight.meaning in WEIGHTS or headings.names_a_score(weight.name))
+    unused = (
+        weight if named and weight and plan.weights == "no" and weight.numeric and len(weight.distinct) > 1 else None
+    )
     return ColumnRoles(
         source=ends[0].number,
         target=ends[1].number,
@@ -118,7 +114,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
         id_names=tuple(column.title for column in (*ends, *dataset_columns)),
         ends_phrase=f"ends from {_both(ends)}" + (f" within {_both(within.columns)}" if within else ""),
         weight_name=str(columns.get("weight", "")),
-        unused_weight=unused,
+        unused_weight=unused.name if unused else None,
         end_names=(ends[0].name or None, ends[1].name or None),
         missing=absent,
     )
@@ -130,74 +126,57 @@ def other_end(sample: Sample, given: Column, taken: list[Column], note: Note) ->
 
 
 def _ends(sample: Sample, layout: KnownLayout, given: Column | None, taken: list[Column], say: Note) -> Ends:
-    def note(best: Pair, rival: Pair) -> None:
-        say(f"other columns than {best} could be the ends. --source-column and --target-column change that.")
+    def note(best: Pair | None) -> None:
+        say(f"other columns than {_both((best or table.leading).ends)} could be the ends. {_CHANGE}")
 
-    def refusal(best: Pair, rival: Pair) -> InputError:
-        first, second = sorted((best, rival), key=table.pairs.index)
-        return sample.refusal(f"the ends could be {first}, or {second}. {_HINT}")
+    def refusal(ranked: list[Pair]) -> InputError:
+        (a, b), (c, d) = (pair.ends for pair in sorted(ranked[:2], key=table.pairs.index))
+        return sample.refusal(f"the ends could be {a} and {b}, or {c} and {d}. {_HINT}")
 
-    free = [column for column in sample.columns if column is given or column not in taken]
-    doubt = partial(margin.score, signals=signals.COLUMN)
-    table = Candidates(sample, free, doubt, layout.columns(sample, layout.ends), given)
-    if not table.pairs:
+    doubts = {
+        c: 0 if c is given else margin.score(c, signals.COLUMN) for c in sample.columns if c is given or c not in taken
+    }
+    if len(doubts) < 2:
         hint = " If they were split wrongly, give --delimiter." if sample.place else ""
         raise sample.refusal(f"an edge list needs two columns.{hint}")
-    if not sample.rows:
-        return table.pairs[0].ends
-    if not (table.given or table.pairs[0].rank):
-        _refuse_other_tables(table, layout)
-    pair = margin.decide(table.pairs, signals.ENDS, note, refusal)
-    for end in () if pair.rank or table.given else pair.ends:
+    table = Candidates(sample, doubts, layout.ends_in(sample), given)
+    guessed = sample.rows and not (given or table.pairs[0].rank)
+    nodes = (
+        layouts.lists_nodes(sample) and table.leading.all(lambda end: end.may_hold_ids) and not table.leading.overlap
+    )
+    if guessed and (layout.refusal or nodes):
+        raise sample.refusal(f"{layout.refusal or 'it looks like a table of nodes, which goes in --nodes.'} {_HINT}")
+    pair = (sample.rows and margin.decide(table.pairs, signals.ENDS, note, refusal)) or table.pairs[0]
+    for end in pair.ends if guessed else ():
         if end.kind is ColumnKind.FRACTION and not pair.overlap:
             raise sample.refusal(f"{end} holds fractions, so there are no two columns of ids. {_HINT}")
-        if (
-            end.kind in (ColumnKind.DATE, ColumnKind.TRUTH)
-            and sum(not c.is_row_label for c in table.free if c.filled) > 2
-        ):
+        if end.kind in (ColumnKind.DATE, ColumnKind.TRUTH) and sum(not c.is_row_label for c in doubts if c.filled) > 2:
             raise sample.refusal(f"it has no two columns that look like ids. {_HINT}")
         if end.kind is ColumnKind.DATE:
             say("dates were read as nodes, since there is no other column.")
     return pair.ends
 
 
-def _refuse_other_tables(table: Candidates, layout: KnownLayout) -> None:
-    if layout.refusal:
-        raise table.sample.refusal(f"{layout.refusal} {_HINT}")
-    if (
-        layouts.lists_nodes(table.sample)
-        and table.leading.all(lambda end: end.may_hold_ids)
-        and not table.leading.overlap
-    ):
-        raise table.sample.refusal(f"it looks like a table of nodes, which goes in --nodes. If it has edges: {_HINT}")
+def _weight(others: list[Column], layout: KnownLayout, distance: bool, plan: ReadPlan, say: Note) -> Column | None:
+    def offered(ranked: list[Weight]) -> str:
+        return either([str(reading.column) for reading in ranked[:_MOST_OFFERED]])
 
-
-def _weight(
-    sample: Sample, others: list[Column], layout: KnownLayout, reading: Reading, plan: ReadPlan, say: Note
-) -> Column | None:
-    def note(best: weights.Weight, rival: weights.Weight) -> None:
-        if plan.weights != "no" and best is not nothing:
+    def note(best: Weight | None) -> None:
+        if plan.weights != "no" and best is not None:
             say(f"of several columns of numbers, {best.column} has the weights. --weight changes that.")
         elif plan.weights != "no":
-            say(f"no column is plainly the weight, so none was read. --weight can name {offered()}.")
+            say(f"no column is plainly the weight, so none was read. --weight can name {offered(readings)}.")
 
-    def offered() -> str:
-        ranked = sorted(readings, key=lambda it: -margin.score(it, signals.WEIGHT))
-        return either([str(it.column) for it in ranked[:_MOST_OFFERED]])
+    def refusal(ranked: list[Weight]) -> InputError:
+        return others[0].table.refusal(f"the weights could be {offered(ranked)}. Name them with --weight.")
 
-    def refusal(*_: object) -> InputError:
-        return sample.refusal(f"the weights could be {offered()}. Name them with --weight.")
-
-    usual, quantities = weights.usual_weight(others), list(filter(weights.is_quantity, others))
-    known = [c for c in layout.columns(sample, layout.weight) if c.numeric and len(c.values) == len(c.cells)]
-    alone = sum(bool(c.filled) and not (sample.names and headings.names_an_index(c.name)) for c in others) == 1
-    columns = [column for column in others if column is usual or column in quantities]
-    readings = [weights.Weight(c, usual, quantities, alone, c in known, reading.distance) for c in columns]
-    if not readings and not sample.headed and plan.weights == "yes" and any(column.numeric for column in others):
-        say("its further numbers look like times, so they are no weights. --weight changes that.")
-    nothing = weights.Weight(Column(-1, "", [], sample), None, [], False, False, False)
-    best = margin.decide([nothing, *readings], signals.WEIGHT, note, refusal if plan.weights == "yes" else None)
-    return None if best is nothing else best.column
+    others = [column for column in others if not (column.table.names and headings.names_an_index(column.name))]
+    quantities, alone = list(filter(weights.is_quantity, others)), sum(bool(column.filled) for column in others) == 1
+    readings = [Weight(column, quantities, alone, layout.weight, distance) for column in quantities]
+    if not readings and plan.weights == "yes" and any(column.numeric for column in others):
+        say("its further numbers look like times or ids, so they are no weights. --weight changes that.")
+    best = margin.decide([None, *readings], signals.WEIGHT, note, refusal if plan.weights == "yes" else None)
+    return best.column if best else None
 
 
 def _others(sample: Sample, ends: Ends, mixed: bool) -> list[Column]:

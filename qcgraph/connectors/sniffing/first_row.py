@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from qcgraph.connectors.cells import MISSING, is_date, looks_numeric
 from qcgraph.connectors.sniffing import headings
+from qcgraph.connectors.sniffing.headings import Rank
 
 Rows: TypeAlias = Sequence[Sequence[str]]
 
@@ -36,14 +37,12 @@ def pairs_up(names: Sequence[str], body: Rows, stemmed: bool = False) -> bool:
         ends = names[pair.source], names[pair.target]
         below = [[row[pair.source], row[pair.target]] for row in body if len(row) > max(pair[:2]) and row != names]
         twins = ends[0] == ends[1] or any(map(is_date, ends)) or any(map(looks_numeric, ends))
-        if (twins and not headings.names_an_id(ends[0])) or (stemmed and pair.rank < headings.Rank.ID):
+        if (twins and not headings.names_an_id(ends[0])) or (stemmed and pair.rank < Rank.ID):
             continue
         recurs = any(cell in ends for row in below for cell in row)
         # Among words, two such as `Room 1` and `Room 2` may be paired by chance.
-        significant = pair.rank >= headings.Rank.ENTITY or not pair.stem or len(pair.stem[0]) == 1 or "." in ends[0]
-        significant &= (
-            bool(below) or pair.rank >= headings.Rank.ID or ("." in ends[0] and pair.rank >= headings.Rank.ENTITY)
-        )
+        significant = pair.rank >= Rank.ENTITY or not pair.stem or len(pair.stem[0]) == 1 or "." in ends[0]
+        significant &= bool(below) or pair.rank >= Rank.ID or ("." in ends[0] and pair.rank >= Rank.ENTITY)
         if all(ends) and significant and not recurs and is_foreign(ends, below):
             return True
     return False
@@ -53,46 +52,32 @@ class FirstRow:
     def __init__(self, cells: Sequence[str], body: Rows) -> None:
         self.cells, self.body, self.names = cells, body, [name for name in cells if name]
         self.paired = pairs_up(cells, body)
-        self.recurs = not {cell for row in body for cell in row[:2] if cell and row != cells}.isdisjoint(cells[:2])
-        self.has_numbers = any(looks_numeric(name) or is_date(name) for name in self.names)
-        self.only_words = not (self.paired or self.recurs or self.has_numbers)
+        recurs = not {cell for row in body for cell in row[:2] if cell and row != cells}.isdisjoint(cells[:2])
+        has_numbers = any(looks_numeric(name) or is_date(name) for name in self.names)
+        self.only_words = not (self.paired or recurs or has_numbers)
         self.codes = [_codes_below(cells, body, column) for column in range(len(cells[:2]))]
         self.stems = sum(map(_is_stem, cells, self.codes))
+        labelled = all(row[0] for row in body) or (has_numbers and not looks_numeric("".join(cells[:2])))
+        numbers = [str(number) for number in range(len(cells))]
+        self.has_corner = len(cells) > 2 and not cells[0] and (labelled or list(cells[1:]) == numbers[:-1])
+        wordy = bool(body) and not any(looks_numeric(cell) for row in body for cell in row[:2])
+        self.numbers_columns = list(cells) == numbers and wordy
+        named = [i for i, name in enumerate(cells[:_COMPARED_COLUMNS]) if name.casefold() not in MISSING - {""}]
+        self.above_numbers = self.only_words and any(_holds_numbers(body, column) for column in named)
 
     def pairs_plainly(self) -> bool:
-        named = any(pair.rank >= headings.Rank.ENTITY and pair.stem for pair in headings.pairs(self.cells))
-        return len(self.names) > 2 or named
+        return len(self.names) > 2 or any(it.rank >= Rank.ENTITY and it.stem for it in headings.pairs(self.cells))
 
-    def has_corner(self) -> bool:
-        """pandas and R leave the cell above the rows' labels empty."""
-        labelled = all(row[0] for row in self.body) or (self.has_numbers and not looks_numeric("".join(self.cells[:2])))
-        return len(self.cells) > 2 and not self.cells[0] and labelled
-
-    def numbers_columns(self) -> bool:
-        """pandas writes 0, 1, 2 above a frame without column names."""
-        numbers = [str(number) for number in range(len(self.cells))]
-        wordy = bool(self.body) and not any(looks_numeric(cell) for row in self.body for cell in row[:2])
-        return (len(numbers) > 2 and list(self.cells) == ["", *numbers[:-1]]) or (list(self.cells) == numbers and wordy)
-
-    def above_numbers(self) -> bool:
-        named = [i for i, name in enumerate(self.cells[:_COMPARED_COLUMNS]) if name.casefold() not in MISSING - {""}]
-        return self.only_words and any(_holds_numbers(self.body, column) for column in named)
-
-    def stands_alone(self) -> bool:
-        """An export that found no rows still writes its headings."""
+    def has_a_usual_heading(self) -> bool:
         tests = (headings.names_an_entity, headings.names_a_time, headings.names_a_measure, headings.names_a_category)
-        return (
-            self.only_words
-            and not self.body
-            and any(test(name) for test in tests for name in self.names if len(name) > 1)
-        )
+        return any(test(name) for test in tests for name in self.names if len(name) > 1)
 
     def worded_as_headings(self) -> bool:
         usual = all(map(headings.reads_like_a_heading, self.names[:2]))
         usual &= not any(headings.reads_like_a_heading(cell) for row in self.body[:20] for cell in row[:2])
         ids = [name for name in self.names if headings.names_an_id(name)]
         above_codes = self.stems > 0 or sum(len(cells) >= _SIGNIFICANT_ROWS for cells in self.codes) == 2
-        return self.only_words and (usual or above_codes or (bool(ids) and is_foreign(ids, self.body)))
+        return usual or above_codes or (bool(ids) and is_foreign(ids, self.body))
 
 
 def _codes_below(first: Sequence[str], body: Rows, column: int) -> list[str]:

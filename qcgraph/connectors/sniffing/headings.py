@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
 from functools import lru_cache
 from itertools import pairwise
@@ -29,10 +29,6 @@ class HeadingPair(NamedTuple):
     marks: tuple[str, str] = ("", "")
     """The words that tell them apart."""
 
-    @property
-    def is_span(self) -> bool:
-        return self.marks[0] in ("from", "start") and not self.stem
-
 
 def _couples(text: str) -> list[tuple[str, str]]:
     return [(couple.split("/")[0], couple.split("/")[1]) for couple in text.split()]
@@ -53,34 +49,15 @@ _MARKS = _couples("l/r a/b 1/2 0/1 u/v i/j n/m x/y one/two first/second")
 _THIRDS = {"b": "c", "2": "3", "1": "2", "y": "z", "two": "three", "second": "third"}
 _FILLER = re.compile(r"(node|vertex|account|user|id|name|key)s?")
 _ID = re.compile(r"id|ids|key|uid|uuid|guid|pk|idx|index")
-_ENTITY = re.compile(
+_ENTITY = (
     r"(node|vertex|name|user|account|customer|client|person|member|item|product|device|gene|protein|author|paper|"
     r"actor|movie|record|entity|reviewer|condition|group|interactor|symbol|word|ip|address|card|phone|email|"
     r"merchant|company|drug|tag)s?"
 )
-_TIME = re.compile(r"date|time|timestamp|datetime|ts|year|month|day|hour|week|created|updated|since|until|at|epoch")
-_MEASURE = re.compile(
-    r"(weight|score|similarity|value|strength|rating|sign|probability|prob|confidence|amount|count|total|sum|"
-    r"frequency|freq|quantity|qty|price|cost|distance|length|duration|age|rank|star|vote|lat|latitude|lon|lng|longitude)s?"
-)
-_STEP = re.compile(r"t|(time)?step|period|round|tick|frame|yr|quarter|block(no|number|height)?|\w*(time|stamp)|yyyy\w*")
-_DISTANCE = re.compile(
-    r"dist|distances?|dissimilarity|divergence|[epq]val(ue)?s?|padj|fdr|rmsd|snps|hamming|levenshtein"
-)
-_CATEGORY = re.compile(
-    r"(type|kind|class|category|label|port|status|relation|predicate|note|remark|comment|description)s?"
-)
-_COMPARISONS = (("gamma",), ("tf",), ("bf",))
-"""How Splink starts the headings of what it found in comparing two records."""
-_DATASET = re.compile(r"(source|src)?(dataset|datasource|table|database|db|system|file)(name|id)?|source")
-_HEADING = re.compile(
-    rf"({_ENTITY.pattern}|id|key|source|target|from|to|src|dst|weight|score|label|edge)+s?"
-    r"(\d|a|b|x|y|l|r|one|two|left|right)?"
-)
+_DISTANCE = re.compile(r"dist|distances?|dissimilarity|divergence|[epq]val(ue)?s?|padj|fdr|rmsd|hamming|levenshtein")
 _PUNCTUATION, _WORD, _HUMP = re.compile(r"[\W_]+"), re.compile(r"\d+|[^\W\d_]+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
 _PASSIVE = re.compile(r"(?<=...)[eo]r(?=(id)?$)")
 _PROPERTY = re.compile(r"(\w+)\.(\w+)")
-_SERIAL = re.compile(r"(edge|row|line|rel|relationship|link|pair|transaction|tx|txn|event)?(id|no|nr|num|number)|row")
 
 
 def _bare(name: str) -> str:
@@ -108,58 +85,66 @@ def words(name: str) -> tuple[str, ...]:
     return tuple(_WORD.findall(_HUMP.sub(" ", _bare(name)).casefold()))
 
 
-def _ends_in(pattern: re.Pattern[str], name: str) -> bool:
-    return any(map(pattern.fullmatch, words(name)[-1:]))
+def _ending_in(pattern: str) -> Callable[[str], bool]:
+    last = re.compile(pattern)
+    return lambda name: any(map(last.fullmatch, words(name)[-1:]))
+
+
+def _spelled(pattern: str) -> Callable[[str], bool]:
+    whole = re.compile(pattern)
+    return lambda name: bool(whole.fullmatch(plain(name)))
+
+
+names_a_time = _ending_in(
+    "date|time|timestamp|datetime|ts|year|month|day|hour|week|created|updated|since|until|at|epoch"
+)
+names_a_step = _ending_in(r"t|period|round|tick|frame|yr|quarter|block(no|number)?|\w*(time|stamp|step)|yyyy\w*")
+names_a_probability = _ending_in("probability|prob|proba|posterior")
+names_a_score = _ending_in("weight|score|similarity|sim|strength|confidence|probability|prob|proba|posterior")
+names_a_likeness = _ending_in("jaccard|cosine|correlation|corr|identity|ani|kinship|tanimoto|bitscore")
+names_a_tally = _spelled("(amount|count|total|frequency|freq|quantity|qty|n|times)s?")
+names_a_total = _spelled("(match|combined|total|overall|final|edge|link|r|rel)[a-z]+")
+names_a_dataset = _spelled("(source|src)?(dataset|datasource|table|database|db|system|file)(name|id)?|source")
+names_a_serial = _spelled("(edge|row|line|rel|relationship|link|pair|transaction|txn?|event)?(id|no|nr|num|number)|row")
+reads_like_a_heading = _spelled(
+    rf"({_ENTITY}|id|key|source|target|from|to|src|dst|weight|score|label|edge)+s?(\d|a|b|x|y|l|r|one|two|left|right)?"
+)
+_ends_in_measure = _ending_in(
+    "(weight|score|similarity|value|strength|rating|sign|probability|prob|confidence|amount|count|total|sum|frequency|"
+    "freq|quantity|qty|price|cost|distance|length|duration|age|rank|star|vote|lat|latitude|lon|lng|longitude)s?"
+)
+_ends_in_kind = _ending_in(
+    "(type|kind|class|category|label|port|status|relation|predicate|note|remark|comment|description)s?"
+)
+_ends_in_id, _ends_in_entity = _ending_in(_ID.pattern), _ending_in(_ENTITY)
 
 
 def names_an_id(name: str) -> bool:
-    return _ends_in(_ID, name) or (plain(name).endswith("id") and reads_like_a_heading(name))
+    return _ends_in_id(name) or (plain(name).endswith("id") and reads_like_a_heading(name))
 
 
 def names_an_entity(name: str) -> bool:
-    return names_an_id(name) or _ends_in(_ENTITY, name)
-
-
-def names_a_time(name: str) -> bool:
-    return _ends_in(_TIME, name)
-
-
-def names_a_step(name: str) -> bool:
-    """A time that may be a plain number. These words do not rule out an end, as `t` shows beside `s`."""
-    return _ends_in(_STEP, name) or bool(_STEP.fullmatch(plain(name)))
-
-
-def names_a_distance(name: str) -> bool:
-    """A distance, an e-value or a p-value, but not its negative logarithm or a similarity made from it."""
-    parts = [*words(name), *map("".join, pairwise(words(name)))]
-    return any(map(_DISTANCE.fullmatch, parts)) and not re.search(
-        "log|sim(?!ilarity)|(?<!dis)similar|inv|ratio", plain(name)
-    )
+    return names_an_id(name) or _ends_in_entity(name)
 
 
 def names_a_measure(name: str) -> bool:
-    return _ends_in(_MEASURE, name) or plain(name) in ("w", "n")
+    return _ends_in_measure(name) or plain(name) in ("w", "n")
+
+
+def names_a_distance(name: str) -> bool:
+    """A distance, an e-value or a p-value, but not its logarithm or a similarity made from it."""
+    parts = [*words(name), *map("".join, pairwise(words(name)))]
+    return any(map(_DISTANCE.fullmatch, parts)) and not re.search("log|(?<!dis)sim|inv|ratio", plain(name))
 
 
 def names_a_category(name: str) -> bool:
-    return _ends_in(_CATEGORY, name) or words(name)[:1] in _COMPARISONS
-
-
-def names_a_dataset(name: str) -> bool:
-    return bool(_DATASET.fullmatch(plain(name)))
+    """Splink starts the headings of what it found in comparing two records with gamma, tf or bf."""
+    return _ends_in_kind(name) or words(name)[:1] in (("gamma",), ("tf",), ("bf",))
 
 
 def names_an_index(name: str) -> bool:
     """pandas and R write a row's label under an empty heading, and then read it back under one of these."""
     return bool(re.fullmatch(r"|index|unnamed\d+|indexlevel\d|rownames?", plain(name))) or name in ("X", "...1")
-
-
-def names_a_serial(name: str) -> bool:
-    return bool(_SERIAL.fullmatch(plain(name)))
-
-
-def reads_like_a_heading(name: str) -> bool:
-    return bool(_HEADING.fullmatch(plain(name)))
 
 
 @lru_cache(maxsize=_REMEMBERED)

@@ -21,8 +21,8 @@ class KnownLayout(NamedTuple):
     refusal: str = ""
     """Why it is no list of edges, unless headings name its ends."""
 
-    def columns(self, sample: Sample, names: str) -> list[Column]:
-        return [column for name in names.split() for column in sample.columns if column.meaning == name]
+    def ends_in(self, sample: Sample) -> list[Column]:
+        return [column for name in self.ends.split() for column in sample.columns if column.meaning == name]
 
 
 _BLAST = "qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue bitscore"
@@ -42,12 +42,8 @@ LAYOUTS = (
     KnownLayout("Mash", "ref query distance pvalue", "ref query", "distance", row=rf".+( {_NUMBER}){{2}} \d+/\d+"),
     KnownLayout("skani", "reffile queryfile ani", ends="reffile queryfile", weight="ani"),
     KnownLayout("sourmash", "queryname matchname", ends="queryname matchname", weight="jaccard"),
-    KnownLayout(
-        "dedupe", "clusterid confidencescore", refusal="it lists records with their clusters, not pairs of records."
-    ),
-    KnownLayout(
-        "Cytoscape", "suid sharedinteraction", refusal="it is Cytoscape's edge table. Give it as Cytoscape's CSV."
-    ),
+    KnownLayout("dedupe", "clusterid confidencescore", refusal="it lists clustered records, not pairs of records."),
+    KnownLayout("Cytoscape", "sharedname sharedinteraction", refusal="it is Cytoscape's edge table. Save it as CSV."),
 )
 UNKNOWN = KnownLayout("", "")
 _MATCHED_ROWS, _MATCHED_LETTERS = 20, 5000

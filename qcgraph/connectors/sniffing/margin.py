@@ -1,10 +1,9 @@
 """The one rule for every guess: add up the signals of each reading, and go by the lead of the best."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 T = TypeVar("T")
-
 SURE, LIKELY = 5, 2
 """A lead of SURE is taken in silence, one of LIKELY with a note, and a smaller one is refused."""
 
@@ -16,35 +15,24 @@ class Signal(NamedTuple, Generic[T]):
     """If it gives a whole number, the weight counts that many times."""
 
 
-def score(reading: T, signals: Iterable[Signal[T]]) -> int:
-    found = ((signal.weight, signal.holds(reading)) for signal in signals)
+def score(reading: T | None, signals: Sequence[Signal[T]]) -> int:
+    """None stands for no: no header, no matrix, no weights. It scores 0."""
+    found = [] if reading is None else [(signal.weight, signal.holds(reading)) for signal in signals]
     return sum(weight * (times if type(times) is int else bool(times)) for weight, times in found)
 
 
 def decide(
-    readings: Sequence[T],
+    readings: Sequence[T | None],
     signals: Sequence[Signal[T]],
-    note: Callable[[T, T], None],
-    refusal: Callable[[T, T], Exception] | None = None,
-) -> T:
-    """`note` and `refusal` get the best reading and its rival.
-
-    A guess that has a harmless default gives no `refusal`, and lists that reading first. It is then taken with a note.
-    """
-    (points, best), *others = sorted(((score(it, signals), it) for it in readings), key=lambda scored: -scored[0])
-    if not others or points - others[0][0] >= SURE:
-        return best
-    rival = others[0][1]
-    if points - others[0][0] < LIKELY:
-        if refusal is not None:
-            raise refusal(best, rival)
-        if best is not readings[0]:
-            best, rival = readings[0], best
-    note(best, rival)
+    note: Callable[[T | None], None],
+    refusal: Callable[[list[T]], Exception] | None = None,
+) -> T | None:
+    """`refusal` gets the readings, the best first. A guess that has none falls back on None, with a note."""
+    scores = sorted(((score(reading, signals), reading) for reading in readings), key=lambda scored: -scored[0])
+    lead = scores[0][0] - scores[1][0] if len(scores) > 1 else SURE
+    if lead < LIKELY and refusal is not None:
+        raise refusal([reading for _, reading in scores if reading is not None])
+    best = scores[0][1] if lead >= LIKELY else None
+    if lead < SURE:
+        note(best)
     return best
-
-
-def whether(reading: T, signals: Sequence[Signal[T]]) -> tuple[bool, bool]:
-    """The same rule for a question of yes or no, whose default is no: the answer, and whether it needs no note."""
-    lead = score(reading, signals)
-    return lead >= LIKELY, abs(lead) >= SURE

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 from functools import cached_property
 from operator import le
 
@@ -15,7 +15,10 @@ SAMPLE_ROWS = 1000
 MOST_COMPARED = 30
 """Columns, or pairs of them. Each is weighed against every other."""
 _SHOWN_ROWS, _SHOWN_LETTERS = 4, 110
+_SIGNIFICANT_ROWS = 5
+"""In fewer rows, a column counts up or fails to repeat by chance."""
 _MOST_LABELS = 8
+_YEARS = (1800, 2200)
 _PROSE_SPACES = 6
 """Even titles seldom have more, on average."""
 _EPOCH = (6e8, 2.5e9)
@@ -23,35 +26,22 @@ _EPOCH = (6e8, 2.5e9)
 
 
 class ColumnKind(Enum):
-    EMPTY = auto()
-    WHOLE = auto()
-    FRACTION = auto()
-    DATE = auto()
-    TRUTH = auto()
-    TEXT = auto()
+    EMPTY, WHOLE, FRACTION, DATE, TRUTH, TEXT = range(6)
 
 
-@dataclass(frozen=True, eq=False)
 class Column:
-    number: int
-    name: str
-    cells: list[str]
-    table: "Sample"
-    implied: str = ""
-    """What a known layout calls it, where there is no header."""
-
-    @property
-    def meaning(self) -> str:
-        return self.implied or headings.plain(self.name)
-
-    @cached_property
-    def filled(self) -> list[str]:
-        return [cell for cell in self.cells if cell]
-
-    @cached_property
-    def distinct(self) -> frozenset[str]:
-        """7.0 counts as 7."""
-        return frozenset(cell.removesuffix(".0") for cell in self.filled)
+    def __init__(self, table: "Sample", number: int, name: str, cells: list[str], implied: str = "") -> None:
+        """`implied` is what a known layout calls it, where there is no header."""
+        self.table, self.number, self.name, self.cells, self.implied = table, number, name, cells, implied
+        self.meaning = implied or headings.plain(name)
+        self.filled = [cell for cell in cells if cell]
+        self.distinct = frozenset(cell.removesuffix(".0") for cell in set(self.filled))
+        self.recurs = len(self.distinct) < len(self.filled)
+        self.mostly_empty = 2 * len(self.filled) <= len(cells)
+        self.is_entity = headings.names_an_entity(name)
+        self.is_serial = headings.names_a_serial(name) and not self.recurs
+        self.is_row_label = bool(table.names) and table.width > 2 and headings.names_an_index(name) and not self.recurs
+        self.title = f"column {name!r}" if name and not name.isdecimal() else str(self)
 
     @cached_property
     def kind(self) -> ColumnKind:
@@ -81,12 +71,8 @@ class Column:
     @cached_property
     def holds_ids(self) -> bool:
         """Whether neither its heading nor its values speak against that."""
-        other = self.is_measure or self.is_row_label or headings.names_a_category(self.name) or self.is_prose
-        return self.may_hold_ids and not (other or self.mostly_empty or self.number in self.table.index)
-
-    @cached_property
-    def is_entity(self) -> bool:
-        return headings.names_an_entity(self.name)
+        other = self.is_measure or self.is_row_label or self.is_description or self.mostly_empty
+        return self.may_hold_ids and not other and self.number not in self.table.index
 
     @property
     def is_named(self) -> bool:
@@ -97,50 +83,22 @@ class Column:
         return self.kind is ColumnKind.WHOLE and headings.names_a_measure(self.name)
 
     @property
-    def is_row_label(self) -> bool:
-        return (
-            bool(self.table.names)
-            and self.table.width > 2
-            and headings.names_an_index(self.name)
-            and not self.recurs
-            and self.number not in self.table.index
+    def is_description(self) -> bool:
+        return headings.names_a_category(self.name) or "".join(self.filled).count(" ") > _PROSE_SPACES * len(
+            self.filled
         )
 
     @property
-    def is_serial(self) -> bool:
-        return headings.names_a_serial(self.name) and not self.recurs
-
-    @property
-    def is_flag(self) -> bool:
-        return self.distinct <= {"0", "1"}
-
-    @property
     def is_label(self) -> bool:
-        """Whether it has a handful of values, each many times, or values that are no ids at all."""
+        """Whether it has a handful of values, each several times, or values that are no ids at all."""
         return len(self.distinct) <= min(len(self.cells) / 2, _MOST_LABELS) or not self.may_hold_ids
 
     @property
     def is_interval(self) -> bool:
         """From and to, or start and end, may be years or Unix times."""
-        bounds = [
-            self.table.columns[i] for it in self.table.pairs if it.is_span and self.number in it[:2] for i in it[:2]
-        ]
-        times = bounds and all(column.like_unix_times or column.within(1800, 2200) for column in bounds)
-        return bool(times) and (
-            len(bounds[0].values) != len(bounds[1].values) or all(map(le, bounds[0].values, bounds[1].values))
-        )
-
-    @property
-    def mostly_empty(self) -> bool:
-        return 2 * len(self.filled) <= len(self.cells)
-
-    @property
-    def recurs(self) -> bool:
-        return len(self.distinct) < len(self.filled)
-
-    @property
-    def is_prose(self) -> bool:
-        return sum(cell.count(" ") for cell in self.filled) > _PROSE_SPACES * len(self.filled)
+        spans = [ends for ends in self.table.spans if self in ends]
+        times = [(a, b) for a, b in spans if all(end.like_unix_times or end.within(*_YEARS) for end in (a, b))]
+        return any(len(a.values) != len(b.values) or all(map(le, a.values, b.values)) for a, b in times)
 
     @cached_property
     def counts_rows(self) -> bool:
@@ -162,12 +120,15 @@ class Column:
         """The share of the two columns' values that are in both."""
         return len(self.distinct & other.distinct) / max(len(self.distinct | other.distinct), 1)
 
-    @property
-    def title(self) -> str:
-        return f"column {self.name!r}" if self.name and not self.name.isdecimal() else str(self)
+    def follows(self, keys: Sequence[object]) -> bool:
+        """Whether each key always has the same cell beside it."""
+        return len(set(zip(keys, self.cells, strict=True))) == len(set(keys))
 
     def __str__(self) -> str:
         return repr(self.name) if self.name and not self.name.isdecimal() else f"column {self.number + 1}"
+
+
+Ends = tuple[Column, Column]
 
 
 @dataclass(frozen=True)
@@ -191,12 +152,19 @@ class Sample:
     def columns(self) -> list[Column]:
         names, implied = ([*known, *[""] * self.width] for known in (self.names or (), self.implied))
         cells = ([row[i] if i < len(row) else "" for row in self.rows] for i in range(self.width))
-        return [Column(i, names[i], own, self, implied[i]) for i, own in enumerate(cells)]
+        return [Column(self, i, names[i], own, implied[i]) for i, own in enumerate(cells)]
 
     @cached_property
     def pairs(self) -> list[headings.HeadingPair]:
         """The headings that belong together, the likeliest ends first."""
         return headings.pairs(self.names or ())
+
+    def paired(self, pair: headings.HeadingPair) -> Ends:
+        return self.columns[pair.source], self.columns[pair.target]
+
+    @cached_property
+    def spans(self) -> list[Ends]:
+        return [self.paired(pair) for pair in self.pairs if pair.marks[0] in ("from", "start") and not pair.stem]
 
     @cached_property
     def id_columns(self) -> list[Column]:
@@ -204,8 +172,7 @@ class Sample:
 
     @property
     def significant(self) -> bool:
-        """In fewer rows, a column counts up or fails to repeat by chance."""
-        return len(self.rows) >= 5
+        return len(self.rows) >= _SIGNIFICANT_ROWS
 
     @cached_property
     def headed(self) -> bool:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from qcgraph.connectors.cells import looks_numeric
 from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.delimited.scanner import Dialect
-from qcgraph.connectors.sniffing import header, headings
+from qcgraph.connectors.sniffing import headings
 from qcgraph.connectors.sniffing.sample import Sample
+from qcgraph.connectors.sniffing.shape import judge_header
 
 
 class Layout(NamedTuple):
@@ -29,7 +30,7 @@ def lay_out(preamble: Preamble, headed: bool | None) -> Layout:
     warning = None
     if headed is None:
         headed, warning = (
-            (True, _warning_of_everyday_words(preamble)) if preamble.settled else header.judge(first, body)
+            (True, _warning_of_everyday_words(preamble)) if preamble.settled else judge_header(first, body)
         )
     width = max(len(first), 2)
     if not headed:

@@ -11,8 +11,9 @@ from qcgraph.connectors.files.delimited.delimiters import IsHeader, Row, is_nume
 from qcgraph.connectors.files.delimited.scanner import Dialect
 from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
-from qcgraph.connectors.sniffing import first_row, header, headings
+from qcgraph.connectors.sniffing import first_row, headings
 from qcgraph.connectors.sniffing.sample import Sample
+from qcgraph.connectors.sniffing.shape import judge_header
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import counted
 
@@ -158,10 +159,10 @@ def _commented_header(rows: list[Row], delimiter: str, settles: IsHeader, expect
         tagged = first[1:2] not in ("", " ") and any(cell.startswith("#") for cells in body for cell in cells)
         worded = all(map(headings.reads_like_a_heading, fields[:2])) and first_row.is_foreign(fields, body)
         # Any sentence splits at spaces, but few have as many delimiters as a row.
-        worded |= delimiter != " " and len(fields) > 2 and header.judge(fields, body) == header.HeaderGuess(True)
+        worded |= delimiter != " " and len(fields) > 2 and judge_header(fields, body) == (True, None)
         if settles(fields) or (not tagged and (worded or first_row.pairs_up(fields, body))):
             return Row(row.line, fields, False)
-        if expected and body and not header.judge(body[0], body[1:]).is_header:
+        if expected and body and not judge_header(body[0], body[1:])[0]:
             return Row(row.line, fields, False)
     return None
 

@@ -9,7 +9,7 @@ from qcgraph.connectors.files.delimited.preamble import Preamble
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sniffing import adjacency
-from qcgraph.connectors.sniffing.matrix_layout import find_matrix_layout
+from qcgraph.connectors.sniffing.shape import find_matrix_layout, lists_neighbours
 from qcgraph.options.reading import COLUMN_OPTIONS, Reading
 
 SHAPES = ("matrix", "adjacency-list")
@@ -50,10 +50,8 @@ def _lists_neighbours(file: File, preamble: Preamble, reading: Reading) -> bool:
         return (
             ragged
             or (first[1].endswith("1") and len(first) > 2)
-            or adjacency.lists_neighbours(replace(preamble.table, rows=body))
+            or lists_neighbours(replace(preamble.table, rows=body))
         )
     return (
-        bool(first[0])
-        and lay_out(preamble, reading.header).sample.names is None
-        and adjacency.lists_neighbours(preamble.table)
+        bool(first[0]) and lay_out(preamble, reading.header).sample.names is None and lists_neighbours(preamble.table)
     )

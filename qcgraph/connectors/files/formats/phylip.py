@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from qcgraph.connectors.cells import MISSING, looks_numeric
+from qcgraph.connectors.edge_columns import warn_of_distances
 from qcgraph.connectors.edge_table import EdgeTable
 from qcgraph.connectors.entries import Entries, matrix_edges
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.read_plan import ReadPlan
-from qcgraph.connectors.sniffing.weights import warn_of_distances
 from qcgraph.graph.ids import text_id_array
 from qcgraph.options.reading import Reading
 
