@@ -31,8 +31,7 @@ def beside(sample: Sample, ends: Ends) -> Datasets | None:
         scopes = sure or ((issues or stem.endswith(("type", "kind"))) and _tell_ids_apart(columns, ends))
         if scopes and set(columns).isdisjoint(ends) and any(column.filled for column in columns):
             return Datasets(stem, columns)
-    shared = (column for column in sample.columns if column not in ends and names_an_issuer(column.name, ends))
-    return next((Datasets(it.name, (it, it)) for it in shared if _tell_ids_apart((it, it), ends)), None)
+    return None
 
 
 def names_an_issuer(name: str, ends: Sequence[Column] = ()) -> bool:
@@ -51,7 +50,8 @@ def warning(sample: Sample, ends: Ends) -> str | None:
     for column, end in ((column, end) for column in sample.columns if column not in ends for end in ends):
         own = [word for word in headings.words(column.name) if word not in headings.words(end.name)]
         scopes = headings.names_a_dataset("_".join(own)) or names_an_issuer("_".join(own))
-        if scopes and len(own) < len(headings.words(column.name)) and not column.follows(end.cells):
+        related = len(own) < len(headings.words(column.name)) or names_an_issuer(column.name, ends)
+        if scopes and related and not column.follows(end.cells):
             return (
                 f"ids in {end} were taken for one node whatever {column} says, since the other end has no such "
                 "column, or they are not headed as accounts. If they are unique only within it, join the two."

@@ -36,7 +36,7 @@ def find_matrix_layout(
 def lists_neighbours(table: Sample) -> bool:
     """`table` has no header."""
     cause = (
-        "each row could be an edge with a weight or further columns, or a node and its neighbours. "
+        "a third cell could be a weight or a second neighbour, as if each row were a node and its neighbours. "
         "Say --format adjacency-list or --format edges. For a triangle of numbers, say --format matrix."
     )
     return bool(margin.decide([None, Lists(table)], signals.NEIGHBOURS, lambda _: None, lambda _: table.refusal(cause)))

@@ -25,7 +25,6 @@ TABLES = {
     "banks with ids": ("from_bank_id,to_bank_id,from_account,to_account / 7,8,1,1 / 8,7,1,2", "7:1-8:1 7:2-8:1"),
     "accounts headed twice": ("From Bank,Account,To Bank,Account / 7,A1,8,A1 / 8,A1,8,B2", "7:A1-8:A1 8:A1-8:B2"),
     "a customer of two banks": ("from_customer,to_customer,from_bank,to_bank / a,b,N,S / a,c,S,S", "a-b a-c"),
-    "one family for both ends": ("FID ID1 ID2 Kinship / F1 1 2 0.25 / F2 1 2 0.5", "F1:1-F1:2:0.25 F2:1-F2:2:0.5"),
     "PLINK": (PLINK, "F1:1-F1:2:0.5 F1:1-F2:1:0.1"),
     "BLAST": (BLAST, "q1-s1:98.5 q1-s2:75"),
     "bare MITAB": (
@@ -66,6 +65,10 @@ def test_distance_chooses_the_column_of_distances(read, spelled, text, edges):
 
 def test_a_distance_of_zero_in_a_matrix_is_an_edge(read, spelled):
     assert spelled(read(",a,b,c / a,0,0,NA / b,0,0,3 / c,NA,3,0", distance=True)) == "a-b:0 b-c:3"
+
+
+def test_one_family_for_both_ends_is_pointed_out(read):
+    assert any("whatever 'FID' says" in note for note in read("FID ID1 ID2 Kinship / F1 1 2 0.25 / F2 1 2 0.5").notes)
 
 
 def test_columns_of_numbers_that_were_passed_over_are_named(read):
