@@ -10,12 +10,12 @@ from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.scored import ScoredChecker, rounded
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, int64, kernel, step
+from qcgraph.jit.team import Team
 from qcgraph.problems import modules
 from qcgraph.results.groups import Columns
 
 _ONE = np.uint64(1)
-_SLICE_WORK = 20_000_000
-"""Python gets control back after about this many arcs, so that Ctrl-C is heard."""
+_LEAST_CHUNK, _MOST_CHUNK = 2**7, 2**10
 
 
 class _Lists(NamedTuple):
@@ -35,11 +35,8 @@ class _Triangles(NamedTuple):
     rank: Array
     """Each node's place by falling degree. The hubs come first."""
     wanted: Array
-    near: Array
-    """Each node's weight to the node in hand."""
-    reverse: Array
-    """Each node's arc to the first of its neighbours that has not been in hand."""
-    shared: Array
+    lone_edge: float
+    strengths: Array
 
 
 class ModulesChecker(ScoredChecker[modules.Modules]):
@@ -52,11 +49,9 @@ class ModulesChecker(ScoredChecker[modules.Modules]):
 
     def measure(self, memberships: Memberships) -> dict[str, Array]:
         graph, weights = self.graph, self._relative_weights()
-        members = np.unique(memberships.nodes)
-        shared = _shared_weights(graph, weights, members)
-        strengths = weights * (shared + modules.LONE_EDGE) / (shared + 1)
-        tails, arcs = graph.arcs_of(members)
-        of_node = np.bincount(members[tails], strengths[arcs], graph.nodes)
+        strengths, has_edges = _strengths(graph, weights, memberships.nodes, memberships.team), graph.degrees() > 0
+        of_node = np.zeros(graph.nodes)
+        of_node[has_edges] = np.add.reduceat(strengths, graph.indptr[:-1][has_edges])
         total = np.bincount(memberships.group_of, of_node[memberships.nodes])
         inside = 2 * np.bincount(memberships.group_of[memberships.tails], strengths[memberships.arcs], len(total))
         density = inside / (memberships.sizes * (memberships.sizes - 1)).clip(1)
@@ -70,8 +65,8 @@ class ModulesChecker(ScoredChecker[modules.Modules]):
         return self.graph.weights.clip(0, full) / full
 
 
-def _shared_weights(graph: Graph, weights: Array, members: Array) -> Array:
-    """For each arc at a member, the sum over its triangles of the product of the other two weights."""
+def _strengths(graph: Graph, weights: Array, members: Array, team: Team) -> Array:
+    """Of each arc at a member, and 0 for the others."""
     degrees, wanted = graph.degrees(), np.zeros(graph.nodes, np.bool_)
     wanted[members] = True
     order = np.argsort(degrees, kind="stable")[::-1]
@@ -87,20 +82,22 @@ def _shared_weights(graph: Graph, weights: Array, members: Array) -> Array:
     )
     loose = arcs[~full]
     first = np.searchsorted(tails[~full], np.arange(hubs + 1))
-    shared, done = np.zeros(len(weights)), 0
+    near = np.zeros((team.threads, graph.nodes))
     state = _Triangles(
         _Lists(graph.indptr, graph.indices, weights),
         _Lists(first, graph.indices[loose], weights[loose]),
         rows,
         rank,
         wanted,
-        np.zeros(graph.nodes),
-        graph.indptr[:-1].copy(),
-        shared,
+        modules.LONE_EDGE,
+        np.zeros(len(weights)),
     )
-    while done < graph.nodes:
-        done = _sum_triangles(state, done)
-    return shared
+
+    def sum_triangles(thread: int, begin: int, end: int) -> None:
+        _sum_triangles(state, near[thread], begin, end)
+
+    team.share(sum_triangles, graph.nodes, _LEAST_CHUNK, _MOST_CHUNK)
+    return state.strengths
 
 
 @step
@@ -127,15 +124,18 @@ def _product(lists: _Lists, i: int, near: Array) -> float:
 
 
 @step
-def _shared_with(state: _Triangles, v: int, u: int) -> float:
-    """Node u has the later rank, so it has no more neighbours than v, and v is a hub if u is."""
+def _shared_with(state: _Triangles, near: Array, v: int, u: int) -> float:
+    """The sum over an edge's triangles of the product of the other two weights. `near` has the weights to v.
+
+    Node u has the later rank, so it has no more neighbours than v, and v is a hub if u is.
+    """
     rows, loose, i, j = state.rows, state.loose, int64(state.rank[v]), int64(state.rank[u])
     if j >= len(rows) or rows.shape[1] // 2 + _length(loose, i) + _length(loose, j) >= _length(state.edges, u):
-        return _product(state.edges, u, state.near)
+        return _product(state.edges, u, near)
     both = 0
     for word in range(rows.shape[1]):
         both += _ones(rows[i, word] & rows[j, word])
-    total = both + _product(loose, j, state.near)
+    total = both + _product(loose, j, near)
     for arc in range(loose.first[i], loose.first[i + 1]):
         column = state.rank[loose.heads[arc]]
         if column < len(rows):
@@ -144,23 +144,22 @@ def _shared_with(state: _Triangles, v: int, u: int) -> float:
 
 
 @kernel
-def _sum_triangles(state: _Triangles, v: int) -> int:
-    """The edges from node v on, for one slice of work. Returns the next node."""
-    edges, work = state.edges, 0
-    while v < len(state.near) and work < _SLICE_WORK:
+def _sum_triangles(state: _Triangles, near: Array, begin: int, end: int) -> None:
+    edges = state.edges
+    for v in range(begin, end):
         for arc in range(edges.first[v], edges.first[v + 1]):
-            state.near[edges.heads[arc]] = edges.weights[arc]
+            near[edges.heads[arc]] = edges.weights[arc]
         for arc in range(edges.first[v], edges.first[v + 1]):
             u = int64(edges.heads[arc])
             if state.rank[v] < state.rank[u] and (state.wanted[v] or state.wanted[u]):
-                state.shared[arc] = state.shared[state.reverse[u]] = _shared_with(state, v, u)
-                work += _length(edges, u)
-            state.reverse[u] += 1
+                shared, reverse, span = _shared_with(state, near, v, u), edges.first[u], _length(edges, u)
+                while span > 1:
+                    half = span >> 1
+                    reverse, span = reverse + half * (edges.heads[reverse + half] <= v), span - half
+                strength = edges.weights[arc] * (shared + state.lone_edge) / (shared + 1)
+                state.strengths[arc] = state.strengths[reverse] = strength
         for arc in range(edges.first[v], edges.first[v + 1]):
-            state.near[edges.heads[arc]] = 0
-        work += 1 + _length(edges, v)
-        v += 1
-    return v
+            near[edges.heads[arc]] = 0
 
 
 CHECKER = ModulesChecker

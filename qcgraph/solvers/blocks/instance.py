@@ -15,6 +15,7 @@ from qcgraph.solvers.blocks.state import BlockGraph
 from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, Worker
 from qcgraph.solvers.driver.instance import Checkpoint, Request
 from qcgraph.solvers.driver.lane import MILLISECOND, Lane
+from qcgraph.solvers.structures.id_hashes import id_hashes, redrawn
 from qcgraph.solvers.structures.peel import peel
 
 _VOLUMES = (8, 32, 128, 512, 2048, 8192, 32768)
@@ -50,6 +51,7 @@ class BlocksInstance(ScoredInstance):
         if len(request.forced):
             near = self.near_forced(graph, hops=1)
             self.seeds, self.work = self.place[near][self.place[near] >= 0], _LEAST_WORK
+        self._hashes = id_hashes(graph.ids[core.node[self.seeds]], request.seed)
 
     def _fitter(self, lane: Lane) -> Fitter:
         return Fitter(self.network, self.node, self.place, self.forced, self.gamma, lane)
@@ -66,13 +68,17 @@ class BlocksInstance(ScoredInstance):
 
         def walk(task: int) -> Iterator[Candidate | None]:
             part, scale = divmod(task, len(self.volumes))
-            seeds, volume = self.seeds[part::_TASKS_PER_VOLUME], self.volumes[scale]
-            waits = np.random.default_rng([self.request.seed, task]).exponential(size=len(seeds))
+            is_own, volume = self._hashes % _TASKS_PER_VOLUME == part, self.volumes[scale]
+            seeds, waits = self.seeds[is_own], -np.log((redrawn(self._hashes[is_own], volume) + 1.0) / 2.0**64)
             if volume <= _SMALL_VOLUME:
                 waits /= np.minimum(self.core[seeds], _DEEP_CORE) ** 2
             return fitter.from_walks(seeds[np.argsort(waits)], volume, self.work // self.walking_tasks)
 
-        return lambda task: peel_for(SHAPES[task]) if task < len(SHAPES) else walk(task - len(SHAPES))
+        def run(task: int) -> Iterator[list[Candidate]]:
+            for found in peel_for(SHAPES[task]) if task < len(SHAPES) else walk(task - len(SHAPES)):
+                yield [found] if found else []
+
+        return run
 
     def reconciled(
         self, candidates: list[Candidate], overlap: Fraction, lane: Lane, checkpoint: Checkpoint

@@ -4,7 +4,6 @@ The search is a fixed list of tasks, each of which proposes candidates. No task 
 the lane that runs it, so any number of threads finds the same candidates. The list is chosen from them.
 """
 
-import itertools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
@@ -28,13 +27,17 @@ class Candidate(NamedTuple):
     """Nodes of the Graph, ascending."""
 
 
-Worker: TypeAlias = Callable[[int], Iterator[Candidate | None]]
-"""Runs the task with this number. None hands back to the driver."""
+Worker: TypeAlias = Callable[[int], Iterator[list[Candidate] | None]]
+"""Runs the task with this number. It hands back to the driver with what it has found since the last time."""
+
+
+def rounded(score: float) -> float:
+    """So that a group's score is the same whichever way the search came to it."""
+    return float(f"{score:.{DIGITS}g}")
 
 
 def candidate(score: float, nodes: Array) -> Candidate:
-    """Rounding makes a group's score the same whichever way the search came to it."""
-    return Candidate(float(f"{score:.{DIGITS}g}"), np.sort(nodes))
+    return Candidate(rounded(score), np.sort(nodes))
 
 
 def best_first(candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -76,9 +79,10 @@ def _every_task(instance: ScoredInstance, lane: Lane) -> Search:
     worker = instance.worker(lane)
     for task in range(lane.index, instance.tasks, lane.count):
         for found in worker(task):
-            if found is not None:
-                instance.candidates[found.nodes.tobytes()] = found
-                lane.offer(round(found.score * _POINTS), found.nodes)
+            if found:
+                instance.candidates.update({group.nodes.tobytes(): group for group in found})
+                best = max(found, key=lambda group: group.score)
+                lane.offer(round(best.score * _POINTS), best.nodes)
                 lane.charge(20_000)
             yield
         instance.finished.append(task)
@@ -91,13 +95,14 @@ def listed(candidates: Iterable[Candidate], overlap: Fraction) -> Iterator[Candi
     """Best first, without those that share too much with the groups before them, or contain one."""
     sizes: list[int] = []
     homes: dict[int, list[int]] = {}
+    shared, whole = overlap.numerator, overlap.denominator
     for group in best_first(candidates):
         members = group.nodes.tolist()
-        known = [homes[node] for node in members if node in homes]
-        if len(known) * overlap.denominator > overlap.numerator * len(members):
+        known = homes.keys() & members
+        if len(known) * whole > shared * len(members):
             continue
-        shared = Counter(itertools.chain(*known))
-        if all(count < min(sizes[other], len(members)) for other, count in shared.items()):
+        others = [other for node in known for other in homes[node] if min(sizes[other], len(members)) <= len(known)]
+        if not others or all(count < min(sizes[other], len(members)) for other, count in Counter(others).items()):
             for node in members:
                 homes.setdefault(node, []).append(len(sizes))
             sizes.append(len(members))

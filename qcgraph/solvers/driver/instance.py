@@ -10,12 +10,12 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 from qcgraph.problems.problem import Problem
 from qcgraph.solvers.driver.lane import NOTHING, Answer, Lane
 from qcgraph.solvers.structures import triangles
 from qcgraph.solvers.structures.peel import Peeled, core_of, smallest_last
 from qcgraph.solvers.structures.region import Region
-from qcgraph.solvers.structures.team import Team
 
 _Problem = TypeVar("_Problem", bound=Problem, covariant=True)
 Checkpoint: TypeAlias = Callable[[float], None]

@@ -6,10 +6,10 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, int64, kernel, step
-from qcgraph.solvers.driver.instance import Checkpoint
+from qcgraph.jit.team import Team
 from qcgraph.solvers.structures import bits
 
-_ARCS_PER_SLICE = 5_000_000
+_LEAST_CHUNK, _MOST_CHUNK = 2**7, 2**10
 
 
 class _BusyRows(NamedTuple):
@@ -25,7 +25,7 @@ class _BusyRows(NamedTuple):
     weights: Array
 
 
-def edge_strengths(graph: Graph, quantile: float, lone_edge: float, checkpoint: Checkpoint) -> Array:
+def edge_strengths(graph: Graph, quantile: float, lone_edge: float, team: Team) -> Array:
     """Beside `graph.indices`, from 0 to 1. Weights from the `quantile` up count in full."""
     weights = np.ones(len(graph.indices)) if graph.weights is None else graph.weights.clip(0)
     if graph.weights is not None and weights.any():
@@ -33,12 +33,13 @@ def edge_strengths(graph: Graph, quantile: float, lone_edge: float, checkpoint: 
         assert once is not None
         full = np.quantile(once[once > 0], quantile, method="lower")
         weights = np.minimum(weights, full) / full
-    support, row = np.zeros(len(weights)), np.zeros(graph.nodes)
-    busy, back, done = _busy_rows(graph, weights), graph.indptr[:-1].copy(), 0
-    while done < graph.nodes:
-        done = _add_triangles(graph.indptr, graph.indices, weights, busy, row, back, support, done)
-        checkpoint(done / graph.nodes)
-    return weights * (1 - (1 - lone_edge) / (1 + support))
+    busy, strengths, rows = _busy_rows(graph, weights), np.empty(len(weights)), np.zeros((team.threads, graph.nodes))
+
+    def add_triangles(thread: int, begin: int, end: int) -> None:
+        _add_triangles(graph.indptr, graph.indices, weights, busy, lone_edge, rows[thread], strengths, (begin, end))
+
+    team.share(add_triangles, graph.nodes, _LEAST_CHUNK, _MOST_CHUNK)
+    return strengths
 
 
 def _busy_rows(graph: Graph, weights: Array) -> _BusyRows:
@@ -89,31 +90,31 @@ def _support_by_rows(busy: _BusyRows, i: int, j: int, row: Array) -> float:
 
 @kernel
 def _add_triangles(
-    indptr: Array, indices: Array, weights: Array, busy: _BusyRows, row: Array, back: Array, support: Array, v: int
-) -> int:
-    """Each edge is summed once, by rows or over the neighbours of its end with fewer. Returns the next node to do.
-
-    Neighbours ascend, so `back[u]` is always u's arc to the next node that visits it.
-    """
-    work = 0
-    while v < len(row) and work < _ARCS_PER_SLICE:
+    indptr: Array,
+    indices: Array,
+    weights: Array,
+    busy: _BusyRows,
+    lone_edge: float,
+    row: Array,
+    strengths: Array,
+    nodes: tuple[int, int],
+) -> None:
+    """Each edge is summed once, from its end with more neighbours: by rows, or over the neighbours of the other."""
+    for v in range(nodes[0], nodes[1]):
         degree = indptr[v + 1] - indptr[v]
         for arc in range(indptr[v], indptr[v + 1]):
             row[indices[arc]] = weights[arc]
         for arc in range(indptr[v], indptr[v + 1]):
             u = indices[arc]
-            other = indptr[u + 1] - indptr[u]
+            back, other = indptr[u], indptr[u + 1] - indptr[u]
             if other < degree or (other == degree and u < v):
                 i, j = int64(busy.place[v]), int64(busy.place[u])
                 if min(i, j) >= 0 and _work_by_rows(busy, i, j) < other:
-                    support[arc] = _support_by_rows(busy, i, j, row)
+                    support = _support_by_rows(busy, i, j, row)
                 else:
-                    support[arc] = _weight_into(row, indices, weights, indptr[u], indptr[u + 1])
-                support[back[u]] = support[arc]
-                work += other
-            back[u] += 1
+                    support = _weight_into(row, indices, weights, indptr[u], indptr[u + 1])
+                while other > 1:
+                    back, other = back + (other >> 1) * (indices[back + (other >> 1)] <= v), other - (other >> 1)
+                strengths[arc] = strengths[back] = weights[arc] * (1 - (1 - lone_edge) / (1 + support))
         for arc in range(indptr[v], indptr[v + 1]):
             row[indices[arc]] = 0
-        work += 1 + degree
-        v += 1
-    return v

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, kernel
+from qcgraph.jit.team import Team
 from qcgraph.solvers.rings.ties import Ties
-from qcgraph.solvers.structures.team import Team
 
 _LEAST_TIES, _MOST_TIES = 1000, 50_000
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.shared import starts as starts_of
+from qcgraph.jit.team import Team
 from qcgraph.problems.rings import Rings
 from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, Worker, candidate
 from qcgraph.solvers.driver.instance import Request
@@ -15,7 +16,6 @@ from qcgraph.solvers.rings.scores import Scorer
 from qcgraph.solvers.rings.splitting import components_of, split
 from qcgraph.solvers.rings.strengths import strengths_of
 from qcgraph.solvers.rings.ties import ties_of
-from qcgraph.solvers.structures.team import Team
 
 _TASKS = 32
 _NOTABLE = 4.0
@@ -42,14 +42,14 @@ class RingsInstance(ScoredInstance):
         self._subjects, self.size = graph.nodes, graph.nodes + len(ties.holders)
 
     def worker(self, lane: Lane) -> Worker:
-        def rings(task: int) -> Iterator[Candidate | None]:
+        def rings(task: int) -> Iterator[list[Candidate] | None]:
             own = self._task_of == task
             nodes, parts = yield from split(Links(*(column[own] for column in self._links)), lane)
             is_subject = nodes < self._subjects
             members, group_of = nodes[is_subject].astype(np.int32), np.unique(parts[is_subject], return_inverse=True)[1]
             scores, starts = self._scorer.scores(members, group_of), starts_of(np.bincount(group_of))
             members = members[np.argsort(group_of, kind="stable")]
-            for group in np.flatnonzero(scores >= COMPARABLE * self._least).tolist():
-                yield candidate(scores[group], members[starts[group] : starts[group + 1]])
+            kept = np.flatnonzero(scores >= COMPARABLE * self._least).tolist()
+            yield [candidate(scores[group], members[starts[group] : starts[group + 1]]) for group in kept]
 
         return rings

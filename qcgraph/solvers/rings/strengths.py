@@ -4,10 +4,10 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 from qcgraph.problems import rings
 from qcgraph.solvers.rings.company import company_of
 from qcgraph.solvers.rings.ties import Ties
-from qcgraph.solvers.structures.team import Team
 
 
 def strengths_of(ties: Ties, graph: Graph, team: Team) -> tuple[Array, Array]:

@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 from qcgraph.problems.dense import Dense
 from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver import top_groups
@@ -15,7 +16,6 @@ from qcgraph.solvers.driver.run import Run
 from qcgraph.solvers.structures import density_thresholds
 from qcgraph.solvers.structures.cores import cores_from
 from qcgraph.solvers.structures.id_hashes import id_hashes
-from qcgraph.solvers.structures.team import Team
 from qcgraph.solvers.structures.triangles import in_triangles
 from qcgraph.solvers.sweep.network import network_of
 from qcgraph.solvers.sweep.proposer import Proposals, Proposer

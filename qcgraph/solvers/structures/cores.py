@@ -4,8 +4,8 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel, prefetch
+from qcgraph.jit.team import Team
 from qcgraph.solvers.structures import atomic
-from qcgraph.solvers.structures.team import Team
 
 _REMOVED = 2**29
 """Added to a degree by the thread that removes the node. At most two threads try, so the sum fits 32 bits."""

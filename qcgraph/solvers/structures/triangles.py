@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, kernel, prefetch
+from qcgraph.jit.team import Team
 from qcgraph.solvers.structures import atomic
-from qcgraph.solvers.structures.team import Team
 
 _DENSE = 64
 """From this core number on, counting costs the most and would seldom rule a node out."""

@@ -81,17 +81,21 @@ def _make_tabu(state: Climb, v: int, entered: bool, others: int) -> None:
 
 
 @step
-def climb(state: Climb, limits: Array, size: int, least: int, patience: int) -> int:
-    """Peel the first `size` slots until they are valid, and then swap at each larger size from `least` on."""
+def climb(state: Climb, limits: Array, first: int, centre: int, least: int, patience: int) -> int:
+    """Peel a set until it is valid, and then swap at each larger size from `least` on.
+
+    The set is the slot `centre` with its neighbours or, if that is -1, the `first` so many slots.
+    """
     score, slots, words = state.score, state.counters.slots, state.counters.words
-    edges = borrowed = best = wanted = most = idle = 0
+    size = edges = borrowed = best = wanted = most = idle = 0
     for v in range(64 * words):
-        score[v] = _PADDING if v >= slots else _MEMBER if v < size else _OUTSIDER
-    for v in range(size):
-        edges += score[v] & _COUNT
-        borrowed += state.is_borrowed[v]
-        for w in range(words):
-            bits.add_where(score, w, state.rows[v * words + w], 1)
+        score[v] = _OUTSIDER if v < slots else _PADDING
+    for v in range(first if centre < 0 else slots):
+        if centre < 0 or v == centre or state.rows[centre * words + (v >> 6)] >> (v & 63) & 1:
+            size, edges, borrowed = size + 1, edges + (score[v] & _COUNT), borrowed + state.is_borrowed[v]
+            score[v] = (score[v] & _COUNT) + _MEMBER
+            for w in range(words):
+                bits.add_where(score, w, state.rows[v * words + w], 1)
     for place in range(_STAY + _WAIT):
         state.tabu[place] = 0
     while True:

@@ -6,7 +6,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel
-from qcgraph.solvers.structures.team import Team
+from qcgraph.jit.team import Team
 from qcgraph.solvers.structures.triangles import Later
 
 FREE, TAKEN, SHALLOW = 0, 1, 2

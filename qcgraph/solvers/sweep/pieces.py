@@ -19,8 +19,12 @@ _NODES, _ROWS, _COST, _MEMBERS, _CANDIDATES, _TALLY = range(6)
 
 
 class Pieces(NamedTuple):
-    """What to search for, and what came of it. Each array goes by seed."""
+    """What to search for, and what came of it. The arrays go by seed."""
 
+    least: int
+    level: int
+    """A seed that has a group below this size is left until the group's turn comes."""
+    steps: int
     seeds: Array
     groups: Array
     """A row has the size to beat, and then the members. A larger group replaces them."""
@@ -99,13 +103,12 @@ def _branch(memory: Array, depth: int, size: int, degree: int, missing: int) -> 
 
 
 @kernel
-def search_pieces(
-    network: Network, mark: Array, memory: Array, limits: Array, least: int, steps: int, pieces: Pieces
-) -> None:
-    """Look for a larger group of at least `least` nodes in each seed's piece, for so many steps."""
+def search_pieces(network: Network, mark: Array, memory: Array, limits: Array, pieces: Pieces) -> None:
+    """Look for a larger group of at least `least` nodes in each seed's piece, for so many `steps`."""
     for i in range(len(pieces.seeds)):
-        slots, left = _load(network, mark, memory, int64(pieces.seeds[i])), steps
-        for size in range(max(pieces.groups[i, 0] + 1, least), slots + 1):
+        waits = 0 < pieces.groups[i, 0] < pieces.level
+        slots, left = 0 if waits else _load(network, mark, memory, int64(pieces.seeds[i])), pieces.steps
+        for size in range(max(pieces.groups[i, 0] + 1, pieces.least), slots + 1):
             memory[_MEMBERS, 1], memory[_CANDIDATES, 1], depth = 0, bits.first_of(slots, int64(0)), int64(1)
             missing, members = size * (size - 1) // 2 - limits[size, EDGES], 0
             while depth > 0 and left > 0:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, new_counters
+from qcgraph.jit.team import Team
 from qcgraph.problems.dense import Dense
 from qcgraph.problems.values import ceilings
 from qcgraph.solvers.structures import density_thresholds
 from qcgraph.solvers.structures.region import LARGEST
-from qcgraph.solvers.structures.team import Team
 from qcgraph.solvers.sweep import pieces, surroundings
 from qcgraph.solvers.sweep.climb import DEGREE
 from qcgraph.solvers.sweep.network import FREE, SHALLOW, TAKEN, Network
@@ -20,8 +20,10 @@ _PROMISING = 0.75
 """A group with less than this share of the level's size is not grown yet."""
 _STEPS, _PROOF_STEPS = 1000, 100_000
 """For the exact search of a seed's piece, and for the proof that no group is larger than the best."""
-_LEAST_WORK, _MOST_WORK = 2**8, 2**13
+_LEAST_WORK, _MOST_WORK = 2**9, 2**14
 """A chunk has this many seeds, divided by the level's size."""
+_PROOF_CHUNK = 16
+"""Few, since the first seed that fails ends the proof."""
 
 
 class Proposals(NamedTuple):
@@ -58,16 +60,16 @@ class Proposer:
     def propose(self, seeds: Array, draws: Array, level: int, team: Team) -> Proposals:
         """Groups that may reach the size `level` get the most work."""
         self._rules["level"], self._rules["promising"] = level, int(_PROMISING * level)
-        work = functools.partial(self._propose, seeds, draws)
+        work = functools.partial(self._propose, seeds, draws, level)
         chunks = team.share(work, len(seeds), 1 + _LEAST_WORK // level, 1 + _MOST_WORK // level)
         return Proposals(*map(np.concatenate, zip(*chunks, strict=True)))
 
-    def _propose(self, seeds: Array, draws: Array, thread: int, begin: int, end: int) -> Proposals:
+    def _propose(self, seeds: Array, draws: Array, level: int, thread: int, begin: int, end: int) -> Proposals:
         (near, memory), seeds = self._memory(thread), seeds[begin:end]
         groups = np.empty((len(seeds), self._width), np.int32)
         surroundings.propose(self.network, near, self.limits, self._rules, seeds, draws[begin:end], groups)
-        wanted = pieces.Pieces(seeds, groups, np.empty(len(seeds), np.uint8))
-        pieces.search_pieces(self.network, near.mark, memory, self.limits, self._min_size, _STEPS, wanted)
+        wanted = pieces.Pieces(self._min_size, level, _STEPS, seeds, groups, np.empty(len(seeds), np.uint8))
+        pieces.search_pieces(self.network, near.mark, memory, self.limits, wanted)
         sizes = groups[:, 0].copy()
         longest = sizes.max(initial=0)
         return Proposals(sizes, groups[:, 1 : 1 + longest][np.arange(longest) < sizes[:, None]])
@@ -84,10 +86,12 @@ class Proposer:
             nonlocal has_failed
             if not has_failed:
                 (near, memory), groups = self._memory(thread), np.zeros((end - begin, self._width), np.int32)
-                wanted = pieces.Pieces(seeds[begin:end], groups, np.empty(end - begin, np.uint8))
-                pieces.search_pieces(network, near.mark, memory, self.limits, size, _PROOF_STEPS, wanted)
+                wanted = pieces.Pieces(
+                    size, size, _PROOF_STEPS, seeds[begin:end], groups, np.empty(end - begin, np.uint8)
+                )
+                pieces.search_pieces(network, near.mark, memory, self.limits, wanted)
                 if groups[:, 0].any() or (wanted.outcome != pieces.PROVED).any():
                     has_failed = True
 
-        team.share(refute, len(seeds), 16, 16)
+        team.share(refute, len(seeds), _PROOF_CHUNK, _PROOF_CHUNK)
         return not has_failed

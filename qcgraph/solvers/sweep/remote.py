@@ -7,8 +7,8 @@ import distributed
 import numpy as np
 
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 from qcgraph.solvers.driver.distributed import Cluster, translated
-from qcgraph.solvers.structures.team import Team
 from qcgraph.solvers.sweep.network import TAKEN, Network
 from qcgraph.solvers.sweep.proposer import Proposals, Proposer
 

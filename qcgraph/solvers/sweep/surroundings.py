@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qcgraph.jit import Array, Counters, int64, kernel, prefetch, step
+from qcgraph.solvers.structures import rng
 from qcgraph.solvers.sweep.climb import DEGREE, Climb, climb, new_climb
 from qcgraph.solvers.sweep.network import HUB, TAKEN, Network
 
@@ -12,11 +13,11 @@ _SLOTS_PER_CORE, _SLOTS_PER_MEMBER, _SPARE = 3, 2, 40
 """The room in a region: around a seed by its core number, and around several nodes by their number."""
 _TINY_CENTRE = 4
 """The second hop takes nodes with two links to the first, or with one if the first has fewer nodes than this."""
-_MEMBERS_PER_LINK = 3
+_MEMBERS_PER_LINK = 4
 """An outsider is worth a slot if it is linked to one in so many members."""
 _PATIENCE, _PATIENCE_PER_MEMBER, _PAIRS_PER_STEP = 10, 3, 2
 """A group that may be accepted also gets steps in proportion to its pairs, and so to its edges."""
-_MOST_PATIENCE = 20_000
+_PAIRS_PER_RESTART, _MOST_RESTARTS, _MOST_PATIENCE = 200, 50, 20_000
 _SEEN = 2**18
 """The most outsiders that are counted."""
 
@@ -108,6 +109,27 @@ def _fill_matrix(network: Network, near: Surroundings, slots: int) -> None:
             rows[np.uint64(other * words + (slot >> 6))] |= 1 << (slot & 63)
 
 
+@step
+def _improve(state: Climb, limits: Array, best: int, rules: Counters) -> int:
+    """Search the matrix for a larger set than its first `best` slots.
+
+    Before a large group is accepted, the search also starts from the neighbourhoods of some outsiders. They lead to
+    groups that no swaps would reach, such as parts of two cliques.
+    """
+    slots, patience, restarts = state.counters.slots, _PATIENCE + _PATIENCE_PER_MEMBER * best, 0
+    centre, effort = int64(-1), patience
+    if best >= rules.level:
+        effort = min(patience + best * best // _PAIRS_PER_STEP, _MOST_PATIENCE)
+        restarts = min(best * best // _PAIRS_PER_RESTART, slots - best, _MOST_RESTARTS)
+    while True:
+        size = climb(state, limits, best if best else slots, centre, max(best + 1, rules.part), effort)
+        if size > best or not restarts:
+            return size
+        centre, effort, restarts = best + rng.below(state.random, slots - best), patience, restarts - 1
+        if state.is_borrowed[centre]:
+            centre = -1
+
+
 @kernel
 def propose(
     network: Network, near: Surroundings, limits: Array, rules: Counters, seeds: Array, draws: Array, groups: Array
@@ -116,7 +138,7 @@ def propose(
     nodes, mark = near.nodes, near.mark
     for i in range(len(seeds)):
         near.climb.random[0], nodes[0] = draws[i], seeds[i]
-        size, best, hops = int64(1), 0, rules.hops
+        size, best, hops = int64(1), int64(0), rules.hops
         least, room = int64(1), _SLOTS_PER_CORE * network.core[seeds[i]] + _SPARE
         while True:
             for slot in range(size):
@@ -126,11 +148,8 @@ def propose(
                 slots = _widen(network, near, slots, least, room, rules.barred)
                 least, room = 1 if slots < _TINY_CENTRE else 2, _SLOTS_PER_MEMBER * slots + _SPARE // 2
             if slots > max(best, limits[rules.min_size, DEGREE]):
-                patience = _PATIENCE + _PATIENCE_PER_MEMBER * best
-                if best >= rules.level:
-                    patience = min(patience + best * best // _PAIRS_PER_STEP, _MOST_PATIENCE)
                 _fill_matrix(network, near, slots)
-                size = climb(near.climb, limits, size if best else slots, rules.part, patience)
+                size = _improve(near.climb, limits, best, rules)
             for slot in range(slots):
                 mark[nodes[slot]] = 0
             if size <= best or size < rules.part:
