@@ -15,7 +15,8 @@ from qcgraph.problems import modules
 from qcgraph.results.groups import Columns
 
 _ONE = np.uint64(1)
-_LEAST_CHUNK, _MOST_CHUNK = 2**7, 2**10
+_LEAST_CHUNK, _MOST_CHUNK = 2**12, 2**15
+"""In arcs. A chunk has the nodes whose rows begin in it."""
 
 
 class _Lists(NamedTuple):
@@ -94,9 +95,9 @@ def _strengths(graph: Graph, weights: Array, members: Array, team: Team) -> Arra
     )
 
     def sum_triangles(thread: int, begin: int, end: int) -> None:
-        _sum_triangles(state, near[thread], begin, end)
+        _sum_triangles(state, near[thread], *np.searchsorted(graph.indptr, [begin, end]).tolist())
 
-    team.share(sum_triangles, graph.nodes, _LEAST_CHUNK, _MOST_CHUNK)
+    team.share(sum_triangles, len(graph.indices), _LEAST_CHUNK, _MOST_CHUNK)
     return state.strengths
 
 

@@ -9,7 +9,8 @@ from qcgraph.jit import Array, int64, kernel, step
 from qcgraph.jit.team import Team
 from qcgraph.solvers.structures import bits
 
-_LEAST_CHUNK, _MOST_CHUNK = 2**7, 2**10
+_LEAST_CHUNK, _MOST_CHUNK = 2**12, 2**15
+"""In arcs. A chunk has the nodes whose rows begin in it."""
 
 
 class _BusyRows(NamedTuple):
@@ -36,9 +37,10 @@ def edge_strengths(graph: Graph, quantile: float, lone_edge: float, team: Team) 
     busy, strengths, rows = _busy_rows(graph, weights), np.empty(len(weights)), np.zeros((team.threads, graph.nodes))
 
     def add_triangles(thread: int, begin: int, end: int) -> None:
-        _add_triangles(graph.indptr, graph.indices, weights, busy, lone_edge, rows[thread], strengths, (begin, end))
+        first, last = np.searchsorted(graph.indptr, [begin, end]).tolist()
+        _add_triangles(graph.indptr, graph.indices, weights, busy, lone_edge, rows[thread], strengths, (first, last))
 
-    team.share(add_triangles, graph.nodes, _LEAST_CHUNK, _MOST_CHUNK)
+    team.share(add_triangles, len(graph.indices), _LEAST_CHUNK, _MOST_CHUNK)
     return strengths
 
 

@@ -34,13 +34,14 @@ class ManyGroups:
     def search(self) -> None:
         run, problem, least = self._run, self._problem, self._least
         team = Team(run.searching.threads, _whole(run.greedy_checkpoint(), 0))
-        core = cores_from(run.graph, problem.least_degree(least), team)
+        degree = problem.least_degree(least)
+        core = cores_from(run.graph, degree, team)
         bound = self._bound(core)
         run.limit(Instance(), bound)
         if bound:
-            network = network_of(run.graph, core, problem.least_degree(least), team)
+            network = network_of(run.graph, core, degree, team)
             is_seed = in_triangles(network.later, core, density_thresholds.least_triangles(problem, least), team)
-            seeds = np.flatnonzero(is_seed & (core >= problem.least_degree(least))).astype(np.int32)
+            seeds = np.flatnonzero(is_seed & (core >= degree)).astype(np.int32)
             proposer = Proposer(network, problem, least, run.grouping.overlap, bound)
             if run.searching.scheduler is not None:
                 from qcgraph.solvers.sweep.remote import RemoteProposer
@@ -74,11 +75,13 @@ class ManyGroups:
         for place, level in enumerate(sizes):
             if self._has_enough(_BEYOND_HOPE * level):
                 break
+            team.checkpoint(0)
             for accepted in rounds.at_level(level, least, propose):
                 self._add(accepted)
                 # The time limit has its grace until there is a group to show.
                 if self._count:
                     team.checkpoint = _whole(checkpoint, place / len(sizes))
+                    team.checkpoint(1)
 
     def _counted(self) -> int:
         return self._count

@@ -65,12 +65,12 @@ def test_every_score_is_the_stated_one_where_triangles_are_counted_by_bits(light
 def test_the_checker_hands_back_to_python_so_that_ctrl_c_is_heard(monkeypatch):
     kernel, reached = checker._sum_triangles, []
 
-    def watched(state, v):
-        reached.append(kernel(state, v))
-        return reached[-1]
+    def watched(state, near, begin, end):
+        kernel(state, near, begin, end)
+        reached.append(end)
 
     monkeypatch.setattr(checker, "_sum_triangles", watched)
-    qcgraph.modules(np.column_stack(np.triu_indices(500, 1)))
+    qcgraph.modules(np.column_stack(np.triu_indices(500, 1)), threads=1)
     assert reached[0] < reached[-1] == 500
 
 
@@ -79,7 +79,7 @@ def test_growth_in_a_projection_does_not_read_every_neighbour_for_every_change(m
 
     def watched(state, *others):
         status = kernel(state, *others)
-        if status == growth.FOUND:
+        if state.counters["found"]:
             contenders.append(state.counters["contenders"])
             seen.append(state.counters["seen"])
         return status

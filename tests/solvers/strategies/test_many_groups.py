@@ -50,3 +50,34 @@ def test_the_largest_group_of_every_component_is_found_and_the_best_is_proved():
         assert (result.value, result.optimal) == (max(best), True)
     groups = groups_of(qcgraph.communities(edges))
     assert [max((len(g) for g in groups if g[0] // 12 == place), default=0) for place in range(len(pieces))] == best
+
+
+@pytest.mark.parametrize("options", [{}, {"overlap": 0.3}], ids=str)
+def test_the_groups_are_the_same_when_threads_share_every_stage(options):
+    pairs = list(nx.powerlaw_cluster_graph(6000, 5, 0.9, 1).edges)
+    assert found(pairs, threads=1, **options) == found(pairs, threads=5, **options)
+
+
+@pytest.mark.parametrize("name", [int, "n{:05}".format], ids=["numbers", "text"])
+def test_a_new_node_changes_few_groups_though_it_renumbers_all_others(name):
+    pairs = [(name(u + 1), name(v + 1)) for u, v in nx.random_geometric_graph(2000, 0.04, seed=1).edges]
+    before = found(pairs)
+    after = found(pairs + [(name(0), end) for end in pairs[0]])
+    assert len(before - after) < 0.05 * len(before)
+
+
+def test_a_group_of_hubs_is_found_whole():
+    leaves = [(hub, 100 + (hub * 700 + leaf) % 5000) for hub in range(12) for leaf in range(1100)]
+    core = [(u, v) for u, v in complete(*range(12)) if v != u + 1]
+    assert set(qcgraph.communities(core + leaves).communities[0].members) == set(range(12))
+
+
+def test_parts_of_two_cliques_are_joined_where_that_is_larger_than_either():
+    """The 14 nodes that only the smaller clique has cannot join one at a time: each needs the others for cohesion."""
+    pairs = [*complete(*range(56)), *complete(*range(34, 70))]
+    assert qcgraph.communities(pairs).value == 70
+
+
+def test_a_search_that_gives_up_proves_nothing():
+    result = qcgraph.communities(dense_pairs(200, 0.5))
+    assert result.bound > result.value

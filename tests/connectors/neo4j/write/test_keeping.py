@@ -1,6 +1,5 @@
 """A stored result, and whatever users have added to it, survives."""
 
-import itertools
 import json
 import random
 
@@ -19,9 +18,9 @@ MARKED = "MATCH (n:Account) WHERE n:Ring OR n.ring IS NOT NULL RETURN n.id, n:Ri
 
 @pytest.fixture
 def write(db):
-    # Half of the groups are chained, since one that is a whole component is listed before a search can be cut.
-    chain = [(one[-1], other[0]) for one, other in itertools.pairwise(GROUPS[60:])]
-    db.add([pair for group in GROUPS for pair in complete(*group)] + chain)
+    # Half of the groups lack an edge. They are found later, so that a search can be cut between the halves.
+    lacking = {(group[0], group[-1]) for group in GROUPS[60:]}
+    db.add([pair for group in GROUPS for pair in complete(*group) if pair not in lacking])
     return lambda **options: qcgraph.communities(db.uri, **{"label": "Account", "key": "id", "write": "ring"} | options)
 
 
