@@ -62,8 +62,8 @@ _FOREIGN = {
 
 def detect(file: File, given: str | None) -> str:
     head = file.head(_HEAD)
-    for name, (pattern, command) in _DATABASES.items():
-        if re.match(pattern, head, re.DOTALL):
+    for name, (signature, command) in _DATABASES.items():
+        if re.match(signature, head, re.DOTALL):
             query = f'{command} FILE "SELECT source, target FROM edges" | qcgraph info -'
             raise file.error(f"is a {name} database. Pipe a query in, as in: {query}")
     start = re.sub(r"[\r\n]+", "\n", text.decoded(head, "replace"))

@@ -99,10 +99,8 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
         columns["weight"] = weight
         if weights.holds_distances(weight, ends):
             warn_of_distances(str(weight), reading, plan, say, sample.refusal)
-    named = weight and (reading.weight or weight.meaning in WEIGHTS or headings.names_a_score(weight.name))
-    unused = (
-        weight if named and weight and plan.weights == "no" and weight.numeric and len(weight.distinct) > 1 else None
-    )
+    unused = weight if weight and plan.weights == "no" and weight.numeric and len(weight.distinct) > 1 else None
+    named = unused and (reading.weight or unused.meaning in WEIGHTS or headings.names_a_score(unused.name))
     return ColumnRoles(
         source=ends[0].number,
         target=ends[1].number,
@@ -114,7 +112,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Note) -> Colu
         id_names=tuple(column.title for column in (*ends, *dataset_columns)),
         ends_phrase=f"ends from {_both(ends)}" + (f" within {_both(within.columns)}" if within else ""),
         weight_name=str(columns.get("weight", "")),
-        unused_weight=unused.name if unused else None,
+        unused_weight=unused.name if unused and named else None,
         end_names=(ends[0].name or None, ends[1].name or None),
         missing=absent,
     )
@@ -133,20 +131,18 @@ def _ends(sample: Sample, layout: KnownLayout, given: Column | None, taken: list
         (a, b), (c, d) = (pair.ends for pair in sorted(ranked[:2], key=table.pairs.index))
         return sample.refusal(f"the ends could be {a} and {b}, or {c} and {d}. {_HINT}")
 
-    doubts = {
-        c: 0 if c is given else margin.score(c, signals.COLUMN) for c in sample.columns if c is given or c not in taken
-    }
+    free = [column for column in sample.columns if column is given or column not in taken]
+    doubts = {column: 0 if column is given else margin.score(column, signals.COLUMN) for column in free}
     if len(doubts) < 2:
         hint = " If they were split wrongly, give --delimiter." if sample.place else ""
         raise sample.refusal(f"an edge list needs two columns.{hint}")
     table = Candidates(sample, doubts, layout.ends_in(sample), given)
     guessed = sample.rows and not (given or table.pairs[0].rank)
-    nodes = (
-        layouts.lists_nodes(sample) and table.leading.all(lambda end: end.may_hold_ids) and not table.leading.overlap
-    )
+    nodes = layouts.lists_nodes(sample) and table.likely[1].may_hold_ids and not table.leading.overlap
     if guessed and (layout.refusal or nodes):
         raise sample.refusal(f"{layout.refusal or 'it looks like a table of nodes, which goes in --nodes.'} {_HINT}")
-    pair = (sample.rows and margin.decide(table.pairs, signals.ENDS, note, refusal)) or table.pairs[0]
+    best = margin.decide(table.pairs, signals.ENDS, note, refusal) if sample.rows else None
+    pair = best or table.pairs[0]
     for end in pair.ends if guessed else ():
         if end.kind is ColumnKind.FRACTION and not pair.overlap:
             raise sample.refusal(f"{end} holds fractions, so there are no two columns of ids. {_HINT}")

@@ -36,7 +36,7 @@ def beside(sample: Sample, ends: Ends) -> Datasets | None:
 
 def names_an_issuer(name: str, ends: Sequence[Column] = ()) -> bool:
     kinds = [issued for issuer, issued in _ISSUERS.items() if re.fullmatch(issuer, headings.plain(name))]
-    return bool(kinds) and all(re.search(kinds[0], end.meaning) for end in ends)
+    return bool(kinds) and all(re.search(kinds[0], end.meaning) or not end.is_named for end in ends)
 
 
 def _tell_ids_apart(columns: Sequence[Column], ends: Sequence[Column]) -> bool:

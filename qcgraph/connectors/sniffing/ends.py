@@ -109,9 +109,8 @@ class Pair:
         labels = sum(end.is_label for end in self.ends)
         replaced = labels == 2 and sum(column.recurs or column.is_entity for column in self.richer) >= 2
         before = [c for c in self.richer if c.recurs and c.number < last and (first > last or first < c.number)]
-        return (
-            self.rank is Rank.CERTAIN and not self.overlap and (replaced or bool(before and (labels or first > last)))
-        )
+        belied = replaced or (bool(before) and (labels > 0 or first > last))
+        return self.rank is Rank.CERTAIN and not self.overlap and belied
 
     def is_the_index(self) -> bool:
         index = [end for end in self.ends if end.number in self.table.sample.index and end.may_hold_ids]
@@ -123,10 +122,8 @@ class Pair:
         return len(rest) < 2 or (sum(column.is_named for column in rest) < 2 and self.overlap >= LINKED)
 
     def follows_labels(self) -> bool:
-        before = [column for column in self.others if column.number < self.ends[1].number]
-        return (
-            self.only_entities and bool(before) and all(c.is_label and c.number < self.ends[0].number for c in before)
-        )
+        before = [column for column in self.others if self.only_entities and column.number < self.ends[1].number]
+        return bool(before) and all(column.is_label and column.number < self.ends[0].number for column in before)
 
     def are_dotted_ids(self) -> bool:
         first = self.ends[1].number == 1 and self.all(lambda end: end.kind is ColumnKind.FRACTION)

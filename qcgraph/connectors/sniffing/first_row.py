@@ -69,7 +69,7 @@ class FirstRow:
         return len(self.names) > 2 or any(it.rank >= Rank.ENTITY and it.stem for it in headings.pairs(self.cells))
 
     def has_a_usual_heading(self) -> bool:
-        tests = (headings.names_an_entity, headings.names_a_time, headings.names_a_measure, headings.names_a_category)
+        tests = (headings.names_an_entity, headings.names_a_party, headings.names_a_time, headings.names_a_measure)
         return any(test(name) for test in tests for name in self.names if len(name) > 1)
 
     def worded_as_headings(self) -> bool:

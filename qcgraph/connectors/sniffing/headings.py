@@ -43,7 +43,7 @@ _ROLES = _couples(
 )
 _LOOSE_ROLES = _couples(
     "left/right start/end head/tail parent/child subject/object ego/alter citing/cited follower/followed "
-    "buyer/seller bait/prey ltable/rtable"
+    "buyer/seller bait/prey ltable/rtable debtor/creditor sender/beneficiary originator/beneficiary payer/beneficiary"
 )
 _MARKS = _couples("l/r a/b 1/2 0/1 u/v i/j n/m x/y one/two first/second")
 _THIRDS = {"b": "c", "2": "3", "1": "2", "y": "z", "two": "three", "second": "third"}
@@ -106,6 +106,7 @@ names_a_tally = _spelled("(amount|count|total|frequency|freq|quantity|qty|n|time
 names_a_total = _spelled("(match|combined|total|overall|final|edge|link|r|rel)[a-z]+")
 names_a_dataset = _spelled("(source|src)?(dataset|datasource|table|database|db|system|file)(name|id)?|source")
 names_a_serial = _spelled("(edge|row|line|rel|relationship|link|pair|transaction|txn?|event)?(id|no|nr|num|number)|row")
+names_a_party = _ending_in("shop|store|vendor|supplier|student|course|employee|patient|wallet|page|query|sample|genome")
 reads_like_a_heading = _spelled(
     rf"({_ENTITY}|id|key|source|target|from|to|src|dst|weight|score|label|edge)+s?(\d|a|b|x|y|l|r|one|two|left|right)?"
 )

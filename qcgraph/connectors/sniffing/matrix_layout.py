@@ -8,7 +8,7 @@ import numpy as np
 
 from qcgraph.connectors import cells
 from qcgraph.connectors.sniffing import headings
-from qcgraph.connectors.sniffing.sample import Sample
+from qcgraph.connectors.sniffing.sample import Column, Sample
 from qcgraph.jit import Array
 
 _JUDGED = 200
@@ -34,10 +34,8 @@ class Grid:
         first = table.rows[0]
         self.layout = headed, labelled = margins(table, header)
         body, self.width = table.rows[headed:], table.width - labelled
-        self.names, labels = (
-            list(first[labelled:]) if headed else [],
-            Sample(None, [row[:1] for row in body] or [[""]]).columns[0],
-        )
+        self.names = list(first[labelled:]) if headed else []
+        labels = Column(table, 0, "", [row[0] for row in body])
         values = _values([row[labelled:] for row in body[:_JUDGED]], min(self.width, _JUDGED))
         echoed = len(table.rows) > 2 and {row[0] for row in table.rows[1:] if row} <= set(first[1:])
         ends = not echoed and header is not False and headings.known_ends(first[:_JUDGED], loose=False)
@@ -46,11 +44,8 @@ class Grid:
         allowed = _MOST_BAD if headed and labelled and bad[:, :1].sum() < _MOST_BAD * len(bad) else 0.02
         self.is_numbers = self.width > 1 and bool(body) and distinct and not ends and bad.mean() <= allowed
         values[bad] = 0
-        corner, zeros, fractions = (
-            values[: min(values.shape), : min(values.shape)],
-            values == 0,
-            values != values.round(),
-        )
+        corner = values[: min(values.shape), : min(values.shape)]
+        zeros, fractions = values == 0, values != values.round()
         self.height, self.wide, self.binary = len(values), self.width > LIST_WIDTH, is_binary(values)
         self.square = len(body) == self.width if table.complete else len(body) < self.width
         self.symmetric, self.hollow = np.allclose(corner, corner.T, rtol=1e-4), not corner.diagonal().any()
@@ -59,10 +54,8 @@ class Grid:
         self.like_ids = not fractions[:, :2].any() and not zeros.any()
         self.unlike_ids = self.wide and self.height >= LIST_WIDTH and (self.sparse or fractions.any(axis=0).all())
         numbered = not self.wide and self.names == ["0", "1", "2"][: self.width]
-        self.agree, self.listed = (
-            labelled and labels.distinct <= set(self.names) and not numbered,
-            _names_ends(self.names),
-        )
+        self.agree = labelled and labels.distinct <= set(self.names) and not numbered
+        self.listed = _names_ends(self.names)
         self.labelled = labelled and not labels.counts_rows and (self.height > 1 or not self.binary)
         worded, blank = self.labelled and headed and _wordy(labels.cells), headings.names_an_index(first[0])
         self.framed = worded and (blank or not self.listed)

@@ -84,9 +84,8 @@ class Column:
 
     @property
     def is_description(self) -> bool:
-        return headings.names_a_category(self.name) or "".join(self.filled).count(" ") > _PROSE_SPACES * len(
-            self.filled
-        )
+        prose = "".join(self.filled).count(" ") > _PROSE_SPACES * len(self.filled)
+        return prose or headings.names_a_category(self.name)
 
     @property
     def is_label(self) -> bool:

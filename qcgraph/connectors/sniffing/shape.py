@@ -39,4 +39,5 @@ def lists_neighbours(table: Sample) -> bool:
         "a third cell could be a weight or a second neighbour, as if each row were a node and its neighbours. "
         "Say --format adjacency-list or --format edges. For a triangle of numbers, say --format matrix."
     )
-    return bool(margin.decide([None, Lists(table)], signals.NEIGHBOURS, lambda _: None, lambda _: table.refusal(cause)))
+    lists = margin.decide([None, Lists(table)], signals.NEIGHBOURS, lambda _: None, lambda _: table.refusal(cause))
+    return lists is not None

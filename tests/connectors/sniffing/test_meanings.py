@@ -25,6 +25,8 @@ TABLES = {
     "banks with ids": ("from_bank_id,to_bank_id,from_account,to_account / 7,8,1,1 / 8,7,1,2", "7:1-8:1 7:2-8:1"),
     "accounts headed twice": ("From Bank,Account,To Bank,Account / 7,A1,8,A1 / 8,A1,8,B2", "7:A1-8:A1 8:A1-8:B2"),
     "a customer of two banks": ("from_customer,to_customer,from_bank,to_bank / a,b,N,S / a,c,S,S", "a-b a-c"),
+    "bare account numbers": ("payer_bank,payer,payee_bank,payee / N,1,S,1", "N:1-S:1"),
+    "ISO 20022": ("debtor_bic,debtor_account,creditor_bic,creditor_account / N,1,S,1 / S,1,N,2", "N:1-S:1 N:2-S:1"),
     "PLINK": (PLINK, "F1:1-F1:2:0.5 F1:1-F2:1:0.1"),
     "BLAST": (BLAST, "q1-s1:98.5 q1-s2:75"),
     "bare MITAB": (
@@ -41,7 +43,7 @@ def test_a_table_is_read_as_it_was_meant(read, spelled, text, edges):
     assert spelled(read(text)) == edges
 
 
-@pytest.mark.parametrize("text", ["user,shop", "date,Kunde,amount", "source,target"])
+@pytest.mark.parametrize("text", ["user,shop", "date,Kunde,amount", "source,target", "student,course"])
 def test_headings_alone_are_no_edge(read, text):
     assert read(text).nodes == 0
 
