@@ -1,14 +1,15 @@
 """Measures an answer's groups, and lists what does not hold."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcgraph.checks.checker import Checker, where
 from qcgraph.checks.memberships import Memberships
+from qcgraph.checks.overlaps import overlap_faults
 from qcgraph.checks.scored import SCORE_NOISE
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
@@ -38,14 +39,16 @@ class Verdict(NamedTuple):
         return math.isclose(self.value, claimed, rel_tol=2e-11, abs_tol=self.noise)
 
 
-def check(graph: Graph, problem: Problem, grouping: Grouping, claimed: Groups, forced: Array | None = None) -> Verdict:
+def check(
+    graph: Graph, problem: Problem, grouping: Grouping, claimed: Groups, forced: Array | None = None, threads: int = 1
+) -> Verdict:
     """Measure groups, best first, and list what does not hold. They keep any `id`, and any `score` must be right."""
     checker: Checker[Problem] = checker_module(type(problem)).CHECKER(problem, graph)
     if not len(claimed):
         columns = {name: np.zeros(0, np.int64) for name in _OF_EVERY_GROUP} | {"connected": np.zeros(0, np.bool_)}
         empty = claimed.with_columns(**columns | dict.fromkeys(["density", *checker.figures], np.zeros(0)))
         return Verdict(empty, 0, list(_layout_faults(graph, problem, grouping, empty)), checker.findings())
-    groups = _measured(checker, claimed)
+    groups = _measured(checker, claimed, threads)
     columns = dict(groups.columns)
     least = 0 if problem.strategy is Strategy.ASSIGNMENT else grouping.least(problem)
     single = sorted(checker.faults(columns), key=lambda fault: fault[0])
@@ -63,9 +66,9 @@ def check(graph: Graph, problem: Problem, grouping: Grouping, claimed: Groups, f
     return Verdict(groups, value, faults, checker.findings(), checker.noise)
 
 
-def _measured(checker: Checker[Problem], claimed: Groups) -> Groups:
+def _measured(checker: Checker[Problem], claimed: Groups, threads: int) -> Groups:
     graph = checker.graph
-    memberships = Memberships(checker.linked(claimed), claimed)
+    memberships = Memberships(checker.linked(claimed), claimed, threads)
     groups, sizes = Groups.of(memberships.nodes, memberships.sizes), memberships.sizes
     on_left = np.zeros_like(sizes)
     if graph.sides is not None:
@@ -100,13 +103,4 @@ def _layout_faults(graph: Graph, problem: Problem, grouping: Grouping, groups: G
         return
     if problem.enumerates() or times.max(initial=0) < 2:
         return
-    ids, sizes, earlier = groups.columns["id"].tolist(), groups.sizes.tolist(), dict[int, list[int]]()
-    for rank, members in enumerate(groups.split(groups.members)):
-        seen = [earlier.setdefault(node, []) for node in members.tolist()]
-        if (common := sum(map(bool, seen))) > grouping.overlap * sizes[rank]:
-            yield f"group {ids[rank]} shares {common} of its {sizes[rank]} members with earlier groups"
-        for other, count in Counter(other for ranks in seen for other in ranks).items():
-            if count == min(sizes[rank], sizes[other]):
-                yield f"one of groups {ids[other]} and {ids[rank]} contains the other"
-        for ranks in seen:
-            ranks.append(rank)
+    yield from overlap_faults(groups, Fraction(grouping.overlap))

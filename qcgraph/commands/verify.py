@@ -89,7 +89,7 @@ def verify(
     if analysis.problem.enumerates():
         faults += enumeration_faults(result, graph, analysis, claimed, forced, monitor)
     else:
-        verdict = check(graph, analysis.problem, analysis.grouping, claimed, forced)
+        verdict = check(graph, analysis.problem, analysis.grouping, claimed, forced, analysis.searching.threads)
         faults += verdict.faults
         if not (isinstance(result.value, int | float) and verdict.agrees(result.value)):
             faults.append(f"the value is {verdict.value}, not {result.value}")

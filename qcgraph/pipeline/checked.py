@@ -61,7 +61,10 @@ class CheckedRun:
                 yield verdict.groups
 
     def verdict(self, groups: Groups) -> Verdict:
-        verdict = check(self.graph, self.analysis.problem, self.analysis.grouping, groups, self.forced)
+        analysis = self.analysis
+        verdict = check(
+            self.graph, analysis.problem, analysis.grouping, groups, self.forced, analysis.searching.threads
+        )
         require_none(verdict.faults)
         return verdict
 

@@ -35,7 +35,8 @@ class RingsInstance(ScoredInstance):
         # In a small or plain network nothing is rare, and its strongest ties must do.
         self._least = min(_NOTABLE, COMPARABLE * strengths.max(initial=0)) or _NOTABLE
         self._links = links_of(ties, strengths, self._least, direct_kind=len(multipliers) - 1)
-        self._task_of = components_of(self._links) % _TASKS
+        tails, heads, _ = self._links
+        self._task_of = components_of(tails, heads, graph.nodes + len(ties.sizes))[tails] % _TASKS
         self._scorer = Scorer(
             ties, strengths, strangers, graph.labels["known"] >= 0 if "known" in graph.labels else None
         )

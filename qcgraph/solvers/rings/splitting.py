@@ -33,27 +33,35 @@ class _Level(NamedTuple):
     """Scratch space for the weight from one node to each part. It is all 0 between nodes."""
 
 
-def components_of(links: Links) -> Array:
-    """For each link, the least node of its component."""
-    least = np.empty(len(links.tails), np.int64)
-    _unite(links.tails, links.heads, np.arange(links.heads.max(initial=0) + 1), least)
-    return least
+def components_of(tails: Array, heads: Array, nodes: int) -> Array:
+    """For each node, the least node of its component."""
+    parent = np.arange(nodes)
+    _unite(tails, heads, parent)
+    return parent
 
 
 @kernel
-def _unite(tails: Array, heads: Array, parent: Array, least: Array) -> None:
+def _unite(tails: Array, heads: Array, parent: Array) -> None:
     for i in range(len(tails)):
         one, other = root(parent, tails[i]), root(parent, heads[i])
         parent[max(one, other)] = min(one, other)
-    for i in range(len(tails)):
-        least[i] = root(parent, tails[i])
+    for v in range(len(parent)):
+        parent[v] = root(parent, v)
 
 
 def split(links: Links, lane: Lane) -> Returning[tuple[Array, Array]]:
     """The nodes that have a link, ascending, and the part of each."""
     nodes, tails = np.unique(np.concatenate([links.tails, links.heads]), return_inverse=True)
-    heads, weights = np.roll(tails, len(links.tails)), np.tile(links.weights, 2)
-    volumes, parts = np.bincount(tails, weights), np.arange(len(nodes))
+    heads = np.roll(tails, len(links.tails))
+    parts = yield from _louvain(tails, heads, np.tile(links.weights, 2), lane)
+    # A node that moves on may leave its part in pieces.
+    inside = parts[tails] == parts[heads]
+    return nodes, components_of(tails[inside], heads[inside], len(nodes))
+
+
+def _louvain(tails: Array, heads: Array, weights: Array, lane: Lane) -> Returning[Array]:
+    volumes = np.bincount(tails, weights)
+    parts = np.arange(len(volumes))
     while len(tails):
         arcs, same = np.unique(tails << 32 | heads, return_inverse=True)
         tails, heads, weights = arcs >> 32, arcs & 0xFFFFFFFF, np.bincount(same, weights)
@@ -72,7 +80,7 @@ def split(links: Links, lane: Lane) -> Returning[tuple[Array, Array]]:
         across = part[tails] != part[heads]
         tails, heads, weights = part[tails[across]], part[heads[across]], weights[across]
         volumes, parts = np.bincount(part, volumes), part[parts]
-    return nodes, parts
+    return parts
 
 
 @step

@@ -3,11 +3,12 @@ import math
 import random
 from collections import defaultdict
 
+import numpy as np
 import pytest
 
 import qcgraph
 from tests.firms import chain, honest, named, rings_in, sharing, with_rings
-from tests.support import groups_of, seeds_for, write_pairs
+from tests.support import groups_of, seeds_for, sparse_pairs, write_pairs
 
 
 def stated_score(ring, holders, links, subjects, known):
@@ -123,3 +124,11 @@ def test_nothing_shared_is_no_ring(rows):
 
 def test_a_tiny_table_has_its_ring():
     assert groups_of(rings_in(sharing("ssn", "x1", "abc") + sharing("ssn", "x2", "d"))) == [["a", "b", "c"]]
+
+
+@pytest.mark.parametrize("seed", seeds_for(5))
+def test_a_tangle_is_cut_into_rings_that_each_hang_together(seed):
+    pairs = sparse_pairs(1500, 2500, seed) + np.array([0, 10_000])
+    result = qcgraph.rings(pairs.tolist(), min_size=2)
+    assert len(result.communities) > 10
+    assert all(ring.connected for ring in result.communities)
