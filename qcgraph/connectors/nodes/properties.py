@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcgraph.connectors.cell_types import typed
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.nodes.reader import key_of, read_table
+from qcgraph.connectors.rows.cell_types import typed
 from qcgraph.connectors.sniffing import node_columns
 from qcgraph.graph.ids import TEXT, text_id_array
 from qcgraph.graph.node_table import NodeTable

@@ -61,7 +61,7 @@ class SharedValues:
         twins = _near_twins(np.concatenate(self._prints))
         is_wanted = is_kept.copy()
         is_wanted[twins[:1]] = True
-        texts = self._interner.finish(is_wanted)[0].astype(TEXT)
+        texts = self._interner.finish(is_wanted, warns=False)[0].astype(TEXT)
         examples = texts[np.cumsum(is_wanted)[np.sort(twins[:1]).ravel()] - 1].tolist()
         kept, place = is_kept[values], np.cumsum(is_kept, dtype=np.int32) - 1
         links = KindLinks(members[kept], place[values[kept]], texts[is_kept[is_wanted]], int((~kept).sum()))

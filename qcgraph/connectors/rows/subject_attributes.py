@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from qcgraph.connectors.cell_types import typed
+from qcgraph.connectors.rows.cell_types import typed
 from qcgraph.connectors.rows.part import Cells, Part
 from qcgraph.connectors.sniffing.subject_roles import SubjectRoles
 from qcgraph.jit import Array

@@ -104,3 +104,10 @@ def test_labels_two_hops_apart_are_told_the_path(shop):
 def test_a_mistake_in_a_path_is_named(shop, options, message):
     with pytest.raises(qcgraph.InputError, match=message):
         qcgraph.read(shop.uri, **SIDES, **options)
+
+
+@pytest.mark.parametrize("options", [{"via": "MADE/AT"}, {"type": "MADE/AT/AT/MADE"}], ids=str)
+def test_members_are_written_by_their_element_ids(shop, options):
+    size = qcgraph.clique(shop.uri, label="Customer", write="ring", **options).value
+    assert size >= BUYS.groupby("merchant").customer.nunique().max()
+    assert shop("MATCH (c:Customer) WHERE c.ring IS NOT NULL RETURN count(c)") == [[size]]
