@@ -1,10 +1,10 @@
 """Chooses the shared nodes that link: those that at least two have, less the missing, ignored and too widely shared."""
 
-import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import pick
@@ -32,7 +32,7 @@ def distinct_links(members: Array, shared: Array) -> tuple[Array, Array]:
     return (keys & _MEMBER).astype(np.int32), (keys >> 32).astype(np.int32)
 
 
-def linking(sharing: Sharing, nodes: int, reading: Reading, keeps_hubs: bool, monitor: Monitor) -> SharedNodes:
+def linking(sharing: Sharing, nodes: int, reading: Reading, plan: ReadPlan, monitor: Monitor) -> SharedNodes:
     """A node that links of several kinds lead to has the first of those kinds, by name."""
     names = tuple(sorted(sharing.kind_names))
     numbers, shared = np.unique(sharing.shared, return_inverse=True)
@@ -42,10 +42,10 @@ def linking(sharing: Sharing, nodes: int, reading: Reading, keeps_hubs: bool, mo
     degrees = np.bincount(shared, minlength=len(numbers))
     order = _by_members(members, degrees, kinds)
 
-    most = _limits(names, reading, _MOST_KEPT if keeps_hubs else _MOST_PROJECTED)
+    most = _limits(names, reading, _MOST_KEPT if plan.keeps_shared else _MOST_PROJECTED)
     causes = np.where(degrees > most[kinds], _CROWDED, 0)
-    if reading.ignore:
-        causes[order[_are_ignored(sharing.describe(numbers[order]), reading, monitor)]] = _IGNORED
+    if ignored := plan.choices.ignored:
+        causes[order[_are_ignored(sharing.describe(numbers[order]), ignored, monitor)]] = _IGNORED
     causes[np.isin(numbers, sharing.missing)] = _MISSING
     passed = order[causes[order] > 0]
     passed = passed[np.argsort(-degrees[passed], kind="stable")]
@@ -77,7 +77,7 @@ def linking(sharing: Sharing, nodes: int, reading: Reading, keeps_hubs: bool, mo
         kind_names=names,
         kind_links=tuple(int(count) + sharing.unshared.get(name, 0) for name, count in zip(names, links, strict=True)),
         multipliers=reading.multipliers(names),
-        passed_over=tuple(listed(passed)) if keeps_hubs else (),
+        passed_over=tuple(listed(passed)) if plan.keeps_shared else (),
     )
 
 
@@ -98,17 +98,14 @@ def _limits(kinds: tuple[str, ...], reading: Reading, default: int) -> Array:
     return np.array([given.get(kind, given.get(None, default)) for kind in kinds], np.int64)
 
 
-def _are_ignored(nodes: list[SharedNode], reading: Reading, monitor: Monitor) -> Array:
-    from qcgraph.connectors.nodes.lists import read_texts
-
+def _are_ignored(nodes: list[SharedNode], listed: Mapping[str, set[str]], monitor: Monitor) -> Array:
     spellings, ignored = list(map(_spellings, nodes)), set[str]()
     known = set[str]().union(*spellings)
-    for given in reading.ignore:
-        is_file = names_a_file(given)
-        texts = read_texts(os.fspath(given), monitor) if is_file else {str(given).strip()}
+    for given, texts in listed.items():
         if texts.isdisjoint(known):
+            is_file = names_a_file(given)
             cause = "lists no value that is shared" if is_file else "is neither a file nor a value that is shared"
-            monitor.notes.add(f"--ignore {os.fspath(given)!r} {cause}, so it changed nothing.")
+            monitor.notes.add(f"--ignore {given!r} {cause}, so it changed nothing.")
         ignored |= texts
     return np.array([not ignored.isdisjoint(own) for own in spellings], bool)
 

@@ -45,16 +45,14 @@ def linked(
             )
         chosen = f"the {reading.project or 'left'} side"
         graph, sharing = _one_side(graph, reading.project == "right")
-    if reading.subjects is not None:
-        from qcgraph.connectors.nodes.lists import subjects_in
-
-        are_subjects = subjects_in(graph, reading.subjects, monitor)
+    if plan.choices.subjects is not None:
+        are_subjects = plan.choices.subjects(graph)
         graph, sharing = _split(graph, are_subjects) if sharing is None else _among(graph, sharing, are_subjects)
         chosen = counted(graph.nodes, "subject")
     assert sharing is not None
     if not plan.keeps_shared and 0 in (multipliers := reading.multipliers(sharing.kind_names)):
         sharing = sharing.only(np.array(multipliers)[sharing.kinds] > 0)
-    shared = linking(sharing, graph.nodes, reading, plan.keeps_shared, monitor)
+    shared = linking(sharing, graph.nodes, reading, plan, monitor)
     graph = replace(graph, shared=shared, sides=None, ends_apart=False)
     if not plan.keeps_shared:
         graph = _projected(graph, monitor)

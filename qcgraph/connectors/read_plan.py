@@ -1,13 +1,26 @@
 """What the analyses need from a source, beside its edges."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from qcgraph.options.reading import Reading
 from qcgraph.options.searching import usable_cores
 
 if TYPE_CHECKING:
     from distributed import Client
+
+    from qcgraph.graph.graph import Graph
+    from qcgraph.jit import Array
+
+
+class Choices(NamedTuple):
+    """What `--ignore` and `--subjects` come to, once any files that they name are read."""
+
+    ignored: Mapping[str, set[str]] = {}
+    """The values, by what was given."""
+    subjects: "Callable[[Graph], Array] | None" = None
+    """Says for each node whether it is one."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +48,7 @@ class ReadPlan:
     """Whether it matters how often a pair without a weight is given."""
     keeps_forbidden: bool = False
     """Whether a weight of -inf is a rule, which no --min-weight drops."""
+    choices: Choices = field(default_factory=Choices)
     keeps_shared: bool = False
     """Whether the analysis takes the shared nodes themselves, and no links made from them."""
 

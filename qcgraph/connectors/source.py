@@ -2,12 +2,12 @@
 
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from qcgraph.connectors.build import build, refined, summary_of
 from qcgraph.connectors.edge_table import EdgeTable
-from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.read_plan import Choices, ReadPlan
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph, Origin
 from qcgraph.jit import Array
@@ -43,6 +43,8 @@ class Source(ABC):
 
     def __init__(self, reading: Reading) -> None:
         self.reading = reading
+        self.choices: Callable[[Monitor], Choices] = lambda monitor: Choices()
+        """`source_for` sets it, since a source of any kind may come with files that list nodes or values."""
 
     @contextlib.contextmanager
     def opened(
@@ -76,6 +78,7 @@ class TableSource(Source):
     def read(self, plan: ReadPlan, monitor: Monitor) -> Graph:
         if (subjects := self.reading.subjects) is not None and not names_a_file(subjects):
             plan = replace(plan, node_properties=tuple(dict.fromkeys([*plan.node_properties, str(subjects)])))
+        plan = replace(plan, choices=self.choices(monitor))
         with self.table(plan, monitor) as table:
             return build(table, self.name, self.reading, plan, monitor)
 
@@ -103,7 +106,7 @@ class GraphSource(Source):
             monitor.notes.add(note)
         if not (reading.projects or plan.keeps_shared or reading.limits_weights or reading.distance):
             return read
-        graph, details = refined(read, reading, plan, monitor)
+        graph, details = refined(read, reading, replace(plan, choices=self.choices(monitor)), monitor)
         assert read.origin is not None
         options = read.origin["options"] | reading.recorded()
         for name, stricter in (("min_weight", max), ("max_weight", min)):

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 
 from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.connectors.source import GraphSource, Source
@@ -36,6 +37,15 @@ def _refuse_other_addresses(given: str) -> None:
 
 
 def source_for(given: object, reading: Reading) -> Source:
+    source = _connector_for(given, reading)
+    if reading.ignore or reading.subjects is not None:
+        from qcgraph.connectors.nodes.lists import choices_of
+
+        source.choices = partial(choices_of, reading)
+    return source
+
+
+def _connector_for(given: object, reading: Reading) -> Source:
     if isinstance(given, Graph):
         return GraphSource(given, reading)
     if isinstance(given, str):

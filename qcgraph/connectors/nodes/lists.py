@@ -2,6 +2,7 @@
 
 import csv
 import os
+from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -10,6 +11,7 @@ from qcgraph.connectors.cells import MISSING, TRUTHS, text_of
 from qcgraph.connectors.files.streams import text
 from qcgraph.connectors.files.streams.file import File, open_file
 from qcgraph.connectors.nodes.reader import key_of, read_table
+from qcgraph.connectors.read_plan import Choices
 from qcgraph.connectors.sniffing import headings, node_columns
 from qcgraph.connectors.sniffing.sample import Sample
 from qcgraph.errors import InputError, near_names
@@ -17,10 +19,19 @@ from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
+from qcgraph.options.reading import Reading
 from qcgraph.problems.values import AnyPath, names_a_file
 from qcgraph.wording.phrases import both
 
 _MARKS = dict.fromkeys(MISSING, False) | TRUTHS | {"1": True, "0": False, "y": True, "n": False, "t": True, "f": False}
+
+
+def choices_of(reading: Reading, monitor: Monitor) -> Choices:
+    names = {os.fspath(given): names_a_file(given) for given in reading.ignore}
+    ignored = {name: _read_texts(name, monitor) if is_file else {name.strip()} for name, is_file in names.items()}
+    if reading.subjects is None:
+        return Choices(ignored)
+    return Choices(ignored, partial(subjects_in, given=reading.subjects, monitor=monitor))
 
 
 def subjects_in(graph: Graph, given: AnyPath, monitor: Monitor, option: str = "--subjects") -> Array:
@@ -68,7 +79,7 @@ def _chosen_ids(file: File, table: Sample, known: set[str]) -> list[str]:
     return list(compress(key.nodes(), marks[deciding[0]]))
 
 
-def read_texts(path: str, monitor: Monitor) -> set[str]:
+def _read_texts(path: str, monitor: Monitor) -> set[str]:
     """Its lines, which may hold commas as an address does, or else a table's only column, or the one headed `value`."""
     with open_file(path, monitor) as file:
         if not file.head(4).startswith((b"PAR1", b"PK\x03\x04")):
