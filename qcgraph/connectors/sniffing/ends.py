@@ -36,7 +36,7 @@ class Candidates:
         alone = sum(column not in ends for column in self.sample.id_columns) < 2
         times = any(end.is_interval or end.kind is ColumnKind.DATE for end in ends)
         dotted = alone and rank >= Rank.ENTITY and ends[0].overlap(ends[1]) > 0
-        fit = rank is Rank.CERTAIN or dotted or all(end.may_hold_ids for end in ends)
+        fit = rank is Rank.CERTAIN or dotted or all(end.may_hold_ids or end.is_entity for end in ends)
         return all(end in self.doubts for end in ends) and (alone and rank is Rank.CERTAIN if times else fit)
 
     @cached_property

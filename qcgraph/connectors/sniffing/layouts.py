@@ -26,6 +26,7 @@ class KnownLayout(NamedTuple):
 
 
 _BLAST = "qseqid sseqid pident length mismatch gapopen qstart qend sstart send evalue bitscore"
+_AS_EXPORTED = "it is Cytoscape's edge table, which is read only as Cytoscape exports it: CSV, with no title."
 _NUMBER = r"[\d.eE+-]+"
 LAYOUTS = (
     KnownLayout("Splink", "matchweight matchprobability", weight="matchprobability"),
@@ -43,7 +44,7 @@ LAYOUTS = (
     KnownLayout("skani", "reffile queryfile ani", ends="reffile queryfile", weight="ani"),
     KnownLayout("sourmash", "queryname matchname", ends="queryname matchname", weight="jaccard"),
     KnownLayout("dedupe", "clusterid confidencescore", refusal="it lists clustered records, not pairs of records."),
-    KnownLayout("Cytoscape", "sharedname sharedinteraction", refusal="it is Cytoscape's edge table. Save it as CSV."),
+    KnownLayout("Cytoscape", "sharedname sharedinteraction", refusal=_AS_EXPORTED),
 )
 UNKNOWN = KnownLayout("", "")
 _MATCHED_ROWS, _MATCHED_LETTERS = 20, 5000

@@ -27,6 +27,7 @@ TABLES = {
     "a customer of two banks": ("from_customer,to_customer,from_bank,to_bank / a,b,N,S / a,c,S,S", "a-b a-c"),
     "bare account numbers": ("payer_bank,payer,payee_bank,payee / N,1,S,1", "N:1-S:1"),
     "ISO 20022": ("debtor_bic,debtor_account,creditor_bic,creditor_account / N,1,S,1 / S,1,N,2", "N:1-S:1 N:2-S:1"),
+    "dotted accounts beside banks": (f"{BANKS} / N,1.5,S,2 / S,3.5,S,2", "1.5-2 2-3.5"),
     "PLINK": (PLINK, "F1:1-F1:2:0.5 F1:1-F2:1:0.1"),
     "BLAST": (BLAST, "q1-s1:98.5 q1-s2:75"),
     "bare MITAB": (

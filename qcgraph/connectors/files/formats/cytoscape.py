@@ -29,8 +29,9 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     network = ParsedGraph("Cytoscape's edge table")
     rows = csv.DictReader(lines, delimiter=_delimiter("".join(lines[:1])), restkey="", restval="")
     try:
+        rows.fieldnames = [name.strip() for name in rows.fieldnames or ()]
         for row in rows:
-            if not any(row.values()):
+            if not "".join(map(str, row.values())).strip():
                 continue
             kind = re.escape(row.get("shared interaction", ""))
             ends = re.split(rf" \({kind}\) ", row.get("shared name", ""))
