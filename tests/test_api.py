@@ -81,7 +81,7 @@ def test_progress_is_reported_by_phase():
         (EDGES, {"dry_run": True}, "dry_run needs write=NAME"),
         ([(1, None)], {}, "None"),
         (["ab"], {}, "not a pair"),
-        (pd.DataFrame({"source": [1, 2], "target": [2, None]}), {}, "no value in column 'target'"),
+        (pd.DataFrame({"source": [1, 2], "target": [None, None]}), {}, "no value in column 'target'"),
         (42, {}, "Cannot read a graph from int"),
         (PAYMENTS.with_name("payment.csv"), {}, "Did you mean 'payments.csv'"),
     ],
