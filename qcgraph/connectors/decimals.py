@@ -15,6 +15,9 @@ from qcgraph.wording.phrases import both
 
 LONGEST = 48
 """No number has more characters."""
+_PLAIN_BYTES = b"0123456789.+-eE \0"
+_FINELY_DIVIDED = {"%", "BTC", "ETH"}
+"""Other units are money with two decimals, so $1,200 is more than a thousand."""
 
 
 def _grouped(mark: str) -> re.Pattern[str]:
@@ -83,7 +86,10 @@ class Decimals:
         if not marked:
             return None
         mark = "," if self._delimiter != "," and any("," in text for text in marked) else "."
-        if any("," in text for text in marked) or self._delimiter == ";":
+        is_money = bool(self._units - _FINELY_DIVIDED)
+        if is_money:
+            mark = "." if "," in marked[0] else ","
+        if is_money or any("," in text for text in marked) or self._delimiter == ";":
             other = "," if mark == "." else "."
             self._note(f"{marked[0]!r} was read with {mark!r} as the decimal mark. --decimal '{other}' changes that.")
         return mark
@@ -115,7 +121,7 @@ class Decimals:
     def _of_bytes(self, strings: Array) -> Array:
         raw = strings.tobytes()
         pointed = b"." in raw
-        if self._mark is None and pointed and self._delimiter != ";" and b"," not in raw and raw.isascii():
+        if self._mark is None and pointed and self._delimiter != ";" and not raw.translate(None, _PLAIN_BYTES):
             self._mark = "."
         if b"_" not in raw and (self._mark == "." or not pointed):
             with contextlib.suppress(ValueError):

@@ -114,6 +114,11 @@ def test_a_long_list_of_scores_is_read_whole(read):
     assert weights(read(f"source,target,score\na,b,author score:{'high' * 20}|intact-miscore:0.4\n")) == {"ab": 0.4}
 
 
+@pytest.mark.parametrize("amount", ["$1,200", "EUR 1.200"])
+def test_three_digits_after_the_mark_of_money_are_thousands(read, amount):
+    assert weights(read(f"source\ttarget\tamount\na\tb\t{amount}\n", weight="amount")) == {"ab": 1200}
+
+
 def test_several_currencies_get_a_note(read):
     assert noted(read("source,target,amount\na,b,$5\nb,c,€6\n", weight="amount"), "no conversion")
 
