@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.jit import Array, kernel, prefetch
+from qcgraph.jit import Array, kernel, prefetch, step
 from qcgraph.jit.team import Team
 from qcgraph.solvers.structures import atomic
 
@@ -13,6 +13,8 @@ _DENSE = 64
 _LEAST_CHUNK, _MOST_CHUNK = 2**10, 2**14
 _FAR, _NEAR = 4, 2
 """For the nodes this far on, the places of their neighbours' lists and then the lists are fetched early."""
+_TABLE, _EMPTY, _SEVERAL = 4096, -1, -2
+"""A node's neighbours are held by their last bits, in a table that stays in the cache however large the graph is."""
 
 
 class Later(NamedTuple):
@@ -28,7 +30,7 @@ def in_triangles(later: Later, core: Array, least: int, team: Team) -> Array:
     if least <= 0:
         return np.ones(len(core), np.bool_)
     least = min(least, _DENSE**2)
-    counts, near = np.zeros(len(core), np.int32), np.zeros((team.threads, len(core)), np.bool_)
+    counts, near = np.zeros(len(core), np.int32), np.full((team.threads, _TABLE), _EMPTY, np.int32)
     counts[core >= _DENSE] = least
 
     def count(thread: int, begin: int, end: int) -> None:
@@ -36,6 +38,14 @@ def in_triangles(later: Later, core: Array, least: int, team: Team) -> Array:
 
     team.share(count, len(core), _LEAST_CHUNK, _MOST_CHUNK)
     return counts >= least
+
+
+@step
+def _has(later: Later, v: int, w: int) -> bool:
+    count = 0
+    for arc in range(later.begin[v], later.end[v]):
+        count += later.neighbours[arc] == w
+    return count > 0
 
 
 @kernel
@@ -49,18 +59,19 @@ def _count(later: Later, counts: Array, least: int, near: Array, first: int, las
                 prefetch(end, neighbours[arc])
             for arc in range(begin[v + _NEAR], end[v + _NEAR]):
                 prefetch(neighbours, begin[neighbours[arc]])
-        lacking = 0
-        for arc in range(begin[v], end[v]):
-            near[neighbours[arc]] = True
-            lacking += counts[neighbours[arc]] < least
+        is_done = counts[v] >= least
         for arc in range(begin[v], end[v]):
             u = neighbours[arc]
-            if lacking or counts[v] < least:
-                for onward in range(begin[u], end[u]):
-                    w = neighbours[np.uint64(onward)]
-                    if near[np.uint32(w)]:
-                        for corner in (np.int32(v), u, w):
-                            if counts[corner] < least:
-                                atomic.add(counts, corner, 1)
+            near[u & (_TABLE - 1)] = u if near[u & (_TABLE - 1)] == _EMPTY else _SEVERAL
+            is_done = is_done and counts[u] >= least
+        for arc in range(begin[v], begin[v] if is_done else end[v]):
+            u = neighbours[arc]
+            for onward in range(begin[u], end[u]):
+                w = neighbours[np.uint64(onward)]
+                held = near[w & (_TABLE - 1)]
+                if held != _EMPTY and (held == w or (held == _SEVERAL and _has(later, v, w))):
+                    for corner in (np.int32(v), u, w):
+                        if counts[corner] < least:
+                            atomic.add(counts, corner, 1)
         for arc in range(begin[v], end[v]):
-            near[neighbours[arc]] = False
+            near[neighbours[arc] & (_TABLE - 1)] = _EMPTY

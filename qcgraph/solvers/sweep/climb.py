@@ -120,7 +120,8 @@ def climb(state: Climb, limits: Array, first: int, centre: int, least: int, pati
                 return best
         enters = best > 0 and size <= wanted
         change = 1 if enters else -1
-        allowed = limits[max(wanted, size - 1), BORROWED] if best else limits[size, BORROWED]
+        # By the size after the move, so that peeling always keeps a node that is not borrowed.
+        allowed = limits[max(wanted, size - 1), BORROWED]
         v = _choose(state, enters, borrowed > 0 and borrowed + enters > allowed)
         size, edges = size + change, edges + change * int64(score[v] & _COUNT)
         borrowed += change * state.is_borrowed[v]

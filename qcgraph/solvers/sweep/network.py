@@ -13,7 +13,8 @@ FREE, TAKEN, SHALLOW = 0, 1, 2
 """A node is in no group yet, or is in one, or has too low a core number for any."""
 HUB = 1000
 """A search sees only the deeper neighbours of a node with more, so that a hub cannot make every proposal slow."""
-_MOST_DEEP = 2**14
+_MOST_DEEP = 2 * HUB
+"""Beyond twice the hub's core number, which leaves room for a large group."""
 _LEAST_CHUNK, _MOST_CHUNK = 2**11, 2**15
 _DEGREE_STEP = 16
 """Degrees are compared in steps of this many, so that a new edge seldom changes which end of another is the later."""
@@ -33,7 +34,7 @@ class Network(NamedTuple):
 def network_of(graph: Graph, core: Array, least_degree: int, team: Team) -> Network:
     later = Later(np.empty(graph.nodes, np.int64), np.empty(graph.nodes, np.int64), np.empty_like(graph.indices))
     rank, status = np.empty(graph.nodes, np.int32), np.empty(graph.nodes, np.uint8)
-    network = Network(graph.indptr, graph.indices, later, np.zeros(graph.nodes, np.int16), core, status)
+    network = Network(graph.indptr, graph.indices, later, np.zeros(graph.nodes, np.int32), core, status)
 
     def rank_nodes(thread: int, begin: int, end: int) -> None:
         """By core number, and then by degree."""
@@ -62,9 +63,10 @@ def _orient(network: Network, rank: Array, first: int, last: int) -> None:
                 end += rank[np.uint32(u)] + (u > v) > rank[v]
         later.end[v] = end
         if rank[v] >= 0 and indptr[v + 1] - indptr[v] > HUB:
+            most = end + _MOST_DEEP + 2 * network.core[v]
             for arc in range(indptr[v], indptr[v + 1]):
                 u = indices[arc]
-                if rank[v] // 2 <= rank[u] <= rank[v] - (u > v) and end - later.end[v] < _MOST_DEEP:
+                if rank[v] // 2 <= rank[u] <= rank[v] - (u > v) and end < most:
                     later.neighbours[end] = u
                     end += 1
             network.deep[v] = end - later.end[v]

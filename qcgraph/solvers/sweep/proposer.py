@@ -21,7 +21,7 @@ _PROMISING = 0.75
 _STEPS, _PROOF_STEPS = 1000, 100_000
 """For the exact search of a seed's piece, and for the proof that no group is larger than the best."""
 _LEAST_WORK, _MOST_WORK = 2**9, 2**14
-"""A chunk has this many seeds, divided by the level's size."""
+"""A chunk has this many seeds, divided by their mean core number or the level's size."""
 _PROOF_CHUNK = 16
 """Few, since the first seed that fails ends the proof."""
 
@@ -61,7 +61,8 @@ class Proposer:
         """Groups that may reach the size `level` get the most work."""
         self._rules["level"], self._rules["promising"] = level, int(_PROMISING * level)
         work = functools.partial(self._propose, seeds, draws, level)
-        chunks = team.share(work, len(seeds), 1 + _LEAST_WORK // level, 1 + _MOST_WORK // level)
+        depth = max(level, int(self.network.core[seeds].mean()))
+        chunks = team.share(work, len(seeds), 1 + _LEAST_WORK // depth, 1 + _MOST_WORK // depth)
         return Proposals(*map(np.concatenate, zip(*chunks, strict=True)))
 
     def _propose(self, seeds: Array, draws: Array, level: int, thread: int, begin: int, end: int) -> Proposals:

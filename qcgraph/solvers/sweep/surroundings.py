@@ -155,9 +155,8 @@ def propose(
             if size <= best or size < rules.part:
                 break
             best = size
-            if slots > 1:
-                for slot in range(size):
-                    nodes[slot] = nodes[near.climb.best[slot]]
+            for slot in range(size):
+                nodes[slot] = nodes[near.climb.best[slot]]
             if rules.min_size <= size < rules.promising:
                 break
             hops, least, room = 1, max(size // _MEMBERS_PER_LINK, 1), _SLOTS_PER_MEMBER * size + _SPARE

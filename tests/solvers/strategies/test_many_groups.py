@@ -81,3 +81,12 @@ def test_parts_of_two_cliques_are_joined_where_that_is_larger_than_either():
 def test_a_search_that_gives_up_proves_nothing():
     result = qcgraph.communities(dense_pairs(200, 0.5))
     assert result.bound > result.value
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_group_that_may_borrow_nearly_all_keeps_a_member_of_its_own(seed):
+    seen = set()
+    for group in groups_of(qcgraph.communities(dense_pairs(130, 0.2, seed), gamma=0.5, cohesion=0.6, overlap=0.9)):
+        assert set(group) - seen
+        seen |= set(group)
+    assert len(seen) > 100
