@@ -94,7 +94,7 @@ def test_a_query_projects_accounts_that_share_a_device(db, monkeypatch, returned
     db.add([("a", "e")])
     db("CREATE (d:Device) WITH d UNWIND ['a', 'b', 'c', 'd'] AS id MERGE (a:Account {id: id}) CREATE (a)-[:USED]->(d)")
     query = f"{SHARING} RETURN {returned}, 0.5 AS weight // shared devices\n;"
-    assert qcgraph.read(db.uri, query=query, **ACCOUNTS).pairs()[1].tolist() == [1] * 6
+    assert qcgraph.read(db.uri, query=query, **ACCOUNTS).pairs()[1].tolist() == [0.5] * 6
     qcgraph.communities(db.uri, query=query, **ACCOUNTS, write="ring")
     assert db.rings() == {1: list("abcd")}
 
