@@ -89,6 +89,8 @@ def _compare(title: str, find: Callable[..., qcgraph.Result], client: distribute
     def timed(where: str, **given: object) -> None:
         began = time.perf_counter()
         result = find(**given)
+        if result.stopped == "interrupted":
+            raise KeyboardInterrupt
         groups = [group.members for group in result.communities]
         answer = groups if len(groups) > 1 else (result.value, result.optimal)
         answers.append(answer)

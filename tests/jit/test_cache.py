@@ -1,19 +1,14 @@
 import os
-import subprocess
-import sys
 import time
 from types import SimpleNamespace
 
 import numba
-import numpy as np
 import pytest
 
 from qcgraph.commands import warmup
 from qcgraph.errors import InputError
-from qcgraph.graph import builder
 from qcgraph.jit import cache as kernel_cache
 from qcgraph.monitor import Monitor
-from tests.support import ROOT
 
 MODULE = "qcgraph.solvers.structures.peel"
 CURRENT, OLD, KERNEL = f"{MODULE}-{kernel_cache._source_hash(MODULE)}", f"{MODULE}-{'0' * 16}", f"_step-{'a' * 16}"
