@@ -94,13 +94,14 @@ class Portrait:
     def details(self) -> dict[str, Any]:
         group, graph = self.group, self.graph
         outside = graph.indptr[self.nodes + 1] - graph.indptr[self.nodes] - self.inside
-        properties = (group.properties or {}).items()
+        properties = [*(group.properties or {}).items(), *self._marks()]
         details = {
             "inside": len(self.drawn) < len(self.nodes) and self.inside[self.listed].tolist(),
             "outside": not graph.is_part and outside[self.listed].tolist(),
             "weights": self._weights(),
             "nodeWeights": self._node_weights(),
             "properties": [[name, list(map(_short, self._of_listed(values)))] for name, values in properties],
+            "reason": group.core is not None and group.reason,
             "evidence": self._evidence(),
             "fringe": self._fringe(),
             "neighbours": self._neighbours(),
@@ -108,6 +109,12 @@ class Portrait:
             "strongestOutside": _pair(group.outside_pair),
         }
         return {name: value for name, value in details.items() if value}
+
+    def _marks(self) -> Iterator[tuple[str, list[str]]]:
+        """The members of a ring that are known, and those in its core."""
+        for name, chosen in (("Known", set(self.group.known or ())), ("Core", set(self.group.core or ()))):
+            if chosen:
+                yield name, ["yes" if member in chosen else "" for member in self.group.members]
 
     def _weights(self) -> list[Any]:
         """In the order of the cells. A clustering's scores are means, as in its pairs for review."""
@@ -130,6 +137,8 @@ class Portrait:
         asked_for, shared = self.portraits.result.parameters.get("show", ()), []
         for entry in self.group.evidence[:_MOST_BESIDE]:
             shown = [f"{name}: {_short(value)}" for name, value in entry["properties"].items() if name in asked_for]
+            if "score" in entry:
+                shown.append(f"adds {entry['score']:,.1f} to the score")
             rows = [row[member] for member in entry["members"] if member in row]
             shared.append([title_of(entry), rows, "; ".join(shown)])
         return {"count": len(self.group.evidence), "nodes": shared}

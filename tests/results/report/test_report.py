@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import qcgraph
 from qcgraph.results.report import contents, portraits
+from tests.firms import rings_in, with_rings
 from tests.support import PAYMENTS, ROOT, complete, dense_pairs
 
 pytestmark = pytest.mark.xdist_group("report")
@@ -248,3 +249,10 @@ def test_it_says_what_it_has_no_room_for(payments, monkeypatch):
     expect(page.locator("header")).to_contain_text(f"only the first {listed} of the 5 groups")
     expect(page.locator("#group")).to_contain_text("no room for this group's weights")
     expect(page.locator("#group")).to_contain_text("This shows the 8 best linked of 12 members.")
+
+
+def test_a_ring_shows_its_reason_and_its_known_members(visit, tmp_path):
+    rings_in(with_rings(), known=["trio000"], around="trio000", output=tmp_path / "rings.html")
+    page = visit(tmp_path / "rings.html")
+    expect(page.get_by_text("3 customers share ssn 078-05-1120, which 1 in")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Known")).to_be_visible()

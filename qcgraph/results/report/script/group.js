@@ -23,7 +23,7 @@ export function groupView(group, query, previous, next) {
       html("h2", { tabindex: -1 }, groupLink(group.id), " ", badge(group.state)),
       html("nav", { "aria-label": "Other groups" }, groups.length > 1 && steps),
     ),
-    html("p", {}, shape(group)),
+    html("p", {}, group.details.reason ? `${group.details.reason}.` : shape(group)),
     groupChange(group),
     group.size > 1 && tiles(group),
     review(group),
