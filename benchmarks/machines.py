@@ -49,12 +49,15 @@ def _machine(number: int, *dask: str) -> Iterator[subprocess.Popen[str]]:
     command = ["unshare", "--net", "--ipc", "--mount", "sh", "-c", _BOOT, "boot", sys.executable, "-m", "dask", *dask]
     command += ["--host", address, "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with tempfile.TemporaryDirectory() as disk:
-        cache = shutil.copytree(cache_folder(), Path(disk, "kernels"))
+        cache = Path(disk, "kernels")
+        if kernels := cache_folder():
+            shutil.copytree(kernels, cache)
         own = {"QCGRAPH_CACHE_DIR": str(cache), "TMPDIR": disk, "DASK_LOGGING__DISTRIBUTED": "error"}
         with subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | own
         ) as process:
             try:
+                assert process.stdout is not None
                 process.stdout.readline()
                 _ip(f"link add link{number} type veth peer name eth0 netns {process.pid}")
                 _ip(f"link set link{number} master switch up")
