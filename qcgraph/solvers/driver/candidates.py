@@ -4,7 +4,7 @@ The search is a fixed list of tasks, each of which proposes candidates. No task 
 the lane that runs it, so any number of threads finds the same candidates. The list is chosen from them.
 """
 
-from collections import Counter
+import itertools
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
@@ -12,8 +12,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.jit import Array
+from qcgraph.jit import Array, kernel
 from qcgraph.problems.scored import DIGITS
+from qcgraph.problems.values import ceilings
 from qcgraph.solvers.driver.instance import Checkpoint, Instance, Request
 from qcgraph.solvers.driver.lane import ENDLESS, Lane, Method, Search
 
@@ -93,17 +94,44 @@ METHODS = {"auto": Method(_every_task, exhaustive=True)}
 
 def listed(candidates: Iterable[Candidate], overlap: Fraction) -> Iterator[Candidate]:
     """Best first, without those that share too much with the groups before them, or contain one."""
-    sizes: list[int] = []
-    homes: dict[int, list[int]] = {}
-    shared, whole = overlap.numerator, overlap.denominator
-    for group in best_first(candidates):
-        members = group.nodes.tolist()
-        known = homes.keys() & members
-        if len(known) * whole > shared * len(members):
+    ranked = best_first(candidates)
+    if not ranked:
+        return iter(())
+    sizes, members = np.array([len(group.nodes) for group in ranked]), np.concatenate([group.nodes for group in ranked])
+    homes = _Homes(np.full(members.max() + 1, -1), np.empty(len(members), np.int64), np.empty(len(members), np.int64))
+    first, kept = np.concatenate([[0], np.cumsum(sizes)]), np.zeros(len(ranked), np.bool_)
+    allowed = sizes - ceilings(1 - Fraction(overlap), sizes)
+    _keep(first, members.astype(np.int32), allowed.astype(np.int64), homes, np.zeros(len(ranked), np.int64), kept)
+    return itertools.compress(ranked, kept.tolist())
+
+
+class _Homes(NamedTuple):
+    """A linked list for each node, of its places among the members of the groups that are kept."""
+
+    last: Array
+    previous: Array
+    group: Array
+
+
+@kernel
+def _keep(first: Array, members: Array, allowed: Array, homes: _Homes, shared: Array, kept: Array) -> None:
+    """`shared` counts the members that the group in hand has in common with each other, and is 0 between groups."""
+    for group in range(len(kept)):
+        size, known = first[group + 1] - first[group], 0
+        for place in range(first[group], first[group + 1]):
+            known += homes.last[members[place]] >= 0
+        if known > allowed[group]:
             continue
-        others = [other for node in known for other in homes[node] if min(sizes[other], len(members)) <= len(known)]
-        if not others or all(count < min(sizes[other], len(members)) for other, count in Counter(others).items()):
-            for node in members:
-                homes.setdefault(node, []).append(len(sizes))
-            sizes.append(len(members))
-            yield group
+        kept[group] = True
+        for change in (1, -1):
+            for place in range(first[group], first[group + 1]):
+                home = homes.last[members[place]]
+                while home >= 0:
+                    other, home = homes.group[home], homes.previous[home]
+                    shared[other] += change
+                    if shared[other] >= min(size, first[other + 1] - first[other]):
+                        kept[group] = False
+        if kept[group]:
+            for place in range(first[group], first[group + 1]):
+                homes.previous[place], homes.group[place] = homes.last[members[place]], group
+                homes.last[members[place]] = place

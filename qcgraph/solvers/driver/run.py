@@ -137,6 +137,12 @@ class Run:
         self._record(instance, outcome)
         return outcome
 
+    def report_best(self) -> None:
+        """The progress of work outside any one search."""
+        best, bound = max((value for _, value in self.solution.history), default=0), self._proof and self._proof.bound
+        shown = None if bound is None else as_shown(bound)
+        self.monitor.report(Progress("search", self.elapsed(), self.searching.time_limit, "s", best, shown))
+
     def limit(self, instance: Instance, bound: int) -> None:
         """Record a proof, made outside any one search, that no answer is worth more."""
         self._proof = Proof(instance, Fraction(instance.shown(bound)), False)

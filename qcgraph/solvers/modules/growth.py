@@ -167,10 +167,10 @@ def _attach(state: Growth, gamma: float, meter: Counters) -> None:
     """The nodes to attach are moved to the front first, so that attaching one does not qualify another."""
     least, count = max(_ATTACHMENT * 2 * state.sums[_INSIDE_SUM] / state.counters.size, 2 * _ROUNDING), 0
     for i in range(state.counters.seen):
-        v = np.uint32(state.listed[i])
-        links = state.links[v] + _ROUNDING
-        if links >= least and state.status[v] < _INSIDE and links >= _LOYALTY * state.network.totals[v]:
-            state.listed[i], state.listed[count] = state.listed[count], v
+        u = np.uint32(state.listed[i])
+        links = state.links[u] + _ROUNDING
+        if links >= least and state.status[u] < _INSIDE and links >= _LOYALTY * state.network.totals[u]:
+            state.listed[i], state.listed[count] = state.listed[count], u
             count += 1
     meter.work += 2 * state.counters.seen
     for i in range(count):

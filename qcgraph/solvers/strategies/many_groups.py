@@ -92,11 +92,12 @@ class ManyGroups:
         if (best := int(accepted.sizes.max(initial=0))) > self._best:
             self._best = best
             self._run.solution.history.append((self._run.elapsed(), best))
+            self._run.report_best()
 
     def _has_enough(self, size: int) -> bool:
         """Whether the list can be filled with groups of this size or more."""
         most = self._run.grouping.most
-        return self._count >= most and np.count_nonzero(self.groups().sizes >= size) >= most
+        return self._count >= most and int(np.count_nonzero(self.groups().sizes >= size)) >= most
 
     def groups(self) -> Groups:
         """Largest first."""
