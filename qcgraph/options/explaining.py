@@ -22,6 +22,16 @@ class Explaining(Declared):
     )
 
     @property
+    def ranks_by_surprise(self) -> bool:
+        """A property of that name is meant only if it is also shown."""
+        return self.rank_by == "surprise" and "surprise" not in self.show
+
+    @property
+    def summed(self) -> str | None:
+        """The property whose sum orders the groups."""
+        return None if self.ranks_by_surprise else self.rank_by
+
+    @property
     def properties(self) -> tuple[str, ...]:
         """Those that must be read."""
         return self.show if self.rank_by in (None, *self.show) else (*self.show, str(self.rank_by))

@@ -3,7 +3,7 @@
 import itertools
 import math
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import fields
 from typing import Any, overload
 
@@ -30,6 +30,7 @@ class CommunityList(Sequence[Community]):
         self.groups, self.nodes = groups, nodes
         self._list: list[Community] | None = None
         self._made: Sequence[Community] = ()
+        self._membership: dict[Hashable, int | None] | None = None
 
     @classmethod
     def of_list(cls, communities: Sequence[Community]) -> "CommunityList":
@@ -92,6 +93,18 @@ class CommunityList(Sequence[Community]):
         if self._list is None or (len(self._list) == len(self) and all(map(operator.is_, self._list, self._made))):
             return self
         return CommunityList.of_list(self._list)
+
+    def membership(self, source: Graph | None) -> dict[Hashable, int | None]:
+        """The same dictionary each time. Its keys are in the source's own order, if that numbers its nodes."""
+        if self._membership is None:
+            self._membership = {}
+            if source is not None:
+                ids = source.ids if source.source_order is None else source.ids[np.argsort(source.source_order)]
+                self._membership = dict.fromkeys(ids.tolist())
+            members = self.nodes.ids[self.groups.members]
+            numbers = self.groups.columns["id"][self.groups.group_of_members()]
+            self._membership.update(zip(members[::-1].tolist(), numbers[::-1].tolist(), strict=True))
+        return self._membership
 
     def pieces(self) -> Iterator[list[Community]]:
         """For a pass over them all that keeps none."""
