@@ -1,21 +1,23 @@
 """Makes a Graph of an EdgeTable. This is the one place where rows are filtered, merged and projected."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from qcgraph.connectors import projecting
-from qcgraph.connectors.edge_columns import merges
-from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
+from qcgraph.connectors.edge_columns import graph_columns, merges
+from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable, joined
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.mirrored import imbalance, is_mirrored
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sharing import Sharing
+from qcgraph.connectors.times import period
 from qcgraph.errors import InputError
 from qcgraph.graph.builder import Builder
 from qcgraph.graph.filters import are_within, with_weights_within
 from qcgraph.graph.graph import Graph, Origin
+from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
@@ -34,7 +36,8 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
     alive = _peeled(table, source, plan.least_degree, memory, monitor) if _streams(table, reading, plan) else None
     number = np.zeros(0, np.int32) if alive is None else np.cumsum(alive, dtype=np.int32) - 1
     one_sidedness = 0
-    for batch in table.batches():
+    uses, kept = plan.use_columns(reading), list[EdgeBatch]()
+    for batch in period.batches_in_period(table, source, reading, monitor):
         nodes = table.count_nodes()
         if "weight" in batch.columns:
             one_sidedness += imbalance(batch.pairs)
@@ -43,26 +46,40 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
                 raise InputError(f"{source}: changed while it was being read.")
             batch, nodes = batch.only(alive[batch.pairs[:, 0]] & alive[batch.pairs[:, 1]]), int(number[-1]) + 1
             batch = batch._replace(pairs=number[batch.pairs])
-        builder.add(*batch)
+        if uses and not reading.has_kinds:
+            kept.append(batch._replace(columns={name: batch.columns[name] for name in uses}))
+            if reading.project or reading.subjects is None:  # No edge stays direct.
+                batch = batch._replace(columns={})
+        builder.add(batch.pairs, graph_columns(batch.columns), batch.directed)
         memory.require(nodes, builder.rows / max(table.share_read(), 1e-3), bool(batch.columns))
     if not one_sidedness and _counts_once(table, builder, reading):
         builder.mirrored = True
         monitor.notes.add("Every pair is listed in both directions with the same weight, so that weight counts once.")
     table.is_part |= alive is not None
-    graph = builder.graph(table.nodes(alive), lambda done: monitor.report(Progress("build", done, 1)), plan.threads)
+    node_table = table.nodes(alive)
+    rows = _in_graph_order(kept, uses, node_table) if uses and table.sharing is None else None
+    graph = builder.graph(node_table, lambda done: monitor.report(Progress("build", done, 1)), plan.threads)
     graph = replace(graph, is_part=table.is_part, unused_weights=table.unused_weights)
     if reading.distance:
         graph = replace(graph, rows=None)
-    graph, details = refined(graph, reading, plan, monitor, table.sharing)
-    summary = summary_of("Read", graph.nodes, graph.edges, source, [table.description, *details])
+    graph, details = refined(graph, reading, plan, monitor, table.sharing, rows)
+    summary = summary_of("Read", graph.nodes, graph.edges, source, [table.description, *period.described(table, reading), *details])
     return replace(graph, origin=Origin(source=source, options=reading.recorded(), summary=summary))
 
 
+def _in_graph_order(batches: list[EdgeBatch], columns: Iterable[str], nodes: NodeTable) -> EdgeBatch:
+    """The batches are used up."""
+    rows = joined(batches)
+    batches.clear()
+    number = nodes.graph_order()[1].astype(np.int32)
+    return EdgeBatch(number[rows.pairs], {name: rows.columns.get(name, np.zeros(0)) for name in columns}, False)
+
+
 def refined(
-    graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor, sharing: Sharing | None = None
+    graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor, sharing: Sharing | None = None, rows: EdgeBatch | None = None
 ) -> tuple[Graph, list[str]]:
     """With `--project`, `--distance` and the limits on weights applied, and phrases for what was done."""
-    graph, details = projecting.linked(graph, sharing, reading, plan, monitor)
+    graph, details = projecting.linked(graph, sharing, rows, reading, plan, monitor)
     if graph.shared is not None:
         graph = replace(graph, distance=False)
     if reading.distance and graph.edges:

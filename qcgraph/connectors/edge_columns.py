@@ -6,9 +6,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from qcgraph.connectors.cells import MISSING, text_of
 from qcgraph.connectors.decimals import Decimals
 from qcgraph.connectors.edge_table import EdgeValues
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.times.parser import Times
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
@@ -21,8 +23,8 @@ Refusal: TypeAlias = Callable[[int, str], InputError]
 
 
 class EdgeColumn(NamedTuple):
-    merge: np.ufunc
-    """How the values of a pair's rows become one."""
+    merges: Mapping[str, np.ufunc]
+    """The Graph's columns that it gives, each with how the values of a pair's rows become one."""
     parser: Callable[[Reading, str, Callable[[str], None]], Callable[[Values], Array]]
     """Takes the options, the source's delimiter and a way to leave notes. The parser gives NaN for a bad value."""
     expected: str
@@ -32,9 +34,12 @@ def _numbers(reading: Reading, delimiter: str, note: Callable[[str], None]) -> C
     return Decimals(reading.decimal, delimiter, note)
 
 
-COLUMNS = {"weight": EdgeColumn(np.add, _numbers, "a number")}
-"""By the option that names each in a source. The Graph has it under that name."""
-MERGES = {name: column.merge for name, column in COLUMNS.items()}
+COLUMNS = {
+    "weight": EdgeColumn({"weight": np.add}, _numbers, "a number"),
+    "time": EdgeColumn({"first": np.fmin, "last": np.fmax}, Times, "a date or a time, or is not written as the others are"),
+}
+"""By the option that names each in a source."""
+MERGES = {name: merge for column in COLUMNS.values() for name, merge in column.merges.items()}
 SURE_WEIGHTS = ("weight", "weights", "score", "similarity")
 WEIGHTS = (*SURE_WEIGHTS, "value", "strength", "rating", "sign", "w")
 """The names that make a weight without --weight, the likeliest first. The later ones do only if they hold numbers."""
@@ -43,6 +48,11 @@ WEIGHTS = (*SURE_WEIGHTS, "value", "strength", "rating", "sign", "w")
 def merges(reading: Reading) -> dict[str, np.ufunc]:
     """Distances do not add up: a pair is as close as its closest row."""
     return MERGES | {"weight": np.minimum} if reading.distance else MERGES
+
+
+def graph_columns(columns: Mapping[str, Array]) -> dict[str, Array]:
+    """A batch's columns, under the names that a Graph has for them."""
+    return {merged: values for name, values in columns.items() for merged in COLUMNS[name].merges}
 
 
 def named_columns(reading: Reading) -> dict[str, str | int]:
@@ -61,7 +71,7 @@ class ColumnReader:
 
     def __init__(self, reading: Reading, plan: ReadPlan, note: Callable[[str], None], delimiter: str = ",") -> None:
         self._parsers = {name: column.parser(reading, delimiter, note) for name, column in COLUMNS.items()}
-        self._plan = plan
+        self._reading, self._plan = reading, plan
         self.weights_lost: InputError | None = None
         """Why optional weights were left out, if they were."""
 
@@ -78,14 +88,31 @@ class ColumnReader:
             if name == "weight" and (self._plan.weights == "no" or self.weights_lost):
                 continue
             parsed = self._parsers[name](values)
+            if name == "time":
+                columns[name] = with_gaps_allowed(name, parsed, values, refusal, self._reading)
+                continue
             if not (bad := np.isnan(parsed)).any():
                 columns[name] = parsed
                 continue
             error = refusal(int(bad.argmax()), _cause(name, plain(values[int(bad.argmax())])))
-            if name != "weight" or self._plan.weights == "yes":
+            if self._plan.weights == "yes":
                 raise error
             self.weights_lost = error
         return columns
+
+
+def with_gaps_allowed(name: str, parsed: Array, values: Values, refusal: Refusal, reading: Reading) -> Array:
+    """Returns `parsed`, if it has NaN only where `values` has none."""
+    rows = np.flatnonzero(np.isnan(parsed))
+    if isinstance(values, np.ndarray) and values.dtype.kind in "SM":
+        rows = rows[values[rows] != b""] if values.dtype.kind == "S" else rows[:0]
+    gaps = {*MISSING, "nat", *map(str.casefold, reading.na_values)}
+    for row in rows.tolist():
+        value = plain(values[row])
+        text = value.decode(errors="replace") if isinstance(value, bytes) else text_of(value)
+        if text.strip().casefold() not in gaps:
+            raise refusal(row, _cause(name, value))
+    return parsed
 
 
 def _cause(name: str, value: object) -> str:

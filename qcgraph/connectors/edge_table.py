@@ -41,6 +41,8 @@ class EdgeTable(ABC):
     are_payments = False
     """Whether the weights add up even if every pair has the same one in both directions."""
     sharing: Sharing | None = None
+    untimed: tuple[str, ...] = ()
+    """The kinds and types that have no times, though others have. Their batches lack that column."""
     streamed_bytes: int | None = None
     """The size of a table that is read anew for each pass, and so need not fit in memory."""
     side_table: Callable[[NodeTable], NodeTable] | None = None

@@ -8,7 +8,7 @@ from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import pick
-from qcgraph.graph.shared import PassedOver, SharedNodes, starts
+from qcgraph.graph.shared import PassedOver, SharedNodes, Uses, starts
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.kind_values import limits
@@ -35,15 +35,17 @@ def distinct_links(members: Array, shared: Array) -> tuple[Array, Array]:
 def linking(sharing: Sharing, nodes: int, reading: Reading, plan: ReadPlan, monitor: Monitor) -> SharedNodes:
     """A node that links of several kinds lead to has the first of those kinds, by name."""
     names = tuple(sorted(sharing.kind_names))
-    numbers, shared = np.unique(sharing.shared, return_inverse=True)
+    numbers, used = _renumbered(sharing.shared)
     kinds = np.full(len(numbers), len(names), np.int32)
-    np.minimum.at(kinds, shared, np.array([*map(names.index, sharing.kind_names)], np.int32)[sharing.kinds])
-    members, shared = distinct_links(sharing.members, shared)
+    np.minimum.at(kinds, used, np.array([*map(names.index, sharing.kind_names)], np.int32)[sharing.kinds])
+    members, shared = distinct_links(sharing.members, used)
     degrees = np.bincount(shared, minlength=len(numbers))
     order = _by_members(members, degrees, kinds)
 
     most = _limits(names, reading, _MOST_KEPT if plan.keeps_shared else _MOST_PROJECTED)
     causes = np.where(degrees > most[kinds], _CROWDED, 0)
+    if reading.within is not None:
+        causes[used[~np.isnan(sharing.columns["time"])]] = 0
     if ignored := plan.choices.ignored:
         causes[order[_are_ignored(sharing.describe(numbers[order]), ignored, monitor)]] = _IGNORED
     causes[np.isin(numbers, sharing.missing)] = _MISSING
@@ -78,7 +80,42 @@ def linking(sharing: Sharing, nodes: int, reading: Reading, plan: ReadPlan, moni
         kind_links=tuple(int(count) + sharing.unshared.get(name, 0) for name, count in zip(names, links, strict=True)),
         multipliers=reading.multipliers(names),
         passed_over=tuple(listed(passed)) if plan.keeps_shared else (),
+        uses=_uses(sharing, place[used]) if sharing.columns else None,
+        most_shared=tuple(most.tolist()),
     )
+
+
+def _renumbered(shared: Array) -> tuple[Array, Array]:
+    """The distinct numbers, and each link's place among them."""
+    if not len(shared) or shared.max() > 4 * len(shared):
+        return np.unique(shared, return_inverse=True)
+    is_used = np.zeros(shared.max() + 1, bool)
+    is_used[shared] = True
+    return np.flatnonzero(is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[shared]
+
+
+def _uses(sharing: Sharing, shared: Array) -> Uses:
+    """`shared` has the final number of each link's shared node, or -1."""
+    times, weights = sharing.columns.get("time"), sharing.columns.get("weight")
+    keys = shared.astype(np.int64) << 32
+    if times is not None:
+        keys |= _ranks(times)
+    order = np.argsort(keys)[np.count_nonzero(shared < 0) :]
+    keys = keys[order]
+    is_same = np.concatenate([[False], keys[1:] == keys[:-1], [False]])[: len(keys) + 1]
+    tied = np.flatnonzero(is_same[1:] | is_same[:-1])
+    rows, by_node = order[tied], np.cumsum(~is_same[tied]) << 32 | sharing.members[order[tied]]
+    order[tied] = rows[np.argsort(by_node) if weights is None else np.lexsort((weights[rows], by_node))]
+    return Uses(sharing.members[order].astype(np.int32), shared[order], pick(times, order), pick(weights, order))
+
+
+def _ranks(times: Array) -> Array:
+    """Equal times have one rank, and NaN has the last."""
+    times = np.where(np.isnan(times), np.inf, times)
+    order, ranks = np.argsort(times), np.zeros(len(times), np.int32)
+    times = times[order]
+    ranks[order[1:]] = np.cumsum(times[1:] != times[:-1], dtype=np.int32)
+    return ranks
 
 
 def _by_members(members: Array, degrees: Array, kinds: Array) -> Array:

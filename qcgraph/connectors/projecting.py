@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.connectors.edge_table import EdgeBatch
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.passing_over import linking
 from qcgraph.connectors.read_plan import ReadPlan
@@ -19,11 +20,12 @@ from qcgraph.wording.phrases import counted, noun_for
 
 
 def linked(
-    graph: Graph, sharing: Sharing | None, reading: Reading, plan: ReadPlan, monitor: Monitor
+    graph: Graph, sharing: Sharing | None, rows: EdgeBatch | None, reading: Reading, plan: ReadPlan, monitor: Monitor
 ) -> tuple[Graph, list[str]]:
     """With its shared nodes, if the options or the analysis ask for any, and phrases for what was done.
 
-    With a `sharing`, the graph's `source_order` tells which nodes its members are.
+    With a `sharing`, the graph's `source_order` tells which nodes its members are. Without one, `rows` has the
+    edges as they were read, if each use of a shared node matters.
     """
     if not (reading.projects or plan.keeps_shared):
         return graph, []
@@ -44,10 +46,13 @@ def linked(
                 "Nothing says what the nodes share. Give --via, or --subjects with the nodes that can be members."
             )
         chosen = f"the {reading.project or 'left'} side"
-        graph, sharing = _one_side(graph, reading.project == "right")
+        graph, sharing = _one_side(graph, rows, reading.project == "right")
     if plan.choices.subjects is not None:
         are_subjects = plan.choices.subjects(graph)
-        graph, sharing = _split(graph, are_subjects) if sharing is None else _among(graph, sharing, are_subjects)
+        if sharing is None:
+            graph, sharing = _split(graph, rows, are_subjects)
+        else:
+            graph, sharing = _among(graph, sharing, are_subjects)
         chosen = counted(graph.nodes, "subject")
     assert sharing is not None
     if not plan.keeps_shared and 0 in (multipliers := reading.multipliers(sharing.kind_names)):
@@ -70,10 +75,10 @@ def _projected(graph: Graph, monitor: Monitor) -> Graph:
     return project(graph, require, lambda done: monitor.report(Progress("build", done, 1)))
 
 
-def _one_side(graph: Graph, right: bool) -> tuple[Graph, Sharing]:
+def _one_side(graph: Graph, rows: EdgeBatch | None, right: bool) -> tuple[Graph, Sharing]:
     assert graph.sides is not None
     own, other = graph.side_names[::-1] if right else graph.side_names
-    side, sharing = _split(graph, graph.sides == right)
+    side, sharing = _split(graph, rows, graph.sides == right)
     if side.edges:
         raise InputError(f"--project: {side.ids[side.indices[0]]!s} has a neighbour on its own side.")
     labels = None if other is None else np.broadcast_to(np.array(other, object), graph.nodes)
@@ -81,15 +86,22 @@ def _one_side(graph: Graph, right: bool) -> tuple[Graph, Sharing]:
     return replace(side, columns={}, rows=None), sharing
 
 
-def _split(graph: Graph, are_subjects: Array) -> tuple[Graph, Sharing]:
+def _split(graph: Graph, rows: EdgeBatch | None, are_subjects: Array) -> tuple[Graph, Sharing]:
     """The subjects with the edges between them, and their other neighbours as shared nodes."""
     subjects = np.flatnonzero(are_subjects)
-    members, arcs = graph.arcs_of(subjects)
-    outward = ~are_subjects[graph.indices[arcs]]
+    if rows is None:
+        members, arcs = graph.arcs_of(subjects)
+        outward = ~are_subjects[graph.indices[arcs]]
+        members, shared = members[outward], graph.indices[arcs[outward]]
+    else:
+        rows = rows.only(are_subjects[rows.pairs[:, 0]] != are_subjects[rows.pairs[:, 1]])
+        members, shared = np.where(are_subjects[rows.pairs[:, 0]], rows.pairs.T, rows.pairs.T[::-1])
+        members = (np.cumsum(are_subjects, dtype=np.int32) - 1)[members]
     return graph.induced(subjects), Sharing(
-        members=members[outward],
-        shared=graph.indices[arcs[outward]],
-        kinds=np.zeros(outward.sum(), np.int8),
+        members=members,
+        shared=shared,
+        kinds=np.zeros(len(members), np.int8),
+        columns={} if rows is None else rows.columns,
         kind_names=("neighbour",),
         noun=noun_for(None),
         ids=graph.ids,

@@ -57,6 +57,13 @@ class ReadPlan:
         is_plain = reading.project is None and (reading.subjects is None or bool(reading.key))
         return reading.has_kinds or (self.keeps_shared and is_plain)
 
+    def use_columns(self, reading: Reading) -> dict[str, str | int]:
+        """What the source calls each column that is kept for every use of a shared node."""
+        if not (reading.projects or self.keeps_shared):
+            return {}
+        named = {"time": reading.time, "weight": reading.weight if self.keeps_shared else None}
+        return {name: given for name, given in named.items() if given is not None}
+
 
 def everything(reading: Reading, sides: bool = False) -> ReadPlan:
     """The whole graph with any weights, for when no analysis says what it needs."""
@@ -69,11 +76,11 @@ def with_filters(plan: ReadPlan, reading: Reading) -> ReadPlan:
     A node with one phone may have a hundred neighbours through it, so nothing is pruned before a projection.
     """
     if plan.keeps_shared and not reading.type and (reading.subjects is None or reading.has_kinds):
-        reading.refuse(
-            ("weight", "min_weight", "max_weight", "distance", "mutual"), "shared nodes that are not projected"
-        )
+        reading.refuse(("min_weight", "max_weight", "distance", "mutual"), "shared nodes that are not projected")
+    if not plan.keeps_shared and (reading.project or (reading.has_kinds and not reading.type)):
+        reading.refuse(("weight",), "links through shared nodes, whose weight is how many are shared")
     if not (reading.projects or plan.keeps_shared):
-        reading.refuse(("max_shared", "ignore"), "a read without --via or --project")
+        reading.refuse(("max_shared", "ignore", "within"), "a read without --via or --project")
     if reading.projects or plan.keeps_shared:
         weights: Literal["no", "yes"] = "no" if reading.weight is None else "yes"
         sides = reading.project is not None or not reading.projects

@@ -20,6 +20,8 @@ class Sharing:
     kind_names: tuple[str, ...]
     noun: str
     """What to call a member."""
+    columns: Mapping[str, Array] = field(default_factory=dict)
+    """For each link, the values that `ReadPlan.use_columns` asks for."""
     unshared: Mapping[str, int] = field(default_factory=dict)
     """By kind, the distinct links that have been left out already, since nobody else has their nodes."""
     missing: Array = field(default_factory=lambda: np.zeros(0, np.int64))
@@ -31,7 +33,10 @@ class Sharing:
     look_up: Callable[[Array], list[SharedNode]] | None = None
 
     def only(self, links: Array) -> "Sharing":
-        return replace(self, members=self.members[links], shared=self.shared[links], kinds=self.kinds[links])
+        columns = {name: values[links] for name, values in self.columns.items()}
+        return replace(
+            self, members=self.members[links], shared=self.shared[links], kinds=self.kinds[links], columns=columns
+        )
 
     def describe(self, numbers: Array) -> list[SharedNode]:
         if self.ids is not None:

@@ -25,6 +25,17 @@ class PassedOver(NamedTuple):
     why: str
 
 
+class Uses(NamedTuple):
+    """A row for every use of a shared node, repeats included, by shared node and then by time, node and weight."""
+
+    nodes: Array
+    shared: Array
+    times: Array | None
+    """Unix seconds, or NaN for a kind without times."""
+    weights: Array | None
+    """0 where the source has none."""
+
+
 @dataclass(frozen=True, eq=False)
 class SharedNodes:
     """Only those that link some nodes are kept. They have numbers of their own, from 0."""
@@ -48,3 +59,7 @@ class SharedNodes:
     """For each kind, the W of `--via KIND=W`, or 1."""
     passed_over: tuple[PassedOver, ...] = ()
     """The most shared first. A projection lists none."""
+    uses: Uses | None = None
+    """With `--time`, or with `--weight` on the links to shared nodes."""
+    most_shared: tuple[int, ...] = ()
+    """For each kind, the limit of `--max-shared`. With `--within`, only kinds without times have been held to it."""

@@ -1,5 +1,6 @@
 """The options that say how a source is read."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any
 from qcgraph.errors import InputError
 from qcgraph.options.cypher_values import KEYS, PARAMETERS, Key
 from qcgraph.options.kind_values import FILE_OR_TEXT, KINDS, LIMITS, with_multiplier
+from qcgraph.options.time_values import MOMENT, SPAN, Moment, span_seconds
 from qcgraph.problems.declaration import Declared, SourceKind, Strategy, option
 from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several
 from qcgraph.wording.spelling import flag
@@ -16,9 +18,10 @@ _file = partial(option, panel="Files", sources=SourceKind.FILE)
 _table = partial(option, panel="Files", sources=SourceKind.FILE | SourceKind.FRAME)
 _edges = partial(option, panel="Edges")
 _shared = partial(option, panel="Shared nodes")
+_time = partial(option, panel="Time")
 _neo4j = partial(option, panel="Neo4j", sources=SourceKind.NEO4J)
 _WITH_KINDS = SourceKind.NEO4J | SourceKind.FILE | SourceKind.FRAME
-COLUMN_OPTIONS = ("source_column", "target_column", "weight")
+COLUMN_OPTIONS = ("source_column", "target_column", "weight", "time")
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,32 @@ class Reading(Connection):
     ignore: tuple[AnyPath, ...] = _shared(
         several(FILE_OR_TEXT), "FILE|VALUE", "A shared value that links nobody, or a file of them. Repeatable."
     )
+    time: str | int | None = _time(
+        COLUMN,
+        "NAME",
+        "The column, or in Neo4j the property of the relationship or event, that says when. With no zone it is UTC.",
+    )
+    time_format: str | None = _time(
+        one_of("day-first", "month-first", "year-first", "seconds", "milliseconds", "spreadsheet"),
+        "FORMAT",
+        "day-first, month-first or year-first for dates such as 03/04/05, and seconds, milliseconds or spreadsheet "
+        "for numbers. Default: detected.",
+    )
+    since: Moment | None = _time(
+        MOMENT, "WHEN", "Keep the rows from this date or time on, or from a span back from now, such as 30d."
+    )
+    until: Moment | None = _time(MOMENT, "WHEN", "Keep the rows before this date, time or span back from now.")
+    within: str | None = _time(
+        SPAN, "SPAN", "Two subjects share a node only if they used it at most this far apart: 90s, 5m, 2h or 7d."
+    )
+
+    @property
+    def period(self) -> tuple[float, float]:
+        """In Unix seconds: the first time that is kept, and the first that no longer is."""
+        return self.since.seconds if self.since else -math.inf, self.until.seconds if self.until else math.inf
+
+    def within_seconds(self) -> float | None:
+        return None if self.within is None else span_seconds(self.within)
 
     @property
     def has_kinds(self) -> bool:
@@ -180,11 +209,16 @@ class Reading(Connection):
         if self.kind_column is not None:
             self.refuse(("project",), "--kind-column, whose groups are of the subjects in --source-column")
         if self.project or (self.has_kinds and not self.type):
-            self.refuse(("weight", "mutual"), "links through shared nodes, whose weight is how many are shared")
+            self.refuse(("mutual",), "links through shared nodes, whose weight is how many are shared")
         if self.projects:
             self.refuse(("distance",), "links through shared nodes, whose weight is how many are shared")
         if self.min_weight is not None and self.max_weight is not None and self.min_weight > self.max_weight:
             raise InputError("--min-weight is above --max-weight, so no edge would be kept.")
+        for name in ("since", "until", "within", "time_format"):
+            if self.time is None and getattr(self, name) is not None:
+                raise InputError(f"{flag(name)} needs --time, to name the column or property that says when.")
+        if self.period[0] >= self.period[1]:
+            raise InputError("--since is not before --until, so no row would be kept.")
 
     def recorded(self) -> dict[str, Any]:
         """What would read the same graph again, as JSON values. How to log in is no part of that."""

@@ -90,7 +90,7 @@ def _no_links() -> pd.DataFrame:
 
 def _subjects_and_links(part: FilePart) -> tuple[Subjects, pd.DataFrame]:
     _require_visible(part)
-    read = read_subjects([part], least=1, threads=1)
+    read = read_subjects([part], Reading(), least=1, threads=1)
     ids, frames = _texts(read.nodes.ids), [_no_links()]
     for kind, links in read.links.items():
         columns = {"kind": kind, "value": _texts(links.texts).take(links.values), "subject": ids.take(links.members)}

@@ -56,6 +56,8 @@ def pandas_frame(source: Any) -> Frame:
 
     def column(number: int, rows: int) -> Array:
         values = source.iloc[:rows, number] if number < width else index[:rows].get_level_values(number - width)
+        if getattr(values.dtype, "tz", None) is not None:  # With its zone, each would become an object.
+            return np.asarray(values.to_numpy("datetime64[us]"))
         # Integers with gaps would become floats, which lose the last digits of long ids.
         masked = values.dtype.kind in "iub" and values.hasnans
         return np.asarray(values.to_numpy(object) if masked else values.to_numpy())

@@ -9,6 +9,7 @@ import numpy as np
 
 from qcgraph.connectors.edge_columns import Refusal, Values
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
+from qcgraph.graph.graph import pick
 from qcgraph.graph.node_table import NodeTable
 from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
@@ -26,10 +27,13 @@ class Cells(NamedTuple):
     values: Mapping[str, Values]
     """For each of `ColumnRoles.columns`."""
     refusal: Refusal
+    times: Array | None = None
+    """Once they have been read from `values`."""
 
     def only(self, rows: Array) -> "Cells":
         values = {name: np.asarray(own)[rows] for name, own in self.values.items()}
-        return Cells(self.data, self.spans[rows], values, lambda row, cause: self.refusal(int(rows[row]), cause))
+        times = pick(self.times, rows)
+        return Cells(self.data, self.spans[rows], values, lambda row, cause: self.refusal(int(rows[row]), cause), times)
 
 
 class Texts(NamedTuple):

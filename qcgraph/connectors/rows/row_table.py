@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -15,6 +14,8 @@ from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.dataset_ids import node_ids
 from qcgraph.connectors.rows.interner import Interner, Lookup, trim
 from qcgraph.connectors.rows.part import Cells, Part, joined_to_datasets, split_from_datasets
+from qcgraph.connectors.rows.timed_cells import cells_by_part
+from qcgraph.connectors.times.period import are_outside
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.errors import InputError
 from qcgraph.graph.node_table import NodeTable
@@ -63,24 +64,27 @@ class RowTable(EdgeTable):
         self._rows = self._left_out = done = 0
         weighted = True
         with Workers(self._plan.threads) as workers:
-            for part in self._parts:
+            for part, every_cell in cells_by_part(self._parts, self._reading, workers):
                 reader = ColumnReader(self._reading, self._plan, part.note, part.delimiter)
-                every_cell = replace(part, workers=workers).cells()
                 for cells, gaps, lookup in workers.map(partial(self._prepared, part, reader), every_cell):
                     self._count(gaps)
                     self._rows += len(cells.spans)
                     self._bytes_read = done + np.prod(part.progress())
                     pairs, columns = self._interner.add(lookup), reader.read(cells.values, cells.refusal)
+                    if cells.times is not None:
+                        columns["time"] = cells.times
                     weighted &= "weight" in columns
                     yield EdgeBatch(pairs, columns, part.directed and not part.two_sided)
                 done += part.progress()[1]
-        if self._first_gap is not None and not self._rows:
+        if self._first_gap is not None and not self._rows and not (self._reading.since or self._reading.until):
             raise self._first_gap
         self.description = "; ".join(filter(None, [self._title, self._first.roles.description(weighted)]))
 
     def _prepared(self, part: Part, reader: ColumnReader, cells: Cells) -> tuple[Cells, _Gaps | None, Lookup]:
         """All the work on a batch that does not depend on the batches before it, and so that any thread can do."""
         cells, gaps = _with_both_ends(cells, part.roles)
+        if cells.times is not None and (outside := are_outside(cells.times, self._reading)).any():
+            cells = cells.only(np.flatnonzero(~outside))
         data, spans = joined_to_datasets(cells.data, cells.spans) if part.roles.datasets else cells[:2]
         # A table of one batch is not worth another kernel.
         if self._rows:
@@ -106,7 +110,8 @@ class RowTable(EdgeTable):
         first, roles = self._first, self._first.roles
         ids, sides, warning = self._interner.finish(kept)
         if warning or not self._rows:
-            first.note(warning or "it has no edges.")
+            is_cut = self._reading.since or self._reading.until
+            first.note(warning or ("it has no edges in that period." if is_cut else "it has no edges."))
         if self._left_out:
             first.note(left_out(self._left_out, self._rows + self._left_out, roles.missing))
         attributes: dict[str, Array] = {}

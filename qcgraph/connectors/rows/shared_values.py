@@ -1,5 +1,6 @@
 """The values of one kind in a table of subjects, and who has each."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,14 @@ _BARE = np.array([ord(chr(byte).lower()) if chr(byte).isalnum() else 0 for byte 
 
 
 class KindLinks(NamedTuple):
-    """Subject `members[i]` has the value `texts[values[i]]`. No link repeats."""
+    """Subject `members[i]` has the value `texts[values[i]]`. A link repeats only if it has `columns`."""
 
     members: Array
     values: Array
     texts: Array
     unshared: int
     """The links that were left out."""
+    columns: Mapping[str, Array] = {}
 
 
 class NearTwins(NamedTuple):
@@ -43,8 +45,9 @@ class SharedValues:
         self._interner = Interner()
         self._members, self._values = [np.zeros(0, np.int32)], [np.zeros(0, np.int32)]
         self._prints = [np.zeros((0, 2), np.int64)]
+        self._columns: dict[str, list[Array]] = {}
 
-    def add(self, members: Array, data: Array, spans: Array) -> None:
+    def add(self, members: Array, data: Array, spans: Array, columns: Mapping[str, Array]) -> None:
         """No span may be empty."""
         known = len(self._interner)
         values = numbers_of(self._interner, data, spans)
@@ -53,10 +56,13 @@ class SharedValues:
         self._members.append(members)
         self._values.append(values)
         self._prints.append(prints)
+        for name, own in columns.items():
+            self._columns.setdefault(name, []).append(own)
 
     def finish(self, least: int) -> tuple[KindLinks, NearTwins | None]:
         """The links to the values that at least so many subjects have."""
-        members, values = distinct_links(np.concatenate(self._members), np.concatenate(self._values))
+        rows = np.concatenate(self._members), np.concatenate(self._values)
+        members, values = distinct_links(*rows)
         is_kept = np.bincount(values, minlength=len(self._interner)) >= least
         twins = _near_twins(np.concatenate(self._prints))
         is_wanted = is_kept.copy()
@@ -64,7 +70,11 @@ class SharedValues:
         texts = self._interner.finish(is_wanted, warns=False)[0].astype(TEXT)
         examples = texts[np.cumsum(is_wanted)[np.sort(twins[:1]).ravel()] - 1].tolist()
         kept, place = is_kept[values], np.cumsum(is_kept, dtype=np.int32) - 1
-        links = KindLinks(members[kept], place[values[kept]], texts[is_kept[is_wanted]], int((~kept).sum()))
+        unshared = int((~kept).sum())
+        if self._columns:
+            (members, values), kept = rows, is_kept[rows[1]]
+        columns = {name: np.concatenate(parts)[kept] for name, parts in self._columns.items()}
+        links = KindLinks(members[kept], place[values[kept]], texts[is_kept[is_wanted]], unshared, columns)
         return links, NearTwins(len(twins), *examples) if examples else None
 
 

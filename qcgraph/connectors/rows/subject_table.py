@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcgraph.connectors.edge_columns import COLUMNS, with_gaps_allowed
 from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.interner import Interner, trim
@@ -14,6 +15,8 @@ from qcgraph.connectors.rows.part import Cells, Part
 from qcgraph.connectors.rows.row_table import RowTable
 from qcgraph.connectors.rows.shared_values import KindLinks, NearTwins, SharedValues, numbers_of
 from qcgraph.connectors.rows.subject_attributes import SubjectAttributes
+from qcgraph.connectors.rows.timed_cells import cells_by_part
+from qcgraph.connectors.times.period import are_outside
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.connectors.sniffing.missing import missing_texts
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS
@@ -36,7 +39,7 @@ def table_of(parts: Sequence[Part], reading: Reading, plan: ReadPlan, title: str
     if isinstance(parts[0].roles, SubjectRoles):
         # With --subjects only some rows' links count, and which is not known yet.
         least = 2 if reading.subjects is None else 1
-        return SubjectTable(read_subjects(parts, least, plan.threads), parts[0], reading, title)
+        return SubjectTable(read_subjects(parts, reading, least, plan.threads), parts[0], reading, title)
     return RowTable(parts, reading, plan, title)
 
 
@@ -44,14 +47,16 @@ class Subjects(NamedTuple):
     nodes: NodeTable
     links: dict[str, KindLinks]
     twins: dict[str, NearTwins]
+    untimed: tuple[str, ...] = ()
+    """The kinds that have values, and none with a time."""
 
 
-def read_subjects(parts: Sequence[Part], least: int, threads: int) -> Subjects:
+def read_subjects(parts: Sequence[Part], reading: Reading, least: int, threads: int) -> Subjects:
     """With the links to the values that at least so many have."""
-    rows = _Rows()
+    rows = _Rows(reading)
     with Workers(threads) as workers:
-        for part in parts:
-            rows.add(replace(part, workers=workers))
+        for part, cells in cells_by_part(parts, reading, workers):
+            rows.add(part, cells)
     links, twins = {}, {}
     for kind in list(rows.kinds):
         links[kind], found = rows.kinds.pop(kind).finish(least)
@@ -60,30 +65,47 @@ def read_subjects(parts: Sequence[Part], least: int, threads: int) -> Subjects:
     ids, _, warning = rows.subjects.finish()
     if warning:
         parts[0].note(warning)
-    return Subjects(NodeTable(ids, attributes=rows.attributes.finish(len(ids), parts[0])), links, twins)
+    untimed = tuple(kind for kind, has_times in rows.has_times.items() if not has_times)
+    if untimed and len(untimed) == len(rows.has_times):
+        raise InputError(f"--time: no row has a time in {reading.time!r}.")
+    return Subjects(NodeTable(ids, attributes=rows.attributes.finish(len(ids), parts[0])), links, twins, untimed)
 
 
 class _Rows:
     """Takes the rows of one part after another. A subject may have several."""
 
-    def __init__(self) -> None:
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self.has_times = reading, defaultdict[str, bool](bool)
         self.subjects, self.attributes = Interner(), SubjectAttributes()
         self.kinds = defaultdict[str, SharedValues](SharedValues)
         self._kind_numbers, self._kind_names = Interner(), list[str]()
 
-    def add(self, part: Part) -> None:
+    def add(self, part: Part, every_cell: Iterator[Cells]) -> None:
         roles = part.roles
         assert isinstance(roles, SubjectRoles)
-        for cells in part.cells():
+        weights = COLUMNS["weight"].parser(self._reading, part.delimiter, part.note)
+        for cells in every_cell:
             trim(cells.data, cells.spans, len(roles.ids))
             filled = cells.spans[:, : len(roles.ids), 1] > cells.spans[:, : len(roles.ids), 0]
             if not filled[:, 0].all():
                 _require(cells, filled[:, 0] | ~filled.any(axis=1), roles.id_names[0])
                 cells, filled = cells.only(np.flatnonzero(filled[:, 0])), filled[filled[:, 0]]
+            if cells.times is not None:
+                for kind, _, rows in self._values(cells, filled, roles):
+                    if len(rows):
+                        self.has_times[kind] |= not np.isnan(cells.times[rows]).all()
+                        self.kinds.setdefault(kind, SharedValues())
+                if (outside := are_outside(cells.times, self._reading)).any():
+                    cells, filled = cells.only(np.flatnonzero(~outside)), filled[~outside]
+            columns = {} if cells.times is None else {"time": cells.times}
+            if (given := cells.values.get("weight")) is not None:
+                parsed = with_gaps_allowed("weight", weights(given), given, cells.refusal, self._reading)
+                columns["weight"] = np.where(np.isnan(parsed), 0, parsed)
             members = numbers_of(self.subjects, cells.data, cells.spans[:, 0])
             self.attributes.add(members, cells, roles)
             for kind, place, rows in self._values(cells, filled, roles):
-                self.kinds[kind].add(members[rows], cells.data, np.ascontiguousarray(cells.spans[rows, place]))
+                spans = np.ascontiguousarray(cells.spans[rows, place])
+                self.kinds[kind].add(members[rows], cells.data, spans, {name: own[rows] for name, own in columns.items()})
 
     def _values(self, cells: Cells, filled: Array, roles: SubjectRoles) -> Iterator[tuple[str, int, Array]]:
         """Each kind, with the place of its column among the spans, and the rows that have a value of it."""
@@ -110,7 +132,7 @@ def _require(cells: Cells, is_fine: Array, column: str) -> None:
 
 class SubjectTable(EdgeTable):
     def __init__(self, subjects: Subjects, first: Part, reading: Reading, title: str = "") -> None:
-        (nodes, links, twins), roles = subjects, first.roles
+        (nodes, links, twins, untimed), roles = subjects, first.roles
         assert isinstance(roles, SubjectRoles)
         self._nodes = replace(first.as_given(nodes), source_order=np.arange(len(nodes.ids)))
         if roles.kind is not None:
@@ -118,10 +140,11 @@ class SubjectTable(EdgeTable):
         else:
             links = {kind: links.get(kind) or SharedValues().finish(2)[0] for kind in roles.values}
         self.sharing = _sharing(links, roles, reading)
+        self.untimed = tuple(kind for kind in links if kind in untimed)
         kinds = f" ({both(list(links))})" if roles.kind is not None and 0 < len(links) <= 12 else ""
         self.description = "; ".join(filter(None, [title, roles.ends_phrase + kinds]))
         if not len(nodes.ids):
-            first.note("it has no rows.")
+            first.note("it has no rows in that period." if reading.since or reading.until else "it has no rows.")
         if twins := {kind: own for kind, own in twins.items() if kind in links}:
             first.note(_twins_note(twins))
 
@@ -155,6 +178,11 @@ def _sharing(links: Mapping[str, KindLinks], roles: SubjectRoles, reading: Readi
         shared=np.concatenate([nothing, *(own.values + first for own, first in numbered)]),
         kinds=np.repeat(np.arange(len(links), dtype=np.int16), [len(own.members) for own in links.values()]),
         kind_names=tuple(links),
+        columns={
+            name: np.concatenate([np.zeros(0), *(own.columns[name] for own in links.values() if own.columns)])
+            for name in COLUMNS
+            if name in roles.columns
+        },
         noun=noun_for(None) if noun.casefold() in ("id", "key") else noun,
         unshared={kind: own.unshared for kind, own in links.items()},
         missing=np.concatenate([nothing, *(_missing(own.texts, reading) + first for own, first in numbered)]),

@@ -11,23 +11,30 @@ from qcgraph.errors import InputError, near_names
 from qcgraph.options.kind_values import with_multiplier
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import both
+from qcgraph.wording.spelling import flag
 
 _KIND_HEADINGS = ("kind", "type", "attribute", "field")
 
 
 @dataclass(frozen=True, kw_only=True)
 class SubjectRoles(ColumnRoles):
-    """The `source` has the subjects, and the `columns` are the attributes that are not among the `ids`."""
+    """The `source` has the subjects, and the `columns` describe each use of a value."""
 
     values: Mapping[str, Column]
     """By kind, unless there is a `kind` column."""
     kind: int | None
     attributes: Mapping[str, int]
+    """Those that are not among the `ids` are in `columns` too, under their `attribute_key`."""
 
     @property
     def ids(self) -> list[int]:
         numbers = [self.source, *(column.number for column in self.values.values())]
         return numbers if self.kind is None else [*numbers, self.kind]
+
+
+def attribute_key(name: str) -> str:
+    """A subject's attribute may be called weight or time too."""
+    return f"attribute {name}"
 
 
 def is_header(reading: Reading, fields: Sequence[str]) -> bool:
@@ -46,6 +53,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         return column_roles.choose(sample, reading, plan, note)
     if len(reading.key) > 1 or (reading.key and reading.source_column is not None):
         raise InputError("A table has one column of subjects. Give one --key.")
+    uses = {name: sample.column_named(name, given) for name, given in plan.use_columns(reading).items()}
     subjects = None
     if reading.key:
         subjects = sample.column_named("key", str(reading.key[0]))
@@ -58,22 +66,28 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         names = (with_multiplier(text, sample.names or ())[0] for text in reading.via)
         kind, values = None, {name: sample.column_named("via", name) for name in names}
     else:
-        subjects, kind, value = _long_table(sample, subjects, reading, note)
+        subjects, kind, value = _long_table(sample, subjects, list(uses.values()), reading, note)
         values = {value.name or "value": value}
     used = [subjects, *values.values(), *filter(None, [kind])]
     if twice := next((column for column in used if used.count(column) > 1), None):
         raise InputError(
             f"The subjects, the kinds and each kind's values need columns of their own, but {twice} has two uses."
         )
+    for name, column in uses.items():
+        if [*used, *uses.values()].count(column) > 1:
+            raise InputError(f"{flag(name)} needs a column of its own, but {column} has two uses.")
     attributes = _attributes(sample, reading, plan)
+    columns = uses | {attribute_key(name): column for name, column in attributes.items() if column not in used}
     phrase = f"subjects from {subjects}, values from {both([*map(str, values.values())])}"
+    if "weight" in uses:
+        phrase += f", weights from {uses['weight']}"
     return SubjectRoles(
         source=subjects.number,
         target=used[1].number,
         values=values,
         kind=None if kind is None else kind.number,
         attributes={name: column.number for name, column in attributes.items()},
-        columns={name: column.number for name, column in attributes.items() if column not in used},
+        columns={name: column.number for name, column in columns.items()},
         datasets=(),
         dataset_stem="",
         id_spaces=(),
@@ -87,14 +101,14 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
 
 
 def _long_table(
-    sample: Sample, subjects: Column | None, reading: Reading, note: Callable[[str], None]
+    sample: Sample, subjects: Column | None, others: list[Column], reading: Reading, note: Callable[[str], None]
 ) -> tuple[Column, Column | None, Column]:
     """The subjects, the kinds if it has any, and the values."""
     kind = None if reading.kind_column is None else sample.column_named("kind_column", reading.kind_column)
     value = None if reading.target_column is None else sample.column_named("target_column", reading.target_column)
 
     def free() -> list[Column]:
-        return [column for column in sample.columns if column not in (subjects, kind, value)]
+        return [column for column in sample.columns if column not in (subjects, kind, value, *others)]
 
     def headed(*names: str) -> Column | None:
         return next((column for column in free() if headings.plain(column.name) in names), None)
@@ -111,7 +125,7 @@ def _long_table(
         subjects = candidates[0]
     if value is None:
         taken = [column for column in sample.columns if column is kind or _numbers_rows(sample, column)]
-        value = other_end(sample, subjects, taken, note)
+        value = other_end(sample, subjects, taken + others, note)
         if reading.key and kind is None and len(free()) > 1:
             raise sample.refusal("name each column whose values may be shared, with --via.")
     return subjects, kind, value
