@@ -18,7 +18,7 @@ from qcgraph.results.evidence import SharedNode, is_element_id
 from qcgraph.wording.phrases import both, counted
 
 _NAMED = 5
-_MOST_PROJECTED, _MOST_KEPT = 100, 1000
+MOST_PROJECTED, MOST_KEPT = 100, 1000
 """The default limits. A value that more have is a default or a public thing, and its pairs grow with their square."""
 _MISSING, _IGNORED, _CROWDED = _CAUSES = range(1, 4)
 _MEMBER = 0xFFFFFFFF
@@ -42,7 +42,7 @@ def linking(sharing: Sharing, nodes: int, reading: Reading, plan: ReadPlan, moni
     degrees = np.bincount(shared, minlength=len(numbers))
     order = _by_members(members, degrees, kinds)
 
-    most = _limits(names, reading, _MOST_KEPT if plan.keeps_shared else _MOST_PROJECTED)
+    most = limits_of(names, reading, MOST_KEPT if plan.keeps_shared else MOST_PROJECTED)
     causes = np.where(degrees > most[kinds], _CROWDED, 0)
     if reading.within is not None:
         causes[used[~np.isnan(sharing.columns["time"])]] = 0
@@ -127,7 +127,7 @@ def _by_members(members: Array, degrees: Array, kinds: Array) -> Array:
     return order[np.lexsort((kinds[order], squares[order], degrees[order], members[first + 1], members[first]))]
 
 
-def _limits(kinds: tuple[str, ...], reading: Reading, default: int) -> Array:
+def limits_of(kinds: tuple[str, ...], reading: Reading, default: int) -> Array:
     given = limits(reading.max_shared)
     for kind in given:
         if kind is not None and kind not in kinds and not reading.allow_empty:
@@ -136,7 +136,7 @@ def _limits(kinds: tuple[str, ...], reading: Reading, default: int) -> Array:
 
 
 def _are_ignored(nodes: list[SharedNode], listed: Mapping[str, set[str]], monitor: Monitor) -> Array:
-    spellings, ignored = list(map(_spellings, nodes)), set[str]()
+    spellings, ignored = list(map(spellings_of, nodes)), set[str]()
     known = set[str]().union(*spellings)
     for given, texts in listed.items():
         if texts.isdisjoint(known):
@@ -147,7 +147,7 @@ def _are_ignored(nodes: list[SharedNode], listed: Mapping[str, set[str]], monito
     return np.array([not ignored.isdisjoint(own) for own in spellings], bool)
 
 
-def _spellings(node: SharedNode) -> set[str]:
+def spellings_of(node: SharedNode) -> set[str]:
     """A number among the properties may be any count or score, so it names only a node that has no key."""
     is_keyless = is_element_id(node.node)
     values = (value for value in node.properties.values() if is_keyless or isinstance(value, str))

@@ -24,6 +24,7 @@ from qcgraph.problems.values import AnyPath, names_a_file
 from qcgraph.wording.phrases import both
 
 _MARKS = dict.fromkeys(MISSING, False) | TRUTHS | {"1": True, "0": False, "y": True, "n": False, "t": True, "f": False}
+TRUE_MARKS = [mark for mark, is_true in _MARKS.items() if is_true]
 
 
 def choices_of(reading: Reading, monitor: Monitor) -> Choices:
@@ -65,7 +66,14 @@ def _listed(graph: Graph, path: str, monitor: Monitor) -> Array:
     return are_listed
 
 
-def _chosen_ids(file: File, table: Sample, known: set[str]) -> list[str]:
+def listed_ids(path: str, monitor: Monitor) -> list[str]:
+    """For when there is no graph to compare them with."""
+    with open_file(path, monitor) as file:
+        table, _ = read_table(file, None, with_value=False)
+    return _chosen_ids(file, table, None) if table.rows else []
+
+
+def _chosen_ids(file: File, table: Sample, known: set[str] | None) -> list[str]:
     """All of them, unless a column says for each whether it is meant."""
     key = key_of(file, table, known, with_value=False)
     others = node_columns.further_columns(table, key)

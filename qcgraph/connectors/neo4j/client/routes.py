@@ -41,6 +41,9 @@ class Route(NamedTuple):
         )
         return f"{'()'.join(rest[::-1])}(e){first}" if backwards else f"{first}(e){'()'.join(rest)}"
 
+    def one_by_one(self) -> list["Route"]:
+        return [Route((name,), self.steps) for name in self.names] or [self]
+
     def either_way(self) -> list[str]:
         return [self.pattern()] if self.is_symmetric else [self.pattern(), self.pattern(backwards=True)]
 

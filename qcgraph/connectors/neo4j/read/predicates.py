@@ -29,6 +29,7 @@ _PROPERTY = re.compile(rf"""\s*(?:\.\s*({NAME})|\[\s*['"]([^'"\\]+)['"]\s*\])"""
 _TOKEN = re.compile(rf"[.$:]\s*{NAME}|{NAME}|<>|=~|[<>]=?|\S")
 _EQUALITY = ("=", "<>", "IN")
 _OPERATORS = (*_EQUALITY, "<", "<=", ">", ">=", "=~", "NOT", "AND", "OR", "XOR", "IS", "WITH", "CONTAINS")
+_LOCAL_ROWS = 1000
 
 
 class Filters(NamedTuple):
@@ -79,11 +80,14 @@ class _Condition(NamedTuple):
         return list(dict.fromkeys(found))
 
 
-def filters_for(database: Database, reading: Reading, ball: Array | None, monitor: Monitor) -> Filters:
+def filters_for(
+    database: Database, reading: Reading, ball: Array | None, monitor: Monitor, *, is_local: bool = False
+) -> Filters:
     """A condition on both `node` and `rel` must hold for each end of a direct relationship. One on `rel` must
     hold for each relationship of a path.
 
-    `ball` has the internal ids of the only nodes that may be read.
+    `ball` has the internal ids of the only nodes that may be read. If `is_local`, the conditions are tried on
+    those alone, and what a whole type or label has is judged by a sample, so that nothing is scanned.
     """
     given = user_cypher.parameters(reading, monitor)
     direct = routes.named(database, reading.type) if reading.type or not reading.via else []
@@ -97,6 +101,8 @@ def filters_for(database: Database, reading: Reading, ball: Array | None, monito
         together = " AND ".join(map(_enclosed, on_nodes))
         conditions += [_Condition(where, together if part in on_nodes else whole, part, has_paths) for part in parts]
     survey = _Survey(database, reading, direct, through, given, monitor)
+    if is_local and ball is not None:
+        survey.keep_to(ball)
     of_nodes = [condition for condition in conditions if condition.subject == "node"]
     nodes = "".join(f" AND {text}" for text in survey.of_nodes(of_nodes))
 
@@ -139,10 +145,17 @@ class _Survey:
         self.labels = schema.labels_of(reading)
         self.nodes = f"MATCH (node{cypher.any_of(self.labels)}) WHERE {cypher.among('node', self.labels)}"
         self.exists = functools.cache(lambda match: bool(database.rows(f"{match} RETURN 1 LIMIT 1", **self.given)))
+        self.limit = ""
+        """A clause that cuts a scan short."""
+
+    def keep_to(self, ball: Array) -> None:
+        self.given["qcgraph_ball"] = ball.tolist()
+        self.nodes += " AND id(node) IN $qcgraph_ball"
+        self.limit = f" WITH * LIMIT {_LOCAL_ROWS}"
 
     def of_nodes(self, conditions: Sequence[_Condition]) -> list[str]:
         """The others are tried only on the nodes that the indexed conditions leave, so as not to scan the label."""
-        indexed = [condition for condition in conditions if self._is_indexed(condition)]
+        indexed = [condition for condition in conditions if not self.limit and self._is_indexed(condition)]
         texts = [self._applied(condition, self._index_ends(condition)) for condition in indexed]
         rows = " AND ".join([self.nodes, *texts])
         return texts + [self._applied(condition, rows) for condition in conditions if condition not in indexed]
@@ -152,6 +165,7 @@ class _Survey:
             self.given["qcgraph_ball"] = ball.tolist()
             of_nodes += " AND id(node) IN $qcgraph_ball"
         rows = f"{self.nodes}{of_nodes} MATCH (node){route.pattern()}(via)"
+        rows += self.limit
         if is_direct:
             rows += f" WHERE {cypher.among('via', self.labels)}"
         if route.steps:
@@ -217,6 +231,9 @@ class _Survey:
             lacking = [wanted for wanted in own if wanted in absent and not self._has(kind, wanted)]
             if not lacking or (has_alternatives and lacking != own):
                 continue
+            # A sample may miss a property that few have.
+            if self.limit and not all(self._is_somewhere(condition, wanted) for wanted in lacking):
+                continue
             for wanted in lacking:
                 self._require_somewhere(condition, wanted)
             self.monitor.notes.add(
@@ -240,22 +257,29 @@ class _Survey:
 
     def _has(self, kind: str, wanted: _Property) -> bool:
         pattern = f"()-[rel{kind}]->()" if wanted.variable == "rel" else f"({wanted.variable}{kind})"
-        return self.exists(f"MATCH {pattern} WHERE {wanted} IS NOT NULL")
+        return self.exists(f"MATCH {pattern}{self.limit} WHERE {wanted} IS NOT NULL")
 
-    def _require_somewhere(self, condition: _Condition, wanted: _Property) -> None:
-        """A condition that applied to nothing would let everything through."""
-        own = self.through if condition.subject == "via" else self.direct + self.through
+    def _routes_of(self, condition: _Condition) -> list[Route]:
+        return self.through if condition.subject == "via" else self.direct + self.through
+
+    def _is_somewhere(self, condition: _Condition, wanted: _Property) -> bool:
+        own = self._routes_of(condition)
         types = [name for route in own for name in route.types]
         if wanted.variable in ("via", "event"):
             holder = "b" if wanted.variable == "via" else "e"
             test = f"{holder}.{cypher.quoted(wanted.name)} IS NOT NULL"
             own = [route for route in own if route.steps or holder == "b"]
-            found = any(self.exists(f"MATCH (){route.pattern()}(b) WHERE {test}") for route in own)
-        else:
-            found = self._has(cypher.any_of(types if wanted.variable == "rel" else self.labels), wanted)
+            singles = [single for route in own for single in route.one_by_one()]
+            return any(self.exists(f"MATCH (){route.pattern()}(b){self.limit} WHERE {test}") for route in singles)
+        kinds = [cypher.any_of([name]) for name in (types if wanted.variable == "rel" else self.labels)]
+        return any(self._has(kind, wanted) for kind in kinds or [""])
+
+    def _require_somewhere(self, condition: _Condition, wanted: _Property) -> None:
+        """A condition that applied to nothing would let everything through."""
+        types = [name for route in self._routes_of(condition) for name in route.types]
         # On a quiet day there may be none of the type that the condition is meant for.
         is_idle = wanted.variable != "node" and any(not fetch.count_relationships(self.database, [t]) for t in types)
-        if not found and not is_idle:
+        if not self._is_somewhere(condition, wanted) and not is_idle:
             raise InputError(
                 f"--where {condition.where!r}: nothing that is read as {wanted.variable} has the property "
                 f"{wanted.name!r}. If that is to be expected, give it a default with coalesce."
