@@ -63,7 +63,9 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
     if reading.distance:
         graph = replace(graph, rows=None)
     graph, details = refined(graph, reading, plan, monitor, table.sharing, rows)
-    summary = summary_of("Read", graph.nodes, graph.edges, source, [table.description, *period.described(table, reading), *details])
+    summary = summary_of(
+        "Read", graph.nodes, graph.edges, source, [table.description, *period.described(table, reading), *details]
+    )
     return replace(graph, origin=Origin(source=source, options=reading.recorded(), summary=summary))
 
 
@@ -76,7 +78,12 @@ def _in_graph_order(batches: list[EdgeBatch], columns: Iterable[str], nodes: Nod
 
 
 def refined(
-    graph: Graph, reading: Reading, plan: ReadPlan, monitor: Monitor, sharing: Sharing | None = None, rows: EdgeBatch | None = None
+    graph: Graph,
+    reading: Reading,
+    plan: ReadPlan,
+    monitor: Monitor,
+    sharing: Sharing | None = None,
+    rows: EdgeBatch | None = None,
 ) -> tuple[Graph, list[str]]:
     """With `--project`, `--distance` and the limits on weights applied, and phrases for what was done."""
     graph, details = projecting.linked(graph, sharing, rows, reading, plan, monitor)

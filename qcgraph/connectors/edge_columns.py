@@ -36,7 +36,9 @@ def _numbers(reading: Reading, delimiter: str, note: Callable[[str], None]) -> C
 
 COLUMNS = {
     "weight": EdgeColumn({"weight": np.add}, _numbers, "a number"),
-    "time": EdgeColumn({"first": np.fmin, "last": np.fmax}, Times, "a date or a time, or is not written as the others are"),
+    "time": EdgeColumn(
+        {"first": np.fmin, "last": np.fmax}, Times, "a date or a time, or is not written as the others are"
+    ),
 }
 """By the option that names each in a source."""
 MERGES = {name: merge for column in COLUMNS.values() for name, merge in column.merges.items()}

@@ -107,7 +107,9 @@ def _table_of(parts: list[FilePart], reading: Reading, plan: ReadPlan) -> EdgeTa
             return read_shared(parts, reading, plan)
         return table_of(parts, reading, plan)
     # The cluster's peeling keeps neither weights, directions, times nor datasets.
-    is_plain = not (plan.mutual or plan.counts_rows or plan.distance or reading.time is not None or parts[0].roles.datasets)
+    is_plain = not (
+        plan.mutual or plan.counts_rows or plan.distance or reading.time is not None or parts[0].roles.datasets
+    )
     if len(parts) > 1 and plan.scheduler is not None and plan.least_degree > 1 and is_plain:
         from qcgraph.connectors.files.distributed_parts import read_core
 

@@ -15,8 +15,8 @@ from qcgraph.connectors.rows.dataset_ids import node_ids
 from qcgraph.connectors.rows.interner import Interner, Lookup, trim
 from qcgraph.connectors.rows.part import Cells, Part, joined_to_datasets, split_from_datasets
 from qcgraph.connectors.rows.timed_cells import cells_by_part
-from qcgraph.connectors.times.period import are_outside
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
+from qcgraph.connectors.times.period import are_outside
 from qcgraph.errors import InputError
 from qcgraph.graph.node_table import NodeTable
 from qcgraph.graph.workers import Workers

@@ -16,11 +16,11 @@ from qcgraph.connectors.rows.row_table import RowTable
 from qcgraph.connectors.rows.shared_values import KindLinks, NearTwins, SharedValues, numbers_of
 from qcgraph.connectors.rows.subject_attributes import SubjectAttributes
 from qcgraph.connectors.rows.timed_cells import cells_by_part
-from qcgraph.connectors.times.period import are_outside
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.connectors.sniffing.missing import missing_texts
 from qcgraph.connectors.sniffing.sample import SAMPLE_ROWS
 from qcgraph.connectors.sniffing.subject_roles import SubjectRoles
+from qcgraph.connectors.times.period import are_outside
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.ids import TEXT
 from qcgraph.graph.node_table import NodeTable
@@ -105,7 +105,9 @@ class _Rows:
             self.attributes.add(members, cells, roles)
             for kind, place, rows in self._values(cells, filled, roles):
                 spans = np.ascontiguousarray(cells.spans[rows, place])
-                self.kinds[kind].add(members[rows], cells.data, spans, {name: own[rows] for name, own in columns.items()})
+                self.kinds[kind].add(
+                    members[rows], cells.data, spans, {name: own[rows] for name, own in columns.items()}
+                )
 
     def _values(self, cells: Cells, filled: Array, roles: SubjectRoles) -> Iterator[tuple[str, int, Array]]:
         """Each kind, with the place of its column among the spans, and the rows that have a value of it."""

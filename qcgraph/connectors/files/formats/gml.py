@@ -126,9 +126,9 @@ def _ends(file: File, network: ParsedGraph, end: str) -> list[Any]:
     return [spelled.get(word, word) for word in ends] if spelled else ends
 
 
-def _unquote_weights(network: ParsedGraph, reading: Reading) -> None:
-    """NetworkX quotes an integer beyond 32 bits."""
-    wanted = (*WEIGHTS, str(reading.weight).lower())
+def _unquote_values(network: ParsedGraph, reading: Reading) -> None:
+    """A time is text, and NetworkX quotes an integer beyond 32 bits."""
+    wanted = (*WEIGHTS, str(reading.weight).lower(), str(reading.time).lower())
     for key in [key for key in set().union(*network.edges) if key.lower() in wanted]:
         for edge in network.edges:
             if isinstance(value := edge.get(key), str) and value[0] == '"':
@@ -151,5 +151,5 @@ def read(file: File, reading: Reading, plan: ReadPlan) -> EdgeTable:
     if len(graphs) > 1:
         file.note(f"it holds {len(graphs):,} graphs, and the first was read.")
     network = _network(file, graphs[0])
-    _unquote_weights(network, reading)
+    _unquote_values(network, reading)
     return attributed.read_network(file, network, reading, plan, _naming)
