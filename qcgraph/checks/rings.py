@@ -1,6 +1,7 @@
 """Computes each ring's score again, and what each of its ties adds to that. docs/problems.md states it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from qcgraph.checks.checker import Fault, where
 from qcgraph.checks.memberships import Memberships
+from qcgraph.checks.ring_meetings import WeighedMeetings
 from qcgraph.checks.ring_ties import WeighedTies
 from qcgraph.checks.scored import ScoreChecker, rounded
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ring_links import linked_within
+from qcgraph.graph.shared import SharedNodes
 from qcgraph.jit import Array
 from qcgraph.problems.rings import TOUCH, Rings
 from qcgraph.results.evidence import KindSummary, TieScore
@@ -24,7 +27,16 @@ class RingsChecker(ScoreChecker[Rings]):
 
     @cached_property
     def _ties(self) -> WeighedTies:
-        return WeighedTies(self.graph)
+        return WeighedTies(replace(self.graph, shared=self._shared.untimed()))
+
+    @cached_property
+    def _meetings(self) -> WeighedMeetings | None:
+        return None if self._shared.within is None else WeighedMeetings(self._shared)
+
+    @property
+    def _shared(self) -> SharedNodes:
+        assert self.graph.shared is not None
+        return self.graph.shared
 
     def linked(self, groups: Groups) -> Graph:
         return linked_within(self.graph, groups.members, groups.group_of_members())
@@ -42,12 +54,23 @@ class RingsChecker(ScoreChecker[Rings]):
         ring, tie = np.divmod(keys, 2**32)
         share = (inside - 1) / (ties.size[tie] - 1)
         closeness = np.bincount(ring, inside * share, rings) / np.maximum(np.bincount(ring, inside, rings), 1)
-        adds = ties.worth[tie] * share * (closeness * self._lift(memberships))[ring]
+        lift = self._lift(memberships)
+        adds = ties.worth[tie] * share * (closeness * lift)[ring]
         self._counted = np.bincount(ties.kind[tie], adds, len(ties.kinds))
         scores: list[dict[int, TieScore]] = [{} for _ in range(rings)]
-        rows = (column[inside > 1].tolist() for column in (ring, tie, adds, ties.one_in[tie], ties.size[tie]))
+        numbers = np.flatnonzero(np.append(~self._shared.are_timed(), np.ones(self.graph.edges, bool)))[tie]
+        rows = (column[inside > 1].tolist() for column in (ring, numbers, adds, ties.one_in[tie], ties.size[tie]))
         for own, number, added, one_in, size in zip(*rows, strict=True):
             scores[own][number] = TieScore(added, one_in, size)
+        if self._meetings is not None and self._shared.kinds is not None:
+            met, values, worth = self._meetings.worth(ring_of)
+            keys, same = np.unique(met << 32 | values, return_inverse=True)
+            met, values = np.divmod(keys, 2**32)
+            worth = np.bincount(same, worth, len(keys)) * lift[met]
+            for own, number, added in zip(met.tolist(), values.tolist(), worth.tolist(), strict=True):
+                scores[own][number] = TieScore(added)
+            self._counted = self._counted + np.bincount(self._shared.kinds[values], worth, len(ties.kinds))
+            ring, adds = np.append(ring, met), np.append(adds, worth)
         totals = np.bincount(ring, adds, rings).tolist()
         return {"score": np.array(list(map(rounded, totals))), "tie_scores": objects(scores)}
 
@@ -79,6 +102,8 @@ class RingsChecker(ScoreChecker[Rings]):
             for kind, score in zip(self._ties.kinds, counted.tolist(), strict=True)
             if kind.links and (kind.sharing or kind is not self._ties.kinds[-1])
         ]
+        if self._meetings is not None:
+            kinds += self._meetings.kinds(counted)
         return {"kinds": sorted(kinds, key=lambda kind: (-kind["weight"], kind["kind"]))}
 
 

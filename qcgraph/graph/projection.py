@@ -8,6 +8,7 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.shared import starts
+from qcgraph.graph.visits import Visits, by_subject, meet, visits_of
 from qcgraph.jit import Array, kernel, step
 
 _STEPS_PER_SLICE = 5_000_000
@@ -21,9 +22,9 @@ class _Rows(NamedTuple):
 class _Sources(NamedTuple):
     """What links a node to others."""
 
-    shared: _Rows
+    visits: Visits
+    own_visits: _Rows
     shared_weights: Array
-    members: _Rows
     direct: _Rows
     direct_weights: Array
 
@@ -31,6 +32,8 @@ class _Sources(NamedTuple):
 class _Target(NamedTuple):
     last: Array
     """For each node, the last node that was put in its row."""
+    through: Array
+    """For each node, the last holding that linked to it, by its first visit. Meeting there again adds nothing."""
     free: Array
     """Each row's next free place."""
     indices: Array
@@ -45,11 +48,11 @@ def project(direct: Graph, require: Callable[[int], None], checkpoint: Callable[
     """
     shared = direct.shared
     assert shared is not None
-    members = np.repeat(np.arange(direct.nodes, dtype=np.int32), np.diff(shared.indptr))
+    visits = visits_of(shared)
     sources = _Sources(
-        _Rows(shared.indptr, shared.indices),
+        visits,
+        _Rows(*by_subject(visits, direct.nodes)),
         np.array(shared.multipliers, np.float64)[shared.kinds],
-        _Rows(starts(np.bincount(shared.indices)), members[np.argsort(shared.indices, kind="stable")]),
         _Rows(direct.indptr, direct.indices),
         np.ones(len(direct.indices)) if direct.weights is None else direct.weights,
     )
@@ -57,11 +60,23 @@ def project(direct: Graph, require: Callable[[int], None], checkpoint: Callable[
     indptr = starts(counted.free)
     require(int(indptr[-1]) // 2)
     filled = _pass(sources, indptr[:-1].copy(), int(indptr[-1]), lambda done: checkpoint(0.5 + done / 2))
-    return replace(direct, indptr=indptr, indices=filled.indices, columns={"weight": filled.weights}, rows=None)
+    linked = replace(direct, indptr=indptr, indices=filled.indices, columns={"weight": filled.weights}, rows=None)
+    return _with_direct_times(linked, direct) if direct.edges and "first" in direct.columns else linked
+
+
+def _with_direct_times(linked: Graph, direct: Graph) -> Graph:
+    """An edge that is not in `direct` has none."""
+    keys = (np.repeat(np.arange(own.nodes) << 32, own.degrees()) | own.indices for own in (linked, direct))
+    arcs, columns = np.searchsorted(next(keys), next(keys)), dict(linked.columns)
+    for name in ("first", "last"):
+        columns[name] = np.full(len(linked.indices), np.nan)
+        columns[name][arcs] = direct.columns[name]
+    return replace(linked, columns=columns)
 
 
 def _pass(sources: _Sources, free: Array, arcs: int, checkpoint: Callable[[float], None]) -> _Target:
-    target, done = _Target(np.full(len(free), -1, np.int32), free, np.empty(arcs, np.int32), np.zeros(arcs)), 0
+    last, through = np.full((2, len(free)), -1, np.int32)
+    target, done = _Target(last, through, free, np.empty(arcs, np.int32), np.zeros(arcs)), 0
     while done < len(free):
         done = _link_nodes(sources, target, done)
         checkpoint(done / len(free))
@@ -81,14 +96,22 @@ def _link(target: _Target, u: int, v: int, weight: float) -> None:
 @kernel
 def _link_nodes(sources: _Sources, target: _Target, v: int) -> int:
     """Put each node from v on into its neighbours' rows, which so come out ascending. Returns where it paused."""
-    shared, shared_weights, members, direct, direct_weights = sources
+    visits, own_visits, shared_weights, direct, direct_weights = sources
     steps = 0
     while v < len(target.free) and steps < _STEPS_PER_SLICE:
-        for through in shared.indices[shared.indptr[v] : shared.indptr[v + 1]]:
-            steps += members.indptr[through + 1] - members.indptr[through]
-            for u in members.indices[members.indptr[through] : members.indptr[through + 1]]:
+        holding = -1
+        for i in own_visits.indices[own_visits.indptr[v] : own_visits.indptr[v + 1]]:
+            if holding < 0 or visits.shared[i] != visits.shared[holding]:
+                holding = i
+            steps += visits.end[i] - visits.begin[i]
+            for j in range(visits.begin[i], visits.end[i]):
+                u = visits.nodes[j]
+                if len(visits.first):
+                    if target.through[u] == holding or not meet(visits, i, j):
+                        continue
+                    target.through[u] = holding
                 if u != v:
-                    _link(target, u, v, shared_weights[through])
+                    _link(target, u, v, shared_weights[visits.shared[i]])
         for arc in range(direct.indptr[v], direct.indptr[v + 1]):
             _link(target, direct.indices[arc], v, direct_weights[arc])
         steps += 1 + direct.indptr[v + 1] - direct.indptr[v]

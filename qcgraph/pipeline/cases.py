@@ -18,6 +18,7 @@ from qcgraph.results.community import json_id
 from qcgraph.results.evidence import Describe, Evidence, Ignored, TieScore, described, ring_reason
 from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
+from qcgraph.wording.moments import iso
 from qcgraph.wording.phrases import both, counted
 
 _LEAST_CORE = 3
@@ -69,16 +70,23 @@ def with_scored_evidence(graph: Graph, groups: Groups, evidence: Sequence[dict[i
     """`evidence` has each ring's entries by the number of their value. The one that adds most comes first."""
     shared, lists, reasons = graph.shared, [], []
     assert shared is not None and shared.kinds is not None
-    ends = graph.pairs()[0]
+    ends, arcs = graph.pairs()[0], np.flatnonzero(np.repeat(np.arange(graph.nodes), graph.degrees()) < graph.indices)
     known = groups.columns.get("known", [()] * len(groups))
     for entries, scores, own_known in zip(evidence, groups.columns["tie_scores"], known, strict=True):
+        # Members may have met at a node without that adding to the score.
+        scores = dict.fromkeys(entries, TieScore(0.0)) | scores
         scored = [
             (_scored(entry, shared.kind_names[shared.kinds[value]], scores[value].score), scores[value])
             for value, entry in entries.items()
         ]
         if links := [tie for tie in scores if tie not in entries]:
-            members = graph.ids[np.unique(ends[np.array(links) - len(shared.ids)])].tolist()
+            edges = np.array(links) - len(shared.ids)
+            members = graph.ids[np.unique(ends[edges])].tolist()
             entry = Evidence(node=counted(len(links), DIRECT), label=None, properties={}, members=members)
+            if "first" in graph.columns:
+                first = iso(np.fmin.reduce(graph.columns["first"][arcs[edges]]))
+                if first and (last := iso(np.fmax.reduce(graph.columns["last"][arcs[edges]]))):
+                    entry["first"], entry["last"] = first, last
             total = sum(scores[tie].score for tie in links)
             scored.append((_scored(entry, DIRECT, total), TieScore(total, one_in=None, holders=len(members))))
         scored.sort(key=lambda pair: (-pair[0]["score"], pair[0]["kind"], str(pair[0]["node"])))
@@ -93,8 +101,8 @@ def _scored(entry: Evidence, kind: str, score: float) -> Evidence:
 
 def outside_any_ring(graph: Graph, nodes: Array, describe: Describe) -> Iterator[str]:
     """What each of the nodes that were asked about does share, the least widely shared first."""
-    shared = graph.shared
-    assert shared is not None
+    assert graph.shared is not None
+    shared = graph.shared.untimed()
     sizes = np.bincount(shared.indices, minlength=len(shared.ids))
     for node in nodes.tolist():
         values = shared.indices[shared.indptr[node] : shared.indptr[node + 1]]
@@ -106,4 +114,6 @@ def outside_any_ring(graph: Graph, nodes: Array, describe: Describe) -> Iterator
         if degree := len(graph.neighbours(node)):
             parts.append(f"a direct link with {counted(degree, 'other')}")
         nothing = "nothing but values that were passed over, if any" if shared.passed_over else "nothing"
+        if graph.shared.within is not None:
+            nothing = "nothing, apart from any meetings within the window"
         yield f"{graph.ids[node]} shares {both(parts) or nothing}."

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +13,15 @@ from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array
 from qcgraph.options.explaining import Explaining
+from qcgraph.options.reading import Reading
 from qcgraph.pipeline.cases import outside_any_ring, with_scored_evidence
 from qcgraph.pipeline.fit import find_around
+from qcgraph.problems.problem import Problem
+from qcgraph.results.activity import SharedUses, at_stake, has_activity, shared_uses, with_times
 from qcgraph.results.evidence import Describe, Evidence, described, json_value, reason
 from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
+from qcgraph.wording.moments import iso
 
 _FRINGES_AT_ONCE = 500
 """Each takes memory for every edge of its members, and groups that overlap may all have the same hubs."""
@@ -35,16 +39,27 @@ def _properties(graph: Graph) -> dict[str, Array]:
     return ({} if graph.names is None else {"name": graph.names}) | dict(graph.attributes)
 
 
-def explained(result: Result, graph: Graph, explaining: Explaining, describe: Describe) -> Result:
+def added_figures(problem: Problem, reading: Reading) -> tuple[str, ...]:
+    """Those that the groups get here, and not from their checker."""
+    figures = ("at_stake",) if problem.keeps_shared and reading.weight is not None else ()
+    return figures if reading.time is None else (*figures, "first", "last")
+
+
+def explained(result: Result, graph: Graph, explaining: Explaining, describe: Describe, figures: Sequence[str]) -> Result:
+    """`figures` are the `added_figures`."""
     groups, known = result.view.groups, _properties(graph)
     if not len(groups) and result.kinds is not None and (around := result.parameters.get("around")):
         result.notes.extend(outside_any_ring(graph, find_around(graph, around), describe))
-    if not len(groups) or (graph.shared is None and explaining == Explaining()):
+    if not len(groups) or (graph.shared is None and explaining == Explaining() and not has_activity(graph)):
         return result
+    uses = shared_uses(graph, groups)
+    groups = with_times(graph, groups, uses)
+    if "at_stake" in figures:
+        groups = groups.with_columns(at_stake=np.array(list(map(tidy, at_stake(graph, groups, uses).tolist())), float))
     if "tie_scores" in groups.columns:
-        groups = with_scored_evidence(graph, groups, _evidence(graph, groups, describe))
+        groups = with_scored_evidence(graph, groups, _evidence(graph, groups, uses, describe))
     elif graph.shared is not None:
-        evidence, noun = list(map(_widest_first, _evidence(graph, groups, describe))), graph.shared.noun
+        evidence, noun = list(map(_widest_first, _evidence(graph, groups, uses, describe))), graph.shared.noun
         reasons = (reason(own, noun) if size > 1 else "" for own, size in zip(evidence, groups.sizes, strict=True))
         groups = groups.with_columns(evidence=objects(evidence), reason=objects(reasons))
     shown = {name: objects(json_value(known[name][groups.members].tolist())) for name in explaining.show}
@@ -104,11 +119,16 @@ def _runs(group: Array, reached: Array, least: int) -> tuple[Array, Array]:
     return starts[ends - starts >= least], ends[ends - starts >= least]
 
 
-def _evidence(graph: Graph, groups: Groups, describe: Describe) -> list[dict[int, Evidence]]:
+def _evidence(graph: Graph, groups: Groups, uses: SharedUses | None, describe: Describe) -> list[dict[int, Evidence]]:
     """For each group, by the number of the shared node."""
     shared = graph.shared
     assert shared is not None
-    group, reached, members = _reached(shared.indptr, shared.indices, groups)
+    if uses is None:
+        group, reached, members = _reached(shared.indptr, shared.indices, groups)
+    else:
+        keys, entry_of = np.unique(uses.keys, return_inverse=True)
+        entries, members = np.divmod(np.unique(entry_of << 32 | uses.nodes), 2**32)
+        group, reached = np.divmod(keys[entries], 2**32)
     starts, ends = _runs(group, reached, 2)
     distinct, places = np.unique(reached[starts], return_inverse=True)
     nodes = described(shared, distinct, describe)
@@ -118,7 +138,30 @@ def _evidence(graph: Graph, groups: Groups, describe: Describe) -> list[dict[int
     ).tolist():
         node, label, properties = nodes[place]
         evidence[own][value] = Evidence(node=node, label=label, properties=properties, members=ids[start:end])
+    if uses is not None:
+        _add_activity(evidence, uses, shared.within)
     return evidence
+
+
+def _add_activity(evidence: list[dict[int, Evidence]], uses: SharedUses, within: float | None) -> None:
+    is_first = np.diff(uses.keys, prepend=-1) != 0
+    begins = np.flatnonzero(is_first)
+    columns = (
+        uses.keys[begins],
+        np.fmin.reduceat(uses.times, begins),
+        np.fmax.reduceat(uses.times, begins),
+        np.add.reduceat(is_first | (uses.times > np.roll(uses.times, 1) + (within or 0)), begins),
+        np.add.reduceat(np.nan_to_num(uses.weights), begins),
+        np.logical_or.reduceat(~np.isnan(uses.weights), begins),
+    )
+    for key, first, last, occasions, amount, is_weighed in zip(*(own.tolist() for own in columns), strict=True):
+        entry = evidence[key >> 32][key % 2**32]
+        if (began := iso(first)) and (ended := iso(last)):
+            entry["first"], entry["last"] = began, ended
+            if within is not None:
+                entry["occasions"] = occasions
+        if is_weighed:
+            entry["amount"] = tidy(amount)
 
 
 def _widest_first(evidence: dict[int, Evidence]) -> list[Evidence]:

@@ -11,6 +11,7 @@ from qcgraph.pipeline.list_limits import TooLong, default_limit, needs_memory, r
 from qcgraph.pipeline.signals import uninterrupted
 from qcgraph.problems import enumerable
 from qcgraph.problems.declaration import Strategy
+from qcgraph.results.activity import shared_uses, with_times
 from qcgraph.results.columns import member_table
 from qcgraph.results.groups import Groups
 from qcgraph.results.writers.outputs import OutputFiles
@@ -69,7 +70,8 @@ def _maximal(checked: CheckedRun, files: OutputFiles) -> Groups:
     sample = Shortlist(SAMPLE, graph.sides if analysis.problem.two_sided else None)
 
     def take(batch: Groups) -> None:
-        files.stream(member_table(checked.maximal.measured(batch), graph, first_rank=sample.seen + 1))
+        measured = checked.maximal.measured(batch)
+        files.stream(member_table(with_times(graph, measured, shared_uses(graph, measured)), graph, first_rank=sample.seen + 1))
         sample.add(batch)
 
     _consume(checked, take)

@@ -98,12 +98,16 @@ class Session:
 
                     client = stack.enter_context(client_for(analysis.searching.scheduler))
                     analysis.searching = replace(analysis.searching, scheduler=client)
-            writers = [(analysis, checker_module(type(analysis.problem)).CHECKER.figures) for analysis in self._writers]
+            writers = [(analysis, self._figures(analysis)) for analysis in self._writers]
             stores = stack.enter_context(self._source.opened(writers, self._monitor))
             self._stores = dict(zip(map(id, self._writers), stores, strict=True))
             yield self
             if self._went_well:
                 self._source.mark_reported()
+
+    def _figures(self, analysis: Analysis) -> tuple[str, ...]:
+        checked = checker_module(type(analysis.problem)).CHECKER.figures
+        return (*checked, *explain.added_figures(analysis.problem, self._source.reading))
 
     def read(self, analysis: Analysis) -> Read:
         """A source is read again only if an analysis takes it differently."""
@@ -143,7 +147,7 @@ class Session:
         explain.require_properties(graph, analysis.explaining)
         with OutputFiles(analysis.writing.output) as files:
             result = answer(graph, analysis, seconds, files, monitor)
-            result = explain.explained(result, graph, analysis.explaining, self._source.describe)
+            result = explain.explained(result, graph, analysis.explaining, self._source.describe, self._figures(analysis))
             return deliver(
                 result,
                 analysis.writing,

@@ -21,6 +21,8 @@ BUSIEST_COMPANION = 100
 """A subject with more ties than this is in company by chance, and comparing them all would take quadratic time."""
 TOUCH = 0.5
 """To share something with known subjects alone counts this much of being one."""
+CHANCE = 1.5
+"""Meetings count if their chance is below 1 / subjects to this power. Chance then seldom chains even three."""
 
 
 def _subjects(flag: str, value: Any) -> object:

@@ -106,6 +106,18 @@ class Community:
     known: list[Hashable] | None = None
     """In a ring, with `known`: the members that are known to be bad. The others are the leads."""
 
+    at_stake: float | None = figure(
+        "At stake",
+        "The total weight of the uses in its evidence, and of the direct links between its members.",
+        format=",.2f",
+        place=10,
+    )
+    first: str | None = figure(
+        "First", "When members first dealt with each other or used what they share, in UTC.", format=".10", place=11
+    )
+    """Such as "2026-12-03T10:00:00Z"."""
+    last: str | None = figure("Last", "When they last did.", format=".10", place=12)
+
     @classmethod
     def from_columns(cls, columns: Mapping[str, Sequence[object]]) -> list["Community"]:
         """Many at once, from a value for each by field. A frozen class's own constructor takes four times as long."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, NotRequired, TypeAlias, TypedDict
 
+from qcgraph.wording.moments import closeness, days
 from qcgraph.wording.phrases import counted, noun_for, plural
 
 if TYPE_CHECKING:
@@ -25,15 +26,22 @@ class Evidence(TypedDict):
     kind: NotRequired[str]
     score: NotRequired[float]
     """In a ring: what it adds to the ring's score."""
+    first: NotRequired[str]
+    """With `time`: when those members first used it, in UTC. With `within`, only uses that meet another's count."""
+    last: NotRequired[str]
+    occasions: NotRequired[int]
+    """With `within`: how many runs those uses make, with more than the window between one and the next."""
+    amount: NotRequired[float]
+    """With `weight`: the sum over those uses."""
 
 
 class TieScore(NamedTuple):
     """What one tie is worth to one ring."""
 
     score: float
-    one_in: float | None
-    """One in so many links of its kind is to a value that is shared as widely. None for direct links."""
-    holders: int
+    one_in: float | None = None
+    """One in so many links of its kind is to a value that is shared as widely. None for links and meetings."""
+    holders: int = 0
     """With those outside the ring."""
 
 
@@ -47,6 +55,8 @@ class KindSummary(TypedDict):
     weight: float
     score: float
     """What it added to all the rings that are listed."""
+    timed: NotRequired[bool]
+    """With `within`. Its links are then visits, `shared` is the share that meet another, and no weight is learnt."""
 
 
 class Ignored(TypedDict):
@@ -112,12 +122,25 @@ def title_of(entry: Evidence) -> str:
     return SharedNode(entry["node"], entry["label"], entry["properties"]).title()
 
 
+def _sharing(entry: Evidence) -> str:
+    """Such as "share phone p1", or "used shop M17 within 4 minutes on 3 December 2026"."""
+    title = title_of(entry)
+    if "first" not in entry:
+        return f"share {title}"
+    when = days(entry["first"], entry["last"])
+    if "occasions" not in entry:
+        return f"share {title} (used {when})"
+    if entry["occasions"] > 1:
+        return f"met at {title} on {entry['occasions']:,} occasions {when}"
+    return f"used {title} {closeness(entry['first'], entry['last'])} {when}"
+
+
 def reason(evidence: Sequence[Evidence], noun: str, most: int = 4) -> str:
     """Such as "7 accounts share phone p1; 3 share email e1"."""
     parts: list[str] = []
     for entry in evidence[:most]:
         count = f"{len(entry['members']):,}" if parts else f"{len(entry['members']):,} {plural(noun)}"
-        parts.append(f"{count} share {title_of(entry)}")
+        parts.append(f"{count} {_sharing(entry)}")
     if len(evidence) > most:
         parts.append(f"and {len(evidence) - most:,} more")
     return "; ".join(parts) or "linked directly"
@@ -130,17 +153,20 @@ def ring_reason(evidence: Sequence[tuple[Evidence, TieScore]], noun: str, known:
     telling = [
         (entry, tie)
         for entry, tie in evidence
-        if tie.score >= _NEGLIGIBLE * evidence[0][1].score or 2 * len(entry["members"]) > tie.holders
+        if tie.score >= _NEGLIGIBLE * evidence[0][1].score or 0 < tie.holders < 2 * len(entry["members"])
     ]
     for entry, tie in telling[:most]:
         count, others = len(entry["members"]), tie.holders - len(entry["members"])
         who = f"{count:,}" if parts else f"{count:,} {plural(noun)}"
+        if "occasions" in entry:
+            parts.append(f"{who} {_sharing(entry)}")
+            continue
         if tie.one_in is None:
             parts.append(f"{who} are joined by {entry['node']}")
             continue
         outside = f" with {counted(others, 'outsider')}" if others else ""
         rate = f"1 in {float(f'{tie.one_in:.2g}'):,.0f}" if tie.one_in >= 2 else "most"
-        parts.append(f"{who} share {title_of(entry)}{outside}" + (f" ({rate})" if parts else f", which {rate} do"))
+        parts.append(f"{who} {_sharing(entry)}{outside}" + (f" ({rate})" if parts else f", which {rate} do"))
     if len(telling) > most:
         parts.append(f"and {len(evidence) - most:,} more")
     if known:
@@ -149,7 +175,7 @@ def ring_reason(evidence: Sequence[tuple[Evidence, TieScore]], noun: str, known:
 
 
 def kinds_line(kinds: Sequence[KindSummary]) -> str:
-    parts = [f"{kind['kind']} {kind['weight']:.1f} ({kind['shared']:.1%})" for kind in kinds]
+    parts = [f"{kind['kind']} {kind['weight']:.1f} ({kind['shared']:.1%})" for kind in kinds if "timed" not in kind]
     return f"The weight of each kind, from how often it is shared: {', '.join(parts)}." if parts else ""
 
 

@@ -26,10 +26,12 @@ def described(result: Result) -> list[dict[str, Any]]:
     ]
 
 
-def value(key: str, group: Community) -> float | None:
+def value(key: str, group: Community) -> float | str | None:
     if key == "density":
         return share(group.density) if group.size > 1 else None
     number = getattr(group, key)
+    if isinstance(number, str):
+        return number
     return None if number is None or not math.isfinite(number) else number
 
 

@@ -1,6 +1,7 @@
 """The rings of one graph. A task splits and scores its share of the components."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from qcgraph.solvers.driver.candidates import Candidate, ScoredInstance, Worker,
 from qcgraph.solvers.driver.instance import Request
 from qcgraph.solvers.driver.lane import Lane
 from qcgraph.solvers.rings.links import COMPARABLE, Links, links_of
+from qcgraph.solvers.rings.lockstep import lockstep_of
 from qcgraph.solvers.rings.scores import Scorer
 from qcgraph.solvers.rings.splitting import components_of, split
 from qcgraph.solvers.rings.strengths import strengths_of
@@ -28,19 +30,23 @@ class RingsInstance(ScoredInstance):
     def __init__(self, problem: Rings, graph: Graph, request: Request) -> None:
         super().__init__(request)
         assert graph.shared is not None
+        lockstep = lockstep_of(graph.shared, request.checkpoint)
+        graph = replace(graph, shared=graph.shared.untimed())
+        assert graph.shared is not None
         ties = ties_of(graph)
         strengths, strangers = strengths_of(ties, graph, Team(request.threads, request.checkpoint))
         multipliers = np.array([*graph.shared.multipliers, 1])
         strengths *= multipliers[ties.kinds]
         # In a small or plain network nothing is rare, and its strongest ties must do.
-        self._least = min(_NOTABLE, COMPARABLE * strengths.max(initial=0)) or _NOTABLE
-        self._links = links_of(ties, strengths, self._least, direct_kind=len(multipliers) - 1)
+        strongest = max(strengths.max(initial=0), lockstep.strengths.max(initial=0))
+        self._least = min(_NOTABLE, COMPARABLE * strongest) or _NOTABLE
+        self._links = links_of(ties, strengths, lockstep, self._least, direct_kind=len(multipliers) - 1)
         tails, heads, _ = self._links
         self._task_of = components_of(tails, heads, graph.nodes + len(ties.sizes))[tails] % _TASKS
         self._scorer = Scorer(
-            ties, strengths, strangers, graph.labels["known"] >= 0 if "known" in graph.labels else None
+            ties, strengths, strangers, lockstep, graph.labels["known"] >= 0 if "known" in graph.labels else None
         )
-        self._subjects, self.size = graph.nodes, graph.nodes + len(ties.holders)
+        self._subjects, self.size = graph.nodes, graph.nodes + len(ties.holders) + len(lockstep.tails)
 
     def worker(self, lane: Lane) -> Worker:
         def rings(task: int) -> Iterator[list[Candidate] | None]:

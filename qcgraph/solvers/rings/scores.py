@@ -4,11 +4,13 @@ import numpy as np
 
 from qcgraph.jit import Array
 from qcgraph.problems.rings import TOUCH
+from qcgraph.solvers.rings.lockstep import Lockstep
 from qcgraph.solvers.rings.ties import Ties
 
 
 class Scorer:
-    def __init__(self, ties: Ties, strengths: Array, strangers: Array, known: Array | None) -> None:
+    def __init__(self, ties: Ties, strengths: Array, strangers: Array, lockstep: Lockstep, known: Array | None) -> None:
+        self._lockstep = lockstep
         self._ties, self._worth = ties, strengths * np.sqrt(np.log2(strangers.clip(2))) / ties.twins()
         self._exposure = None if known is None or not known.any() else _exposure(ties, known)
 
@@ -21,11 +23,20 @@ class Scorer:
         whole = (inside - 1) / (self._ties.sizes[tie] - 1)
         closeness = np.bincount(group, whole * inside, len(sizes)) / np.bincount(group, inside, len(sizes)).clip(1)
         scores = np.bincount(group, whole * self._worth[tie], len(sizes)) * closeness
+        if len(self._lockstep.tails):
+            scores = scores + np.bincount(group_of, self._strongest_pairs(members, group_of))
         if self._exposure is None:
             return scores
         usual, exposure = self._exposure.mean(), np.bincount(group_of, self._exposure[members])
         excess = exposure * np.log((exposure / (usual * sizes)).clip(1)) - (exposure - usual * sizes).clip(0)
         return scores * (1 + excess)
+
+    def _strongest_pairs(self, members: Array, group_of: Array) -> Array:
+        """For each member, the strength of its strongest pair within its group."""
+        home, (tails, heads, _) = np.full(self._ties.subjects, -1), self._lockstep
+        home[members] = group_of
+        inside = (home[tails] >= 0) & (home[tails] == home[heads])
+        return Lockstep._make(column[inside] for column in self._lockstep).strongest(len(home))[members]
 
 
 def _exposure(ties: Ties, known: Array) -> Array:
