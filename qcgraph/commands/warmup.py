@@ -40,6 +40,8 @@ def _every_rehearsal(scratch: Path) -> Iterator[Rehearsal]:
     yield Rehearsal(_saved(np.tri(4, 5), scratch / "matrix.txt"), "clique", {"format": "matrix", "project": "left"})
     (subjects := scratch / "subjects.csv").write_text("id,phone\na,1\nb,1\n")
     yield Rehearsal(subjects, "clique", {"key": "id", "via": "phone"})
+    (events := scratch / "events.csv").write_text("id,shop,time\na,s,2026-01-01\nb,s,2026-01-01\n")
+    yield Rehearsal(events, "rings", {"key": "id", "via": "shop", "time": "time", "within": "5m"})
     # Some kernels of the reader start with a file's second megabyte.
     long = _saved(np.arange(10**6, 10**6 + 450_000).reshape(-1, 3), scratch / "long.txt")
     yield Rehearsal(long, "clique", {"weight": 3, "min_weight": 10**7, "threads": 1})

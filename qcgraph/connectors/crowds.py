@@ -6,7 +6,6 @@ import numpy as np
 
 from qcgraph.graph.shared import SharedNodes
 from qcgraph.graph.visits import in_crowds
-from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.results.evidence import Describe, described
 from qcgraph.wording.phrases import both, counted
@@ -14,9 +13,8 @@ from qcgraph.wording.phrases import both, counted
 _NAMED = 5
 
 
-def windowed(shared: SharedNodes, within: float, most: Array, describe: Describe | None, monitor: Monitor) -> SharedNodes:
-    """`most` has the limit of each kind."""
-    uses = shared.uses
+def windowed(shared: SharedNodes, within: float, describe: Describe | None, monitor: Monitor) -> SharedNodes:
+    uses, most = shared.uses, np.array(shared.most_shared, np.int64)
     assert uses is not None and uses.times is not None and shared.kinds is not None
     shared = replace(shared, within=within)
     if (undated := np.isnan(uses.times) & shared.are_timed()[uses.shared]).any():

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from qcgraph.connectors.crowds import windowed
 from qcgraph.connectors.edge_table import EdgeBatch
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.passing_over import linking
@@ -58,6 +59,8 @@ def linked(
     if not plan.keeps_shared and 0 in (multipliers := reading.multipliers(sharing.kind_names)):
         sharing = sharing.only(np.array(multipliers)[sharing.kinds] > 0)
     shared = linking(sharing, graph.nodes, reading, plan, monitor)
+    if (within := reading.within_seconds()) is not None:
+        shared = windowed(shared, within, sharing.look_up, monitor)
     graph = replace(graph, shared=shared, sides=None, ends_apart=False)
     if not plan.keeps_shared:
         graph = _projected(graph, monitor)

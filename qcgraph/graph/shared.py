@@ -1,7 +1,7 @@
 """The nodes through which a projected graph's nodes are linked."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +35,10 @@ class Uses(NamedTuple):
     weights: Array | None
     """0 where the source has none."""
 
+    def only(self, rows: Array) -> "Uses":
+        times, weights = (None if column is None else column[rows] for column in (self.times, self.weights))
+        return Uses(self.nodes[rows], self.shared[rows], times, weights)
+
 
 @dataclass(frozen=True, eq=False)
 class SharedNodes:
@@ -63,3 +67,36 @@ class SharedNodes:
     """With `--time`, or with `--weight` on the links to shared nodes."""
     most_shared: tuple[int, ...] = ()
     """For each kind, the limit of `--max-shared`. With `--within`, only kinds without times have been held to it."""
+    within: float | None = None
+    """The window of `--within`, in seconds. Who shares a node then follows from `uses`, and not from `indices`."""
+
+    def are_timed(self) -> Array:
+        """For each shared node, whether the window applies to it."""
+        timed = np.zeros(len(self.ids), bool)
+        if self.within is not None and self.uses is not None and self.uses.times is not None:
+            timed[self.uses.shared[~np.isnan(self.uses.times)]] = True
+        return timed
+
+    def only(self, is_kept: Array) -> "SharedNodes":
+        """The links to the others count as blanks do: not at all."""
+        assert self.kinds is not None
+        place, holdings, uses = np.cumsum(is_kept, dtype=np.int32) - 1, is_kept[self.indices], self.uses
+        if uses is not None:
+            uses = uses.only(is_kept[uses.shared])
+            uses = uses._replace(shared=place[uses.shared])
+        blanks = np.bincount(self.kinds[self.indices[~holdings]], minlength=len(self.kind_names))
+        return replace(
+            self,
+            indptr=np.searchsorted(np.flatnonzero(holdings), self.indptr),
+            indices=place[self.indices[holdings]],
+            ids=self.ids[is_kept],
+            labels=None if self.labels is None else self.labels[is_kept],
+            attributes={name: values[is_kept] for name, values in self.attributes.items()},
+            kinds=self.kinds[is_kept],
+            kind_links=tuple((self.kind_links - blanks).tolist()),
+            uses=uses,
+        )
+
+    def untimed(self) -> "SharedNodes":
+        """Those that link all their holders."""
+        return self if self.within is None else self.only(~self.are_timed())

@@ -13,12 +13,12 @@ from qcgraph.options.analysis import Analysis
 from qcgraph.pipeline.checked import CheckedRun
 from qcgraph.problems.communities import Communities
 from qcgraph.problems.rings import DIRECT
+from qcgraph.results.activity import time_text
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.community import json_id
 from qcgraph.results.evidence import Describe, Evidence, Ignored, TieScore, described, ring_reason
 from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
-from qcgraph.wording.moments import iso
 from qcgraph.wording.phrases import both, counted
 
 _LEAST_CORE = 3
@@ -84,8 +84,8 @@ def with_scored_evidence(graph: Graph, groups: Groups, evidence: Sequence[dict[i
             members = graph.ids[np.unique(ends[edges])].tolist()
             entry = Evidence(node=counted(len(links), DIRECT), label=None, properties={}, members=members)
             if "first" in graph.columns:
-                first = iso(np.fmin.reduce(graph.columns["first"][arcs[edges]]))
-                if first and (last := iso(np.fmax.reduce(graph.columns["last"][arcs[edges]]))):
+                first = time_text(np.fmin.reduce(graph.columns["first"][arcs[edges]]))
+                if first and (last := time_text(np.fmax.reduce(graph.columns["last"][arcs[edges]]))):
                     entry["first"], entry["last"] = first, last
             total = sum(scores[tie].score for tie in links)
             scored.append((_scored(entry, DIRECT, total), TieScore(total, one_in=None, holders=len(members))))

@@ -17,11 +17,10 @@ from qcgraph.options.reading import Reading
 from qcgraph.pipeline.cases import outside_any_ring, with_scored_evidence
 from qcgraph.pipeline.fit import find_around
 from qcgraph.problems.problem import Problem
-from qcgraph.results.activity import SharedUses, at_stake, has_activity, shared_uses, with_times
+from qcgraph.results.activity import SharedUses, at_stake, has_activity, shared_uses, time_text, with_times
 from qcgraph.results.evidence import Describe, Evidence, described, json_value, reason
 from qcgraph.results.groups import Groups, objects
 from qcgraph.results.result import Result
-from qcgraph.wording.moments import iso
 
 _FRINGES_AT_ONCE = 500
 """Each takes memory for every edge of its members, and groups that overlap may all have the same hubs."""
@@ -45,7 +44,9 @@ def added_figures(problem: Problem, reading: Reading) -> tuple[str, ...]:
     return figures if reading.time is None else (*figures, "first", "last")
 
 
-def explained(result: Result, graph: Graph, explaining: Explaining, describe: Describe, figures: Sequence[str]) -> Result:
+def explained(
+    result: Result, graph: Graph, explaining: Explaining, describe: Describe, figures: Sequence[str]
+) -> Result:
     """`figures` are the `added_figures`."""
     groups, known = result.view.groups, _properties(graph)
     if not len(groups) and result.kinds is not None and (around := result.parameters.get("around")):
@@ -156,7 +157,7 @@ def _add_activity(evidence: list[dict[int, Evidence]], uses: SharedUses, within:
     )
     for key, first, last, occasions, amount, is_weighed in zip(*(own.tolist() for own in columns), strict=True):
         entry = evidence[key >> 32][key % 2**32]
-        if (began := iso(first)) and (ended := iso(last)):
+        if (began := time_text(first)) and (ended := time_text(last)):
             entry["first"], entry["last"] = began, ended
             if within is not None:
                 entry["occasions"] = occasions

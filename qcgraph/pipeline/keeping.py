@@ -71,7 +71,9 @@ def _maximal(checked: CheckedRun, files: OutputFiles) -> Groups:
 
     def take(batch: Groups) -> None:
         measured = checked.maximal.measured(batch)
-        files.stream(member_table(with_times(graph, measured, shared_uses(graph, measured)), graph, first_rank=sample.seen + 1))
+        files.stream(
+            member_table(with_times(graph, measured, shared_uses(graph, measured)), graph, first_rank=sample.seen + 1)
+        )
         sample.add(batch)
 
     _consume(checked, take)

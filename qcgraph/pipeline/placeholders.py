@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcgraph.graph.graph import Graph, pick
-from qcgraph.graph.shared import PassedOver, SharedNodes, starts
+from qcgraph.graph.graph import Graph
+from qcgraph.graph.shared import PassedOver, SharedNodes
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.results.evidence import Describe, SharedNode, described, is_element_id
@@ -66,20 +66,8 @@ def without_placeholders(graph: Graph, describe: Describe | None, monitor: Monit
     monitor.notes.add(f"Passed over {counted(len(passed), 'placeholder')}{most} {named}.")
     is_kept = np.ones(len(sizes), bool)
     is_kept[list(found)] = False
-    kept, holdings = np.flatnonzero(is_kept), is_kept[shared.indices]
-    blanks = np.bincount(shared.kinds, sizes * ~is_kept, len(shared.kind_names)).astype(int)
-    rest = replace(
-        shared,
-        indptr=starts(holdings)[shared.indptr],
-        indices=(np.cumsum(is_kept, dtype=np.int32) - 1)[shared.indices[holdings]],
-        ids=shared.ids[kept],
-        labels=pick(shared.labels, kept),
-        attributes={name: values[kept] for name, values in shared.attributes.items()},
-        kinds=shared.kinds[kept],
-        kind_links=tuple((shared.kind_links - blanks).tolist()),
-        passed_over=tuple(sorted([*shared.passed_over, *passed], key=lambda own: -own.count)),
-    )
-    return replace(graph, shared=rest)
+    passed = sorted([*shared.passed_over, *passed], key=lambda own: -own.count)
+    return replace(graph, shared=replace(shared.only(is_kept), passed_over=tuple(passed)))
 
 
 def _placeholders(shared: SharedNodes, sizes: Array, describe: Describe | None) -> Iterator[tuple[int, SharedNode]]:

@@ -147,7 +147,9 @@ class Session:
         explain.require_properties(graph, analysis.explaining)
         with OutputFiles(analysis.writing.output) as files:
             result = answer(graph, analysis, seconds, files, monitor)
-            result = explain.explained(result, graph, analysis.explaining, self._source.describe, self._figures(analysis))
+            result = explain.explained(
+                result, graph, analysis.explaining, self._source.describe, self._figures(analysis)
+            )
             return deliver(
                 result,
                 analysis.writing,

@@ -1,5 +1,6 @@
 """When a group's members used what they share or dealt with each other, and how much that came to."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,8 +9,8 @@ import numpy as np
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.shared import starts
 from qcgraph.jit import Array
+from qcgraph.options.time_values import iso
 from qcgraph.results.groups import Groups, objects
-from qcgraph.wording.moments import iso
 
 _ROWS_AT_ONCE = 2_000_000
 """Groups that overlap may all have the same busy members, each time with all their uses and edges."""
@@ -24,6 +25,10 @@ class SharedUses(NamedTuple):
     times: Array
     """NaN for none, as in `weights`."""
     weights: Array
+
+
+def time_text(seconds: float) -> str | None:
+    return None if math.isnan(seconds) else iso(seconds)
 
 
 def has_activity(graph: Graph) -> bool:
@@ -48,7 +53,9 @@ def shared_uses(graph: Graph, groups: Groups) -> SharedUses | None:
     pieces = []
     for group, places in _batches(groups, indptr):
         rows = np.sort(group << 32 | theirs[places]).astype(np.int32)
-        times, weights = (np.full(len(rows), np.nan) if own is None else own[rows] for own in (uses.times, uses.weights))
+        times, weights = (
+            np.full(len(rows), np.nan) if own is None else own[rows] for own in (uses.times, uses.weights)
+        )
         piece = SharedUses(group << 32 | uses.shared[rows], uses.nodes[rows], times, weights)
         kept = _near_another(piece, np.inf if graph.shared.within is None else graph.shared.within)
         pieces.append([column[kept] for column in piece])
@@ -87,7 +94,9 @@ def with_times(graph: Graph, groups: Groups, uses: SharedUses | None) -> Groups:
         for group, arcs in _inner_arcs(graph, groups):
             np.fmin.at(first, group, graph.columns["first"][arcs])
             np.fmax.at(last, group, graph.columns["last"][arcs])
-    return groups.with_columns(first=objects(map(iso, first.tolist())), last=objects(map(iso, last.tolist())))
+    return groups.with_columns(
+        first=objects(map(time_text, first.tolist())), last=objects(map(time_text, last.tolist()))
+    )
 
 
 def at_stake(graph: Graph, groups: Groups, uses: SharedUses | None) -> Array:

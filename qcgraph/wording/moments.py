@@ -1,20 +1,11 @@
-"""Times, as they are put in a result and in a sentence. All are in UTC."""
+"""Times, as they are put in a sentence. All are ISO text in UTC."""
 
 import math
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 
 from qcgraph.wording.phrases import counted
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _UNITS = (("day", 86400), ("hour", 3600), ("minute", 60))
-
-
-def iso(seconds: float) -> str | None:
-    """Such as "2026-12-03T10:00:00Z", from Unix seconds. NaN is no time."""
-    if math.isnan(seconds):
-        return None
-    moment = (_EPOCH + timedelta(milliseconds=round(seconds * 1000))).replace(tzinfo=None)
-    return moment.isoformat(timespec="milliseconds" if moment.microsecond else "seconds") + "Z"
 
 
 def days(first: str, last: str) -> str:

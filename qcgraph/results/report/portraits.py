@@ -139,6 +139,7 @@ class Portrait:
             shown = [f"{name}: {_short(value)}" for name, value in entry["properties"].items() if name in asked_for]
             if "score" in entry:
                 shown.append(f"adds {entry['score']:,.1f} to the score")
+            shown += [f"{name}: {entry.get(name)}" for name in ("first", "last", "amount") if name in entry]
             rows = [row[member] for member in entry["members"] if member in row]
             shared.append([title_of(entry), rows, "; ".join(shown)])
         return {"count": len(self.group.evidence), "nodes": shared}

@@ -20,6 +20,7 @@ export const groupsById = new Map(groups.map((group) => [group.id, group]));
 
 export function shownFigure(group, key) {
   if (key === "size" && about.sides) return `${number(group.leftSize)} × ${number(group.size - group.leftSize)}`;
+  if (key === "first" || key === "last") return group[key]?.slice(0, 16).replace("T", " ") ?? "";
   if (key === "score" && group.score >= 100) return number(Math.round(group.score));
   return key.endsWith("density") ? percent(group[key]) : number(group[key]);
 }
