@@ -25,7 +25,9 @@ def purchases(seed, with_ring=True):
             day = chance.randrange(10)
             rows += [(who, service, MIDNIGHT + (day + 15 * turn) * DAY + chance.randrange(60), 9) for turn in range(6)]
     for sale in range(3):
-        rows += [(who, f"s{sale}", NOON + sale * 9 * DAY + chance.randrange(200), 30) for who in chance.sample(everyone, 200)]
+        rows += [
+            (who, f"s{sale}", NOON + sale * 9 * DAY + chance.randrange(200), 30) for who in chance.sample(everyone, 200)
+        ]
     for shop in chance.sample(range(30), 5 if with_ring else 0):
         time = MIDNIGHT + chance.randrange(90 * DAY)
         rows += [(who, f"s{shop}", time + chance.randrange(240), 500) for who in RING]

@@ -76,7 +76,8 @@ def test_a_group_has_the_times_of_its_own_edges(problem):
     pairs = itertools.product("abcd", "wxyz") if problem == "blocks" else itertools.combinations("abcdef", 2)
     rows = [(*pair, 100 + i) for i, pair in enumerate(pairs)]
     rows += [(*rows[0][:2], 900)] + [(f"p{i}", f"q{i}", 5000 * (i % 2)) for i in range(40)]
-    group = getattr(qcgraph, problem)(table(rows), time="time").communities[0]
+    options = {"plex": {"s": 2}, "partition": {"gamma": 1}}.get(problem, {})
+    group = getattr(qcgraph, problem)(table(rows), time="time", **options).communities[0]
     assert (group.first, group.last) == (text(100), text(900))
 
 
@@ -115,7 +116,9 @@ def test_a_ring_of_hundreds_stays_whole():
 @pytest.mark.parametrize("seed", range(12))
 def test_the_checker_agrees_on_rings_with_ties_repeats_and_long_windows(seed):
     chance, window = random.Random(seed), [60, 3600, DAY][seed % 3]
-    rows = [(f"c{chance.randrange(300)}", f"s{chance.randrange(60)}", chance.randrange(900) * window) for _ in range(900)]
+    rows = [
+        (f"c{chance.randrange(900)}", f"s{chance.randrange(60)}", chance.randrange(900) * window) for _ in range(5000)
+    ]
     for _ in range(25):
         shop, time, first = f"s{chance.randrange(60)}", chance.randrange(900) * window, chance.randrange(3) * 6
         rows += [(f"c{first + chance.randrange(7)}", shop, time + chance.randrange(7) * window // 2) for _ in range(14)]
@@ -124,11 +127,13 @@ def test_the_checker_agrees_on_rings_with_ties_repeats_and_long_windows(seed):
 
 def test_timed_and_untimed_kinds_give_one_list_that_verifies(tmp_path):
     bought = purchases(0).rename(columns={"shop": "value"}).assign(kind="shop")
-    ssns = [(f"c{i}", "ssn", f"n{max(i, 2)}") for i in range(500)]
-    pd.concat([bought, pd.DataFrame(ssns, columns=["customer", "kind", "value"])]).to_csv(tmp_path / "in.csv", index=False)
+    ssns = [(f"c{i}", "ssn", f"n{max(i, 502)}") for i in range(500, 999)]
+    pd.concat([bought, pd.DataFrame(ssns, columns=["customer", "kind", "value"])]).to_csv(
+        tmp_path / "in.csv", index=False
+    )
     columns = {"source_column": "customer", "target_column": "value", "kind_column": "kind"}
     result = qcgraph.rings(tmp_path / "in.csv", **columns, time="time", within="5m", output=tmp_path / "out.json")
-    assert groups_of(result) == [RING, ["c0", "c1", "c2"]]
+    assert groups_of(result) == [RING, ["c500", "c501", "c502"]]
     assert [group.first is None for group in result.communities] == [False, True]
     assert invoke("verify", tmp_path / "out.json", tmp_path / "in.csv").exit_code == 0
     saved = json.loads((tmp_path / "out.json").read_text())
