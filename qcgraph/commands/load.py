@@ -10,6 +10,7 @@ from qcgraph.connectors.neo4j.client import schema
 from qcgraph.connectors.neo4j.client.connection import connect
 from qcgraph.connectors.neo4j.load import loader
 from qcgraph.connectors.read_plan import everything
+from qcgraph.connectors.times import period
 from qcgraph.errors import InputError
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
@@ -31,7 +32,7 @@ def load(
         raise InputError("Give the nodes one --label, or one --left and one --right for two sides.")
     plan = everything(reading, sides=bool(target.left))
     with connect(address, target) as database, FileSource(file, reading).table(plan, monitor) as table:
-        batches, nodes = list(table.batches()), table.nodes()
+        batches, nodes = list(period.batches_in_period(table, file, reading, monitor)), table.nodes()
         if (nodes.sides is not None) != plan.sides:
             raise InputError(
                 f"{file} has {'no sides: give --label' if plan.sides else 'two sides: give --left and --right'}."
@@ -41,18 +42,24 @@ def load(
         rows = joined([_oriented(batch, number) for batch in batches])
         if reading.mutual or reading.limits_weights:
             rows = rows.only(np.isin(np.sort(number[rows.pairs]) @ np.array([2**32, 1]), edges))
-        keys, place = np.unique(rows.pairs @ np.array([2**32, 1]), return_inverse=True)
+        times = rows.columns.get("time")
+        _, firsts, place = np.unique(loader.ArcKeys(rows.pairs, times).own, return_index=True, return_inverse=True)
         weights = rows.columns.get("weight")
-        if repeats := len(rows.pairs) - len(keys):
+        if repeats := len(rows.pairs) - len(firsts):
             merging = ", keeping the least distance" if reading.distance else ", adding up the weights"
             monitor.notes.add(f"Merged {counted(repeats, 'repeated row')}{'' if weights is None else merging}.")
         if weights is not None and reading.weight not in (None, "weight"):
             monitor.notes.add("The weights go in the property `weight`, which cluster reads without --weight.")
+        if times is not None:
+            monitor.notes.add("A pair has a relationship for each of its times, which go in the property `time`.")
         arcs = loader.Arcs(
-            np.column_stack(np.divmod(keys, 2**32)),
+            rows.pairs[firsts],
             None if weights is None else _merged(weights, place, reading.distance),
+            None if times is None else times[firsts],
         )
-        summary = summary_of("Read", len(number), len(edges), file, [table.description, *details])
+        summary = summary_of(
+            "Read", len(number), len(edges), file, [table.description, *period.described(table, reading), *details]
+        )
         return summary, loader.load(database, nodes, arcs, labels, target.type[0], overwrite, monitor)
 
 

@@ -66,7 +66,9 @@ def build(table: EdgeTable, source: str, reading: Reading, plan: ReadPlan, monit
     summary = summary_of(
         "Read", graph.nodes, graph.edges, source, [table.description, *period.described(table, reading), *details]
     )
-    return replace(graph, origin=Origin(source=source, options=reading.recorded(), summary=summary))
+    return replace(
+        graph, origin=Origin(source=source, options=reading.recorded() | reading.times_meant(), summary=summary)
+    )
 
 
 def _in_graph_order(batches: list[EdgeBatch], columns: Iterable[str], nodes: NodeTable) -> EdgeBatch:

@@ -93,6 +93,9 @@ class ColumnReader:
             if name == "time":
                 columns[name] = with_gaps_allowed(name, parsed, values, refusal, self._reading)
                 continue
+            if self._plan.keeps_shared:  # A phone has no amount, though a payment has.
+                columns[name] = np.nan_to_num(with_gaps_allowed(name, parsed, values, refusal, self._reading), neginf=0)
+                continue
             if not (bad := np.isnan(parsed)).any():
                 columns[name] = parsed
                 continue

@@ -9,7 +9,7 @@ from typing import Any
 from qcgraph.errors import InputError
 from qcgraph.options.cypher_values import KEYS, PARAMETERS, Key
 from qcgraph.options.kind_values import FILE_OR_TEXT, KINDS, LIMITS, with_multiplier
-from qcgraph.options.time_values import MOMENT, SPAN, Moment, span_seconds
+from qcgraph.options.time_values import MOMENT, SPAN, Moment, iso, span_seconds
 from qcgraph.problems.declaration import Declared, SourceKind, Strategy, option
 from qcgraph.problems.values import COLUMN, NUMBER, PATH, SWITCH, TEXT, AnyPath, one_of, several
 from qcgraph.wording.spelling import flag
@@ -165,6 +165,11 @@ class Reading(Connection):
     def period(self) -> tuple[float, float]:
         """In Unix seconds: the first time that is kept, and the first that no longer is."""
         return self.since.seconds if self.since else -math.inf, self.until.seconds if self.until else math.inf
+
+    def times_meant(self) -> dict[str, str]:
+        """`--since` and `--until` as times. A span back from now means another time tomorrow."""
+        ends = {"since": self.since, "until": self.until}
+        return {name: iso(end.seconds) for name, end in ends.items() if end is not None}
 
     def within_seconds(self) -> float | None:
         return None if self.within is None else span_seconds(self.within)

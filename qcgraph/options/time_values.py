@@ -72,4 +72,4 @@ def _from_iso(text: str) -> datetime:
 
 
 SPAN = Kind("str | timedelta", _span)
-MOMENT = Kind("str | date | timedelta", _moment, as_json=lambda moment: iso(moment.seconds))
+MOMENT = Kind("str | date | timedelta", _moment, as_json=lambda moment: moment.span or iso(moment.seconds))

@@ -74,7 +74,7 @@ class Neo4jSource(TableSource):
         suspects += [
             flag(name)
             for name in reading.recorded()
-            if name in ("where", "cypher_param", "min_weight", "max_weight", "mutual")
+            if name in ("where", "cypher_param", "since", "until", "min_weight", "max_weight", "mutual")
         ]
         found = "no nodes that share one" if reading.projects else "no relationships"
         return f"The read found {found}. Check {both(suspects)}, or give --allow-empty if that is normal."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.connectors.edge_columns import COLUMNS, with_gaps_allowed
+from qcgraph.connectors.edge_columns import COLUMNS, ColumnReader
 from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.rows.interner import Interner, trim
@@ -83,7 +83,7 @@ class _Rows:
     def add(self, part: Part, every_cell: Iterator[Cells]) -> None:
         roles = part.roles
         assert isinstance(roles, SubjectRoles)
-        weights = COLUMNS["weight"].parser(self._reading, part.delimiter, part.note)
+        reader = ColumnReader(self._reading, ReadPlan("yes", keeps_shared=True), part.note, part.delimiter)
         for cells in every_cell:
             trim(cells.data, cells.spans, len(roles.ids))
             filled = cells.spans[:, : len(roles.ids), 1] > cells.spans[:, : len(roles.ids), 0]
@@ -99,8 +99,7 @@ class _Rows:
                     cells, filled = cells.only(np.flatnonzero(~outside)), filled[~outside]
             columns = {} if cells.times is None else {"time": cells.times}
             if (given := cells.values.get("weight")) is not None:
-                parsed = with_gaps_allowed("weight", weights(given), given, cells.refusal, self._reading)
-                columns["weight"] = np.where(np.isnan(parsed), 0, parsed)
+                columns |= reader.read({"weight": given}, cells.refusal)
             members = numbers_of(self.subjects, cells.data, cells.spans[:, 0])
             self.attributes.add(members, cells, roles)
             for kind, place, rows in self._values(cells, filled, roles):

@@ -9,7 +9,6 @@ from qcgraph.errors import InputError
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
-from qcgraph.options.time_values import iso
 from qcgraph.wording.phrases import both, counted
 
 
@@ -53,8 +52,7 @@ def described(table: EdgeTable, reading: Reading) -> list[str]:
     if reading.time is None:
         return []
     column = f"column {reading.time}" if str(reading.time).isdecimal() else repr(reading.time)
-    ends = {"since": reading.since, "until": reading.until}
-    limits = [f"{word} {iso(end.seconds)}" for word, end in ends.items() if end is not None]
+    limits = [f"{word} {time}" for word, time in reading.times_meant().items()]
     phrases = [", ".join([f"times from {column}", *limits])]
     if table.untimed:
         phrases.append(f"{both(table.untimed)} kept whole, having no times")

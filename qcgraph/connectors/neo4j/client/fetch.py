@@ -183,13 +183,7 @@ class Links(NamedTuple):
     weights: list[Any] | None
     types: Array
     """Places among the types that were to be told apart."""
-
-
-def relationships(
-    database: Database, ids: Array, pattern: str, weight: str | None, report: Callable[[int], None]
-) -> Iterator[tuple[Array, Array, list[Any] | None]]:
-    """`links`, unfiltered and without their types."""
-    return (batch[:3] for batch in links(database, ids, pattern, weight, report))
+    times: list[Any] | None = None
 
 
 def links(
@@ -202,13 +196,16 @@ def links(
     at_most: int | None = None,
     types: Sequence[str] = (),
     holders: Sequence[str] = ("r",),
+    time: str | None = None,
 ) -> Iterator[Links]:
     """Ids at both ends, and raw weights, for a `pattern` such as `-[r:PAID]->(b)` from each of these nodes.
 
     `at_most` is how many such relationships there can be, if that is known. The weight is that of the
-    first of the pattern's `holders` that has one.
+    first of the pattern's `holders` that has one. `time` is an expression on those.
     """
     items = [", ".join(f"{holder}.{cypher.quoted(weight)}" for holder in holders)] if weight else []
+    if time:
+        items.append(time)
     if len(types) > 1:
         cases = (f"WHEN r:{cypher.quoted(name)} THEN {place}" for place, name in enumerate(types))
         items.append(f"CASE {' '.join(cases)} ELSE {len(types)} END")
@@ -227,7 +224,8 @@ def links(
             row = database.rows(query, **parameters)[0]
         packed = np.array(_bounded(row[0]), np.int64)
         kinds = np.array(row[len(items)], np.int64) if len(types) > 1 else np.zeros(len(packed), np.int64)
-        return Links(some[packed >> _ID_BITS], packed & (1 << _ID_BITS) - 1, row[1] if weight else None, kinds)
+        weights, times = row[1] if weight else None, row[2 if weight else 1] if time else None
+        return Links(some[packed >> _ID_BITS], packed & (1 << _ID_BITS) - 1, weights, kinds, times)
 
     def fetch_all(some: Array) -> list[Links]:
         return list(in_parts(lambda parts, part: fetch(some, parts, part))) if len(some) == 1 else [fetch(some)]

@@ -41,9 +41,10 @@ def _nodes(among: Sequence[str]) -> str:
 
 def _relationships(database: Database, reading: Reading) -> str:
     """They match as `x`, and so do the events of a path."""
-    start, found = f"MATCH ({cypher.any_of(labels_of(reading))})", routes.named(database, reading.type)
+    names = reading.type + reading.via
+    start, found = f"MATCH ({cypher.any_of(labels_of(reading))})", routes.named(database, names)
     if not found[-1].steps:
-        return f"{start}-[x{cypher.any_of(reading.type)}]->()"
+        return f"{start}-[x{cypher.any_of(names)}]-{'' if reading.via else '>'}()"
     each = (f"{start}{route.pattern()}() UNWIND [{', '.join(route.holders)}] AS x RETURN x" for route in found)
     return f"CALL {{ {' UNION ALL '.join(each)} }}"
 

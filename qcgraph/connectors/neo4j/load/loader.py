@@ -6,6 +6,7 @@ once and compared in NumPy, and the rest is made with plain CREATE.
 
 import random
 import uuid
+from datetime import UTC, datetime
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,12 +17,14 @@ from qcgraph.connectors.neo4j.client import cypher, fetch, schema
 from qcgraph.connectors.neo4j.client.database import Database, Transaction, in_slices
 from qcgraph.connectors.neo4j.client.faults import Transient
 from qcgraph.connectors.neo4j.load import keys
-from qcgraph.connectors.neo4j.read import nodes
+from qcgraph.connectors.neo4j.read import nodes, timing
 from qcgraph.connectors.neo4j.write.batches import try_out
+from qcgraph.connectors.times.parser import Times
 from qcgraph.errors import InputError, ServerError
 from qcgraph.graph.node_table import NodeTable
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
+from qcgraph.options.reading import Reading
 from qcgraph.progress import Progress
 from qcgraph.wording.phrases import counted
 
@@ -29,10 +32,35 @@ _BATCH = 20_000
 
 
 class Arcs(NamedTuple):
-    """Distinct ordered pairs of places among the nodes."""
+    """Ordered pairs of places among the nodes, each with its time if any. Their `ArcKeys` ascend."""
 
     pairs: Array
     weights: Array | None
+    times: Array | None = None
+
+
+class ArcKeys:
+    """One number for each pair, or for each pair and time."""
+
+    def __init__(self, pairs: Array, times: Array | None) -> None:
+        self._pairs = np.unique(_packed(pairs)) if times is not None else None
+        self._times = np.zeros(0) if times is None else np.unique(_microseconds(times))
+        self.own = self.of(pairs, times)
+
+    def of(self, pairs: Array, times: Array | None) -> Array:
+        """Negative for a pair or a time that is not among its own."""
+        if self._pairs is None or times is None:
+            return _packed(pairs)
+        pair, time = fetch.places(self._pairs, _packed(pairs)), fetch.places(self._times, _microseconds(times))
+        return np.where((pair >= 0) & (time >= 0), pair * len(self._times) + time, -1)
+
+
+def _packed(pairs: Array) -> Array:
+    return pairs @ np.array([2**32, 1])
+
+
+def _microseconds(times: Array) -> Array:
+    return np.where(np.isnan(times), -(2.0**62), np.round(times * 1e6)).astype(np.int64)
 
 
 def load(
@@ -50,7 +78,7 @@ def load(
     if set(labels) & set(cypher.OWN_LABELS):
         raise InputError(f"The labels {', '.join(cypher.OWN_LABELS)} are qcgraph's own.")
     unindexed = [label for label in labels if schema.index_state(database, label, "id") is None]
-    _try_writing(database, labels, kind, has_names=table.names is not None, has_weights=arcs.weights is not None)
+    _try_writing(database, labels, kind, arcs, has_names=table.names is not None)
     for label in unindexed:
         _try_constraint(database, label)
     loader = _Loader(database, overwrite, monitor)
@@ -67,13 +95,16 @@ def load(
     return {"nodes": len(table.ids), "relationships": len(arcs.pairs), **loader.created}
 
 
-def _try_writing(database: Database, labels: tuple[str, ...], kind: str, has_names: bool, has_weights: bool) -> None:
+def _try_writing(database: Database, labels: tuple[str, ...], kind: str, arcs: Arcs, has_names: bool) -> None:
     """The values are random, so that no uniqueness constraint objects to them."""
     node_keys = ("id", "name") if has_names else ("id",)
     tail, head = ({key: uuid.uuid4().hex for key in node_keys} for _ in range(2))
     first, second = cypher.quoted(labels[0]), cypher.quoted(labels[-1])
     query = f"CREATE (:{first} $tail)-[:{cypher.quoted(kind)} $link]->(:{second} $head)"
-    try_out(database, query, tail=tail, head=head, link={"weight": random.random()} if has_weights else {})
+    link: dict[str, object] = {} if arcs.weights is None else {"weight": random.random()}
+    if arcs.times is not None:
+        link["time"] = datetime.now(UTC)
+    try_out(database, query, tail=tail, head=head, link=link)
 
 
 def _constraint(label: str) -> str:
@@ -155,18 +186,24 @@ class _Loader:
     def add_relationships(self, internal: Array, arcs: Arcs, labels: tuple[str, ...], kind: str) -> None:
         order = np.argsort(internal)
         known, pattern, count = internal[order], f"-[r:{cypher.quoted(kind)}]->(b)", len(internal)
-        wanted = arcs.pairs[:, 0].astype(np.int64) * count + arcs.pairs[:, 1]
+        arc_keys, time = ArcKeys(arcs.pairs, arcs.times), None if arcs.times is None else timing.sent("r.time")
+        wanted, parser, untimed = arc_keys.own, Times(Reading(), ",", self.monitor.notes.add), 0
         # For each wanted pair: how many relationships it has, whether any has a weight, and the sum of those.
         present, weighed, sums = np.zeros(len(wanted), np.int32), np.zeros(len(wanted), bool), np.zeros(len(wanted))
         weight, report = None if arcs.weights is None else "weight", nodes.reporter(self.monitor, count)
-        for starts, ends, raw in fetch.relationships(self.database, known, pattern, weight, report):
+        for starts, ends, raw, _, stored in fetch.links(self.database, known, pattern, weight, report, time=time):
             tails, heads = fetch.places(known, starts), fetch.places(known, ends)
-            at = np.where(heads >= 0, fetch.places(wanted, order[tails] * count + order[heads]), -1)
+            times = None if stored is None else parser(timing.received(stored))
+            untimed += 0 if times is None else int(np.isnan(times[heads >= 0]).sum())
+            found = arc_keys.of(np.column_stack([order[tails], order[heads]]), times)
+            at = np.where(heads >= 0, fetch.places(wanted, found), -1)
             np.add.at(present, at[at >= 0], 1)
             if raw is not None:
                 given = np.flatnonzero((at >= 0) & np.array([not isinstance(value, dict) for value in raw], bool))
                 weighed[at[given]] = True
                 np.add.at(sums, at[given], [as_number(raw[i]) for i in given])
+        if untimed:
+            self.monitor.notes.add(f"Kept {counted(untimed, 'relationship')} with no time, beside those of the file.")
         stale = np.zeros(len(wanted), bool)
         if arcs.weights is not None:
             differs = ~weighed | ~np.isclose(sums, arcs.weights, rtol=1e-12 * (present > 1), atol=0)
@@ -180,10 +217,16 @@ class _Loader:
             f"MATCH (b) WHERE id(b) = $heads[i] AND {cypher.among('b', labels)} "
         )
         setting = "SET r.weight = $weights[i]" if weight else ""
+        if arcs.times is not None:
+            moment = "datetime.fromEpoch($seconds[i], $nanoseconds[i])"
+            pattern = f"-[r:{cypher.quoted(kind)} {{time: {moment}}}]->(b)"
         for verb, chosen in (("CREATE", present == 0), ("MATCH", stale)):
             columns = {"tails": internal[arcs.pairs[chosen, 0]], "heads": internal[arcs.pairs[chosen, 1]]}
             if arcs.weights is not None:
                 columns["weights"] = arcs.weights[chosen]
+            if arcs.times is not None:
+                columns["seconds"], columns["nanoseconds"] = np.divmod(_microseconds(arcs.times[chosen]), 10**6)
+                columns["nanoseconds"] *= 1000
             query = f"{ends_of}{verb} (a){pattern} {setting} RETURN [count(DISTINCT i)]"
             if sum(self._send(query, columns, "relationships")) < chosen.sum():
                 raise ServerError("Nodes were deleted during the load. Run it again.")

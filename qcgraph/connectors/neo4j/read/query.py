@@ -1,25 +1,27 @@
-"""Reads the graph that `--query` returns: rows of `source`, `target` and perhaps `weight`."""
+"""Reads the graph that `--query` returns: rows of `source`, `target` and perhaps `weight` and a time."""
 
 import contextlib
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 from neo4j.graph import Node
 
+from qcgraph.connectors.cells import left_out
 from qcgraph.connectors.edge_columns import (
     ColumnReader,
 )
 from qcgraph.connectors.edge_table import EdgeBatch, EdgeTable, EdgeValues, ListedEdges, joined
 from qcgraph.connectors.memory import MemoryBudget
 from qcgraph.connectors.neo4j.client import fetch, identity, schema
-from qcgraph.connectors.neo4j.client.database import Database, Transaction, Value
+from qcgraph.connectors.neo4j.client.database import Database, Transaction
 from qcgraph.connectors.neo4j.client.faults import InvalidStatement, TimedOut, TooMuch
-from qcgraph.connectors.neo4j.read import nodes, provenance, query_plan, user_cypher
-from qcgraph.connectors.neo4j.read.query_rows import MIXED, Mixed, Query, QueryBatch, Range
+from qcgraph.connectors.neo4j.read import nodes, provenance, query_plan, timing, user_cypher
+from qcgraph.connectors.neo4j.read.query_rows import MIXED, Query, QueryBatch, Range
 from qcgraph.connectors.read_plan import ReadPlan
+from qcgraph.connectors.times.period import are_outside
 from qcgraph.errors import InputError
 from qcgraph.graph.ids import id_array
 from qcgraph.graph.node_table import NodeTable
@@ -31,7 +33,6 @@ from qcgraph.wording.phrases import counted, either
 
 _FILLS = (0.8, 0.1)
 """How full each range of a long query is meant to be: first for a server with memory to spare, then for one without."""
-_SECOND_LOOKS = 2
 
 
 class _Rows:
@@ -43,15 +44,19 @@ class _Rows:
         self.batches: list[EdgeBatch] = []
         self.reader = ColumnReader(Reading(), plan, monitor.notes.add)
         self.are_nodes: bool | None = None
-        self.count = 0
+        self.count = self.lacking = 0
         self.whole_nodes: list[Node] | None = None
         """If the nodes were read whole, the rows hold places in this list instead of internal ids."""
 
     def extend(self, batches: Iterable[QueryBatch]) -> None:
         for batch in batches:
-            self._add(*batch)
+            self.lacking += batch.lacking
+            if batch.sources:
+                self._add(batch)
 
-    def _add(self, are_nodes: bool, sources: list[Any], targets: list[Any], weights: list[Any] | None) -> None:
+    def _add(self, batch: QueryBatch) -> None:
+        """Its times stay as they are, since only the whole column shows how to read them."""
+        are_nodes, sources, targets, weights, times, _ = batch
         if self.are_nodes not in (None, are_nodes):
             raise InputError(MIXED)
         self.are_nodes = are_nodes
@@ -60,10 +65,28 @@ class _Rows:
         columns = self.reader.read(
             given, lambda row, cause: InputError(f"Row {self.count + row + 1} of --query: {cause}")
         )
+        if times is not None:
+            columns["time"] = nodes.with_gaps(times)
         self.batches.append(EdgeBatch(np.column_stack(ends), columns, not self.plan.sides))
         self.count += len(sources)
         self.memory.require(len(self.numbers[0]), self.count, bool(columns))
         self.monitor.report(Progress("read", self.count, None, "rows"))
+
+    def keep_period(self, reading: Reading) -> None:
+        """Reads the times, and drops the rows outside the period with the nodes that only they have."""
+        if not self.batches:
+            return
+        edges, reader = joined(self.batches), ColumnReader(reading, self.plan, self.monitor.notes.add)
+        given = {"time": timing.received(edges.columns["time"].tolist())}
+        times = reader.read(given, lambda row, cause: InputError(f"In the rows of --query, {cause}"))
+        edges = edges._replace(columns={**edges.columns, **times}).only(~are_outside(times["time"], reading))
+        sides = [edges.pairs[:, 0], edges.pairs[:, 1]] if self.plan.sides else [edges.pairs]
+        for ends, number in zip(sides, self.numbers, strict=False):
+            ids, (kept, places) = list(number), np.unique(ends, return_inverse=True)
+            ends[...] = places.reshape(ends.shape)
+            number.clear()
+            number.update((ids[old], new) for new, old in enumerate(kept.tolist()))
+        self.batches, self.count = [edges], len(edges.pairs)
 
     @staticmethod
     def _number(values: list[Any], number: dict[Hashable, int]) -> Array:
@@ -87,7 +110,15 @@ def read_query(database: Database, reading: Reading, plan: ReadPlan, monitor: Mo
             f"--query reads the graph {explained.elsewhere}, and --write would label nodes in another. "
             "Drop the USE clause, and name the graph with --database."
         )
-    rows = _read(database, Query(text, parameters, weight), explained.elsewhere is not None, plan, monitor)
+    time, period = None if reading.time is None else str(reading.time), timing.near_period("qcgraph_time", reading)
+    if time is not None and time not in explained.columns:
+        raise InputError(f"--query returns {', '.join(explained.columns)}, but no {time}. Name its columns with AS.")
+    query = Query(text, {**parameters, **period.parameters}, weight, time, period)
+    rows = _read(database, query, explained.elsewhere is not None, plan, monitor)
+    if rows.lacking:
+        monitor.notes.add(f"--query: {left_out(rows.lacking, rows.count + rows.lacking, frozenset())}")
+    if time is not None:
+        rows.keep_period(reading)
     if not rows.are_nodes and rows.count:
         for side, column in enumerate(("source", "target") if plan.to_write else ()):
             labels = _labels(reading, plan, side)
@@ -101,7 +132,7 @@ def read_query(database: Database, reading: Reading, plan: ReadPlan, monitor: Mo
             monitor.notes.add("--query returns ids, so the labels that were given chose nothing.")
     table, pairs, columns = _found_again(database, rows, reading, plan, monitor)
     unused = "weight" if "weight" in explained.columns and not weight else None
-    values = EdgeValues(columns, "with weights" if columns else "no weights", unused)
+    values = EdgeValues(columns, "with weights" if "weight" in columns else "no weights", unused)
     return ListedEdges("the rows of the query", table, pairs, values, directed=not plan.sides)
 
 
@@ -140,26 +171,18 @@ def _read(database: Database, query: Query, elsewhere: bool, plan: ReadPlan, mon
         rows.extend(query.streamed(transaction, rows.whole_nodes))
         return rows
 
-    return _transact(database, stream)
-
-
-def _transact(database: Database, work: Callable[[Transaction], Value]) -> Value:
-    """A node that is deleted as it is read has a null id, so a null is believed only if it comes again."""
-    for _ in range(_SECOND_LOOKS):
-        with contextlib.suppress(Mixed):
-            return database.transact(work)
-    return database.transact(work)
+    return database.transact(stream)
 
 
 def _gather(database: Database, query: Query, ranges: Iterable[Range], rows: _Rows) -> _Rows:
-    def add(within: Range, batches: int, transaction: Transaction) -> None:
+    def add(within: Range, batches: int, lacking: int, transaction: Transaction) -> None:
         """A transaction that is repeated first takes back what it added."""
         del rows.batches[batches:]
-        rows.count = sum(len(batch.pairs) for batch in rows.batches)
+        rows.count, rows.lacking = sum(len(batch.pairs) for batch in rows.batches), lacking
         rows.extend(query.gathered(transaction, within))
 
     for within in ranges:
-        _transact(database, partial(add, within, len(rows.batches)))
+        database.transact(partial(add, within, len(rows.batches), rows.lacking))
     return rows
 
 

@@ -10,40 +10,53 @@ import re
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from neo4j.graph import Node
 
+from qcgraph.connectors.neo4j.client import cypher, fetch
 from qcgraph.connectors.neo4j.client.database import Database, Transaction
 from qcgraph.connectors.neo4j.client.faults import TooMuch
+from qcgraph.connectors.neo4j.read import timing
 from qcgraph.connectors.neo4j.read.user_cypher import without_literals
 from qcgraph.errors import InputError
 
 MOST_GATHERED = 4_000_000
 """The most rows that the server is asked to hold at once."""
-MIXED = "--query must return nodes in both `source` and `target`, or ids in both, and no nulls."
+MIXED = "--query must return nodes in both `source` and `target`, or ids in both."
 _SLICE = 50_000
 _SAMPLES_PER_RANGE = 400
 """With so many, a range is seldom a tenth larger than it was meant to be."""
 # A mixed list hides a column's static type, which would make `id()` of a string a syntax error.
 _ENDS = "coalesce([source, [0]][0], true) AS s, coalesce([target, [0]][0], true) AS t"
 
-QueryBatch: TypeAlias = tuple[bool, list[Any], list[Any], list[Any] | None]
-"""Whether the ends are nodes, and the sources, targets and weights as the driver gave them."""
 Range: TypeAlias = tuple[object, object]
 """From a source up to but not including another. None leaves that end open."""
+
+
+class QueryBatch(NamedTuple):
+    """The lists are as the driver gave them."""
+
+    are_nodes: bool
+    sources: list[Any]
+    targets: list[Any]
+    weights: list[Any] | None
+    times: list[Any] | None
+    lacking: int
+    """The rows that were left out for a null end."""
 
 
 class TooLong(TooMuch):
     """More rows than are gathered at once."""
 
 
-class Mixed(InputError):
-    """Rows with a null, or with both nodes and ids."""
-
-
 def _id(end: str) -> str:
     return f"CASE WHEN {end} IS :: NODE THEN id({end}) ELSE {end} END"
+
+
+def _of_edges(value: str) -> str:
+    """`collect` drops nulls, so a map stands in for one."""
+    return f"collect(CASE WHEN is_edge THEN coalesce({value}, {{}}) END)"
 
 
 @dataclass(frozen=True)
@@ -51,13 +64,21 @@ class Query:
     text: str
     parameters: Mapping[str, object]
     weighted: bool
+    time: str | None = None
+    """The column of times."""
+    period: fetch.Filter = fetch.EVERYTHING
+    """It tests `qcgraph_time`. Its parameters are among `parameters`."""
 
     @property
     def is_repeatable(self) -> bool:
         return not re.search(r"\b(rand|randomUUID)\s*\(", without_literals(self.text), re.IGNORECASE)
 
     def _rows(self) -> str:
-        return f"CALL {{\n{self.text}\n}} WITH {_ENDS}{', weight' if self.weighted else ''}"
+        time = "[null][0]" if self.time is None else f"[{cypher.quoted(self.time)}, [0]][0]"
+        return (
+            f"CALL {{\n{self.text}\n}} WITH {_ENDS}, source IS NOT NULL AND target IS NOT NULL AS is_edge, "
+            f"{time} AS qcgraph_time{', weight' if self.weighted else ''}{self.period.clauses} WITH *"
+        )
 
     def ranges(self, database: Database, fill: float) -> list[Range]:
         """Ranges that each hold about this share of what can be gathered."""
@@ -77,20 +98,23 @@ class Query:
         condition = " AND ".join(test for test, end in zip(tests, within, strict=True) if end is not None)
         result = transaction.run(
             f"{self._rows()} {condition and f'WHERE {condition}'} WITH * LIMIT {MOST_GATHERED + 1} "
-            f"WITH collect({_id('s')}) AS ss, collect({_id('t')}) AS ts, "
-            f"{'collect(coalesce(weight, {}))' if self.weighted else '[]'} AS weights, "
+            f"WITH count(*) AS total, {_of_edges(_id('s'))} AS ss, {_of_edges(_id('t'))} AS ts, "
+            f"{_of_edges('weight') if self.weighted else '[]'} AS weights, "
+            f"{'[]' if self.time is None else _of_edges(timing.sent('qcgraph_time'))} AS times, "
             "count(CASE WHEN s IS :: NODE AND t IS :: NODE THEN 1 END) AS nodes, "
-            "count(CASE WHEN s IS :: NODE OR t IS :: NODE OR s = true OR t = true THEN 1 END) AS special "
-            f"UNWIND range(0, CASE WHEN size(ss) > {MOST_GATHERED} THEN 0 ELSE size(ss) - 1 END, {_SLICE}) AS i "
-            f"RETURN size(ss), nodes, special, ss[i..i + {_SLICE}], ts[i..i + {_SLICE}], weights[i..i + {_SLICE}]",
+            "count(CASE WHEN is_edge AND (s IS :: NODE OR t IS :: NODE OR s = true OR t = true) THEN 1 END) AS special "
+            f"UNWIND range(0, CASE WHEN total > {MOST_GATHERED} OR ss = [] THEN 0 ELSE size(ss) - 1 END, {_SLICE}) AS i "
+            "RETURN i, total, size(ss), nodes, special, "
+            + ", ".join(f"{name}[i..i + {_SLICE}]" for name in ("ss", "ts", "weights", "times")),
             {**self.parameters, "qcgraph_low": within[0], "qcgraph_high": within[1]},
         )
-        for total, node_rows, special, sources, targets, weights in result:
+        for start, total, edges, node_rows, special, sources, targets, weights, times in result:
             if total > MOST_GATHERED:
                 raise TooLong
-            if special and node_rows != total:
-                raise Mixed(MIXED)
-            yield node_rows > 0, sources, targets, weights if self.weighted else None
+            if special and node_rows != edges:
+                raise InputError(MIXED)
+            weights, times = weights if self.weighted else None, None if self.time is None else times
+            yield QueryBatch(node_rows > 0, sources, targets, weights, times, 0 if start else total - edges)
 
     def streamed(self, transaction: Transaction, whole: list[Node] | None) -> Iterator[QueryBatch]:
         """A record for each row. With `whole`, nodes are added to it, and the rows hold their places there."""
@@ -105,12 +129,15 @@ class Query:
             return places[node.element_id]
 
         result = iter(transaction.run(self.text, dict(self.parameters)))
-        while records := list(itertools.islice(result, 5000)):
+        while rows := list(itertools.islice(result, 5000)):
+            records = [row for row in rows if row["source"] is not None and row["target"] is not None]
             ends = [[record[end] for record in records] for end in ("source", "target")]
-            kinds = {isinstance(value, Node) if value is not None else None for value in itertools.chain(*ends)}
-            if len(kinds) > 1 or None in kinds:
-                raise Mixed(MIXED)
+            kinds = {isinstance(value, Node) for value in itertools.chain(*ends)}
+            if len(kinds) > 1:
+                raise InputError(MIXED)
             if are_nodes := kinds == {True}:
                 with warnings.catch_warnings(action="ignore"):
                     ends = [list(map(number, column)) for column in ends]
-            yield are_nodes, ends[0], ends[1], [record["weight"] for record in records] if self.weighted else None
+            weights = [record["weight"] for record in records] if self.weighted else None
+            times = None if self.time is None else [record[self.time] for record in records]
+            yield QueryBatch(are_nodes, ends[0], ends[1], weights, times, len(rows) - len(records))

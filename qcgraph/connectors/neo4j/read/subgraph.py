@@ -18,6 +18,7 @@ from qcgraph.connectors.neo4j.client import cypher, fetch, identity, routes, sch
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.client.routes import Route
 from qcgraph.connectors.neo4j.read import nodes, predicates, two_hops, via
+from qcgraph.connectors.neo4j.read.timing import Timing
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.errors import InputError
 from qcgraph.graph.ids import number_in, plain
@@ -45,8 +46,11 @@ class Subgraph(EdgeTable):
         self.ball = self._ball() if plan.around and plan.hops else None
         self.keep = predicates.filters_for(database, reading, self.ball, monitor)
         self.counted_types = reading.type
-        if reading.where and not reading.type and not reading.via:
+        if (reading.where or reading.time is not None) and not reading.type and not reading.via:
             self.counted_types = tuple(sorted(routes.known_types(database)))
+        direct = [route._replace(names=route.names or self.counted_types) for route in self.keep.direct]
+        self.timing = Timing(database, reading, [*direct, *self.keep.via], monitor)
+        self.untimed = self.timing.untimed
         self.tails = self.heads = self._nodes(reading.left or self.labels, self.ball)
         if reading.right:
             self.heads = self._nodes(reading.right, self.ball)
@@ -90,7 +94,9 @@ class Subgraph(EdgeTable):
             if reader.weights_lost:
                 self.monitor.notes.add(f"Some relationships have no number in {weight!r}, so no weights were kept.")
         if reading.via:
-            self.sharing, counts = via.sharing(self.database, self.tails.internal, self.keep.via, reading, self.monitor)
+            self.sharing, counts = via.sharing(
+                self.database, self.tails.internal, self.keep.via, self.timing, reading, self.plan, self.monitor
+            )
             links.append(f"links through {_listed(reading.via, counts)} relationships")
         # A selection without relationships is empty, however little of it was asked for.
         self.is_part = (self.ball is not None or self.filtered) and (has_edges or self._has_edges())
@@ -126,7 +132,8 @@ class Subgraph(EdgeTable):
         far = f"(b{cypher.any_of(self.labels) if few else ''})"
         report = nodes.reporter(self.monitor, len(tails.ids))
         at_most = fetch.count_relationships(self.database, route.types)
-        counted = route.names or self.counted_types
+        counted, keep = route.names or self.counted_types, self.keep.direct[route]
+        are_untimed = np.array([*(name in self.untimed for name in counted), False])
         is_undirected = bool(route.steps) and route.is_symmetric
 
         def refusal(starts: Array, row: int, cause: str) -> InputError:
@@ -135,16 +142,8 @@ class Subgraph(EdgeTable):
             )
 
         for pattern, is_backwards in self._ways(route):
-            for starts, ends, raw, kinds in fetch.links(
-                self.database,
-                tails.internal,
-                pattern + far,
-                weight,
-                report,
-                keep=self.keep.direct[route],
-                at_most=at_most,
-                types=counted,
-                holders=route.holders,
+            for (starts, ends, raw, kinds, _), timed in self.timing.links(
+                tails.internal, route, pattern + far, report, keep, types=counted, weight=weight, at_most=at_most
             ):
                 pairs = np.column_stack([fetch.places(tails.internal, starts), fetch.places(heads.internal, ends)])
                 # Isolation is read committed: a relationship may lead to a node that the node pass did not see.
@@ -155,7 +154,12 @@ class Subgraph(EdgeTable):
                 given = {} if raw is None else {"weight": nodes.with_gaps([raw[i] for i in kept])}
                 columns = reader.read(given, partial(refusal, pairs[kept, 0]))
                 pairs = pairs[kept] + (0, 0 if heads is tails else len(tails.ids))
-                yield EdgeBatch(pairs[:, ::-1] if is_backwards else pairs, columns, directed=not is_undirected)
+                batch = EdgeBatch(pairs[:, ::-1] if is_backwards else pairs, columns, directed=not is_undirected)
+                if timed:
+                    is_untimed = are_untimed[kinds[kept]]
+                    yield batch.only(is_untimed)
+                    batch = batch._replace(columns={**columns, "time": timed["time"][kept]}).only(~is_untimed)
+                yield batch
 
     def _has_edges(self) -> bool:
         near, far = (self.reading.left, self.reading.right) if self.reading.left else (self.labels, self.labels)

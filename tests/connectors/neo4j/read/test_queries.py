@@ -2,12 +2,10 @@
 
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 
 import qcgraph
-from qcgraph.connectors.neo4j.read.query_rows import Query
 from qcgraph.connectors.neo4j.source import Neo4jSource
 from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.monitor import Monitor
@@ -107,17 +105,6 @@ def test_a_dynamic_type_that_would_follow_stored_links_is_refused(db):
     qcgraph.communities(db.uri, **BY_KEY, write_links=True)
     with pytest.raises(qcgraph.InputError, match="length after the arrow"):
         qcgraph.read(db.uri, query="MATCH (source)-[:$('PAID')*1..2]->(target) RETURN source, target")
-
-
-def test_a_null_that_does_not_come_again_was_a_deleted_node(db, monkeypatch):
-    gathered = Query.gathered
-
-    def overtaken(query, *arguments):
-        monkeypatch.setattr(Query, "gathered", gathered)
-        return gathered(replace(query, text="RETURN null AS source, 1 AS target"), *arguments)
-
-    monkeypatch.setattr(Query, "gathered", overtaken)
-    assert qcgraph.read(db.uri, query=PAID + "RETURN a.id AS source, b.id AS target").edges == 6
 
 
 def test_the_servers_notices_stay_off_the_screen(db):

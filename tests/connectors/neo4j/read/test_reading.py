@@ -69,7 +69,6 @@ def test_labels_and_types_mean_any_of_and_qcgraphs_own_nodes_stay_out(db):
         ({"query": "MATCH (a)-->(b) SET a.x = 1 RETURN a AS source, b AS target"}, "must only read"),
         ({"query": "MATCH (a)-->(b) RETURN a, b"}, "source, target"),
         ({"query": "MATCH (a RETURN a"}, "not valid"),
-        ({"query": "MATCH (a)-->(b) RETURN a.some AS source, b.id AS target"}, "no nulls"),
         ({"query": "MATCH (a)-->(b) RETURN a AS source, b.id AS target"}, "nodes in both"),
     ],
 )
