@@ -103,7 +103,9 @@ class RingsChecker(ScoreChecker[Rings]):
             if kind.links and (kind.sharing or kind is not self._ties.kinds[-1])
         ]
         if self._meetings is not None:
-            kinds += self._meetings.kinds(counted)
+            timed = self._meetings.kinds(counted)
+            names = {kind["kind"] for kind in timed}
+            kinds = [kind for kind in kinds if kind["shared"] or kind["kind"] not in names] + timed
         return {"kinds": sorted(kinds, key=lambda kind: (-kind["weight"], kind["kind"]))}
 
 

@@ -134,7 +134,11 @@ def test_timed_and_untimed_kinds_give_one_list_that_verifies(tmp_path):
     columns = {"source_column": "customer", "target_column": "value", "kind_column": "kind"}
     result = qcgraph.rings(tmp_path / "in.csv", **columns, time="time", within="5m", output=tmp_path / "out.json")
     assert groups_of(result) == [RING, ["c500", "c501", "c502"]]
-    assert [group.first is None for group in result.communities] == [False, True]
+    assert {(e["kind"], "first" in e) for group in result.communities for e in group.evidence} == {
+        ("shop", True),
+        ("ssn", False),
+    }
+    assert [(kind["kind"], "timed" in kind) for kind in result.kinds] == [("ssn", False), ("shop", True)]
     assert invoke("verify", tmp_path / "out.json", tmp_path / "in.csv").exit_code == 0
     saved = json.loads((tmp_path / "out.json").read_text())
     saved["communities"][0]["score"] += 1
