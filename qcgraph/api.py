@@ -21,6 +21,7 @@ from qcgraph.pipeline.session import analyse
 from qcgraph.problems.values import AnyPath, Share
 from qcgraph.results.changes import Changes
 from qcgraph.results.result import Result
+from qcgraph.results.ties import Ties
 from qcgraph.wording.spelling import Spelling
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "clique",
     "cluster",
     "communities",
+    "lookup",
     "maximal_bicliques",
     "maximal_cliques",
     "modules",
@@ -87,6 +89,21 @@ def changes(
 
     with _KEYWORDS.in_errors():
         return last_changes(source, name, Reading(database, env_file, ca_file))
+
+
+def lookup(source: object, name: str, node: Hashable, **options: Unpack[ReadOptions]) -> Ties:
+    """The groups stored as `name` in the Neo4j at `source` that `node` is in, or is tied to now.
+
+    Only its surroundings are read, as the run recorded. An option for reading replaces the recorded one.
+    """
+    from qcgraph.pipeline.lookup import lookup
+
+    with _KEYWORDS.in_errors():
+        known = declared_in(Reading)
+        refuse_unknown([option for option in options if option not in known], known, _KEYWORDS)
+        ties = lookup(source, name, node, options, Monitor())
+    ties["notes"] = list(map(_KEYWORDS, ties["notes"]))
+    return ties
 
 
 def communities(source: object, gamma: Share = 0.8, *, cohesion: Share = 0.5, **options: Unpack[Options]) -> Result:

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from qcgraph.cli import tables
+from qcgraph.cli.looking import info, lookup
 from qcgraph.cli.parameters import AddressArgument, NameArgument, SourceArgument, taking, with_mappings
 from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error
@@ -21,20 +22,6 @@ _TARGET = {name: _READING[name] for name in ("left", "right", *declared_in(Conne
 _FOR_LOAD = {name for name, option in _READING.items() if SourceKind.FILE in option.sources}
 _FOR_LOAD -= {"allow_empty", "project", "max_shared", "via", "key", "kind_column", "subjects", "ignore"}
 _DRY_RUN = {"dry_run": EVERY_OPTION["dry_run"]}
-
-
-@taking(_READING)
-def info(source: SourceArgument, **options: Any) -> None:
-    """Count a graph's nodes, edges, degrees and cores.
-
-    Example: qcgraph info edges.csv
-    """
-    with Terminal(options) as terminal, terminal.monitoring() as monitor:
-        from qcgraph.commands.info import info
-
-        facts = info(source, Reading.take(with_mappings(options, _READING)), monitor)
-        read = facts["reading"]["summary"]
-        terminal.show(facts | {"notes": monitor.notes}, read, tables.facts_table(facts), notes=monitor.notes)
 
 
 @taking(_READING)
@@ -177,4 +164,4 @@ def warmup(**options: Any) -> None:
         terminal.show({"cache": str(folder)}, f"The kernels are ready in {folder}.")
 
 
-COMMANDS = (info, verify, load, runs, changes, clear, run, warmup)
+COMMANDS = (info, verify, load, runs, changes, lookup, clear, run, warmup)

@@ -77,14 +77,14 @@ def _placeholders(shared: SharedNodes, sizes: Array, describe: Describe | None) 
             # Values that are shared equally are all read or all left, whatever order the source has them in.
             values = values[sizes[values] > np.sort(sizes[values])[-_INSPECTED - 1]]
         nodes = described(shared, values, describe)
-        texts = list(map(_text, nodes))
+        texts = list(map(text_of, nodes))
         usual = statistics.median(map(len, texts)) if texts else 0
         for value, node, text in zip(values.tolist(), nodes, texts, strict=True):
             if is_placeholder(text, usual):
                 yield value, node
 
 
-def _text(value: SharedNode) -> str:
+def text_of(value: SharedNode) -> str:
     """A node that has no key and one property is named by that."""
     name = value.name()
     if is_element_id(name) and len(value.properties) == 1:

@@ -57,5 +57,7 @@ def test_a_terminal_gets_sentences_broken_between_words():
     os.close(terminal)
     shown = os.read(reader, 1 << 16).decode()
     os.close(reader)
-    assert shown.split() == invoke("info", PAYMENTS).stdout.split()
-    assert [line for line in shown.splitlines() if len(line) > 40 and " " in line] == []
+    assert shown.split() == invoke("info", PAYMENTS, env={"COLUMNS": "40"}).stdout.split()
+    *sentences, command = shown.splitlines()
+    assert [line for line in sentences if len(line) > 40 and " " in line] == []
+    assert command == f"qcgraph communities {PAYMENTS}"

@@ -117,3 +117,22 @@ def index_state(database: Database, label: str, key: str) -> str | None:
         label=label,
         key=key,
     )
+
+
+def indexed_keys(database: Database) -> dict[str, list[str]]:
+    """For each label, the properties that an index can find a node by. Those with a constraint come first."""
+    rows = database.rows(
+        "SHOW INDEXES YIELD type, entityType, labelsOrTypes, properties, state, owningConstraint "
+        "WHERE type = 'RANGE' AND entityType = 'NODE' AND state = 'ONLINE' AND size(properties) = 1 "
+        "RETURN labelsOrTypes[0] AS label, properties[0] AS key, owningConstraint IS NULL AS free ORDER BY free, key"
+    )
+    keys: dict[str, list[str]] = {}
+    for label, key, _ in rows:
+        keys.setdefault(label, []).append(key)
+    return keys
+
+
+def labels_beside(database: Database, label: str) -> list[str]:
+    """The labels of the first few nodes that have this one."""
+    match = f"MATCH (n:{cypher.quoted(label)}) WITH n LIMIT 1000"
+    return sorted(database.value(f"{match} UNWIND labels(n) AS label RETURN collect(DISTINCT label)"))
