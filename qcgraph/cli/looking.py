@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from qcgraph.cli import tables
-from qcgraph.cli.layout import Names, Table
+from qcgraph.cli.layout import Cell, Names, Table
 from qcgraph.cli.parameters import AddressArgument, NameArgument, SourceArgument, taking, with_mappings
 from qcgraph.cli.terminal import Terminal, printable
 from qcgraph.monitor import Monitor
@@ -72,7 +72,7 @@ def _schema_parts(schema: dict[str, Any]) -> list[str | Table]:
     parts: list[str | Table] = [
         f"The database has {counted(schema['nodes'], 'node')} and {counted(schema['relationships'], 'relationship')}."
     ]
-    labels = [
+    labels: list[list[Cell]] = [
         [
             f"{own['count']:,}",
             printable(own["label"]),

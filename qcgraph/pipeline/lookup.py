@@ -6,6 +6,7 @@ import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,8 +20,11 @@ from qcgraph.connectors.neo4j.read.surroundings import Link, Member, Surrounding
 from qcgraph.connectors.neo4j.write import names
 from qcgraph.connectors.neo4j.write.member_ids import group_ids
 from qcgraph.connectors.nodes.lists import choices_of
+from qcgraph.connectors.times.parser import Times
+from qcgraph.connectors.times.period import are_outside
 from qcgraph.errors import InputError
 from qcgraph.graph.filters import are_within
+from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline.placeholders import is_placeholder, text_of
@@ -29,10 +33,6 @@ from qcgraph.problems.values import real
 from qcgraph.results.community import json_id
 from qcgraph.results.evidence import Evidence, SharedNode
 from qcgraph.results.ties import TiedGroup, Ties
-from qcgraph.wording.phrases import both
-from qcgraph.wording.spelling import flag
-
-_NOT_APPLIED = ("since", "until", "within")
 
 
 class _Tie(NamedTuple):
@@ -63,13 +63,11 @@ def lookup(source: object, name: str, node: object, given: Mapping[str, Any], mo
         elif not around.is_selected():
             monitor.notes.add("The run's selection leaves this node out, so it is tied to no group.")
         else:
-            ties = _direct(list(around.links()), reading, keeps_shared)
+            ties = _direct(_links_in_time(list(around.links()), reading, monitor), reading, keeps_shared)
             if not keeps_shared:
                 ties = _heavy_enough([*ties, *_shared(around, asked, keeps_shared, monitor)], reading)
             else:
                 ties = [*_heavy_enough(ties, reading), *_shared(around, asked, keeps_shared, monitor)]
-    if unused := [flag(option) for option in reading.recorded() if option in _NOT_APPLIED]:
-        monitor.notes.add(f"The run had {both(unused)}, but ties of any time are listed here.")
     centre, finished = around.centre, names.utc(run["finished"])
     groups = _groups(group_ids(centre.groups), ties)
     return Ties(name=name, node=json_id(centre.node), finished=finished, groups=groups, notes=list(monitor.notes))
@@ -151,11 +149,48 @@ def _shared(around: Surroundings, asked: Reading, keeps_shared: bool, monitor: M
         elif multipliers[value.kind]:
             by_limit[limits[kinds.index(value.kind)]].append(value)
     for most, own in by_limit.items():
-        holders = around.holders(own, most)
+        holders = around.holders(own, most) if asked.time is None else _holders_in_time(around, own, most, monitor)
         for value in own:
-            if (members := holders[value.internal]) is None:
+            if value.internal not in holders:
                 monitor.notes.add(f"Passed over {value.node.title()}: it has more than {most:,} links.")
-            yield from (_Tie(member, value.node, value.kind, multipliers[value.kind]) for member in members or ())
+            for member in holders.get(value.internal, ()):
+                yield _Tie(member, value.node, value.kind, multipliers[value.kind])
+
+
+def _in_period(stored: list[Any], reading: Reading, monitor: Monitor) -> tuple[Array, Array]:
+    """The times of some links of one kind, and which of the links count. A kind with no times is kept whole."""
+    times = Times(reading, ",", monitor.notes.add)(stored)
+    gaps = np.isnan(times)
+    return times, gaps if gaps.all() else ~(gaps | are_outside(times, reading))
+
+
+def _links_in_time(links: list[Link], reading: Reading, monitor: Monitor) -> list[Link]:
+    if reading.time is None:
+        return links
+    kept: list[Link] = []
+    for kind in sorted({link.kind for link in links}):
+        own = [link for link in links if link.kind == kind]
+        kept += compress(own, _in_period([link.time for link in own], reading, monitor)[1])
+    return kept
+
+
+def _holders_in_time(around: Surroundings, values: list[Value], most: int, monitor: Monitor) -> dict[int, list[Member]]:
+    """As `Surroundings.holders`, but of the uses in the period, and near in time to one of the centre's."""
+    found, span = {}, around.reading.within_seconds()
+    for internal, uses in around.uses(values).items():
+        times, kept = _in_period([time for _, time in uses], around.reading, monitor)
+        subjects = np.array([member.internal for member, _ in uses])
+        is_own = subjects == around.centre.internal
+        windows = [kept] if (kept & is_own).any() else []
+        if span is not None and not np.isnan(times).all():
+            starts = [start for time in np.unique(times[kept & is_own]) for start in (time - span, time)]
+            windows = [kept & (times >= start) & (times <= start + span) for start in starts]
+        quiet = [window for window in windows if len(np.unique(subjects[window])) <= most]
+        if quiet or not windows:
+            is_near = np.any([np.zeros_like(kept), *quiet], axis=0) & ~is_own
+            near = {member.internal: member for member, _ in compress(uses, is_near)}
+            found[internal] = [member for member in near.values() if member.groups is not None]
+    return found
 
 
 def _is_placeholder(around: Surroundings, value: Value) -> bool:

@@ -1,6 +1,7 @@
 """`lookup` finds the ties that the stored run's own read would, and reads nothing far from the node."""
 
 import json
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -85,6 +86,17 @@ def test_the_run_s_selection_decides_what_is_a_tie(firm, options, expected):
     give(firm, "p2", 9, 1, days=50)
     visit(firm, "s1", 9)
     assert {value for *_, evidence in ties(firm, 9) for value in evidence} == expected
+
+
+def test_times_limit_the_ties(firm):
+    store(firm, **SHARING)
+    for account, day in ((1, 1), (2, 10), (3, 20), (9, 11)):
+        give(firm, "p2", account, at=date(2025, 1, day))
+    visit(firm, "s1", 9)
+    untimed = (2, False, {"s1": [5, 6, 7]})
+    assert ties(firm, 9, time="at", since="2025-01-05") == [untimed, (1, False, {"p2": [2, 3]})]
+    assert ties(firm, 9, time="at", within="2d", max_shared=4) == [untimed, (1, False, {"p2": [2]})]
+    assert ties(firm, 9, time="at", until="2025-01-11") == [untimed]
 
 
 def test_rings_pass_over_placeholders(firm):

@@ -84,7 +84,7 @@ def _type(database: Database, name: str, ranked: Sequence[str]) -> Type:
         f"MATCH (a){pattern}(b) WITH a, b LIMIT {SAMPLE} "
         f"RETURN labels(a), labels(b), collect(COUNT {{ (b)<-[:{cypher.quoted(name)}]-() }})"
     )
-    degrees = defaultdict(list)
+    degrees: dict[tuple[str | None, str | None], list[int]] = defaultdict(list)
     for *labels, own in rows:
         start, end = (next((label for label in ranked if label in some), None) for some in labels)
         degrees[start, end] += own

@@ -40,6 +40,7 @@ class Link(NamedTuple):
     """Whether it starts at the centre. None if it has no direction."""
     weights: dict[str, Any]
     """The properties that may be its weight."""
+    time: Any
 
 
 class Value(NamedTuple):
@@ -171,12 +172,13 @@ class Surroundings:
         for route, keep in self.direct.items():
             clauses = self._passing("b", self.far_labels, f"{self.marked} AND {self.chosen}") + keep.clauses
             weights = f"[x IN [{', '.join(route.holders)}] | {properties}]"
-            items = f"[[n IN [b] | {self.member}][0], type(r), startNode(r) = a, {weights}]"
+            items = f"[[n IN [b] | {self.member}][0], type(r), startNode(r) = a, {weights}, {self._time(route)}]"
             for place, pattern in enumerate(route.either_way()):
-                for member, kind, leaves, held in self._from_centre(pattern, route, clauses, items):
+                for member, kind, leaves, held, time in self._from_centre(pattern, route, clauses, items):
                     if route.steps:
                         kind, leaves = route.names[0], None if route.is_symmetric else place == 0
-                    yield Link(Member(*member), kind, leaves, dict(pair for own in held[::-1] for pair in own))
+                    found = dict(pair for own in held[::-1] for pair in own)
+                    yield Link(Member(*member), kind, leaves, found, time)
 
     def values(self) -> list[Value]:
         """A node that links of several kinds lead to has the first of those kinds, by name."""
@@ -201,26 +203,48 @@ class Surroundings:
     def others_like(self, value: Value) -> list[SharedNode]:
         return via.describe(self.database, self.reading, np.array(self._first(value.node.label), np.int64))
 
-    def holders(self, values: Sequence[Value], most: int) -> dict[int, list[Member] | None]:
-        """The members that have each value, or None if more than `most` subjects do. The walk ends there.
+    def _time(self, route: Route) -> str:
+        if self.reading.time is None:
+            return "null"
+        return f"coalesce({', '.join(f'{x}.{cypher.quoted(str(self.reading.time))}' for x in route.holders)})"
 
-        A value with too many links to follow counts as such a hub, even if they are from few subjects.
-        """
-        walk, ways, walks = max(MOST_WALKED, 2 * most), [], []
+    def _towards_value(self, walk: int) -> tuple[str, str]:
+        """Subqueries for a value `b`: each subject `a` that has it, with the `time`, and the count of its `links`."""
+        reached, walked = [], []
+        selected = self._passing("a", self.subject_labels, self.chosen)
         for route, keep in self.through.items():
             for pattern in self._ways(route):
-                walks.append(start := f"WITH b MATCH (a){pattern}(b) WITH * LIMIT {walk + 1}")
-                ways.append(f"{start} WHERE a <> b{self._passing('a', self.subject_labels, self.chosen)}{keep.clauses}")
-        reached = " UNION ALL ".join(f"{way} RETURN a" for way in ways)
-        walked = " UNION ALL ".join(f"{start} RETURN count(*) AS links" for start in walks)
-        rows = self.database.rows(
-            "UNWIND $qcgraph_values AS value MATCH (b) WHERE id(b) = value "
-            f"CALL {{ WITH b CALL {{ {reached} }} WITH DISTINCT a LIMIT {most + 1} RETURN collect(a) AS holders }} "
-            f"WITH b, holders WHERE size(holders) <= {most} CALL {{ {walked} }} "
+                start = f"WITH b MATCH (a){pattern}(b) WITH * LIMIT {walk + 1}"
+                reached.append(f"{start} WHERE a <> b{selected}{keep.clauses} RETURN a, {self._time(route)} AS time")
+                walked.append(f"{start} RETURN count(*) AS links")
+        return f"CALL {{ {' UNION ALL '.join(reached)} }}", f"CALL {{ {' UNION ALL '.join(walked)} }}"
+
+    def _of_values(self, values: Sequence[Value], clauses: str) -> dict[int, Any]:
+        match = "UNWIND $qcgraph_values AS value MATCH (b) WHERE id(b) = value"
+        rows = self.database.rows(f"{match} {clauses}", **self.given, qcgraph_values=[v.internal for v in values])
+        return dict(map(tuple, rows))
+
+    def holders(self, values: Sequence[Value], most: int) -> dict[int, list[Member]]:
+        """The other members that have each value. It is left out if more than `most` subjects do: the walk ends there.
+
+        So is a value with too many links to follow, even if they are from few subjects.
+        """
+        reached, walked = self._towards_value(walk := max(MOST_WALKED, 2 * most))
+        found = self._of_values(
+            values,
+            f"CALL {{ WITH b {reached} WITH DISTINCT a LIMIT {most + 1} RETURN collect(a) AS holders }} "
+            f"WITH b, holders WHERE size(holders) <= {most} {walked} "
             f"WITH b, holders, max(links) AS links WHERE links <= {walk} "
             f"RETURN id(b), [n IN holders WHERE {self.marked} AND id(n) <> $qcgraph_centre | {self.member}]",
-            **self.given,
-            qcgraph_values=[value.internal for value in values],
         )
-        found = {internal: [Member(*member) for member in members] for internal, members in rows}
-        return {value.internal: found.get(value.internal) for value in values}
+        return {internal: [Member(*member) for member in members] for internal, members in found.items()}
+
+    def uses(self, values: Sequence[Value]) -> dict[int, list[tuple[Member, Any]]]:
+        """Every subject's uses of each value, with their times as stored. One with too many links is left out."""
+        reached, walked = self._towards_value(MOST_WALKED)
+        found = self._of_values(
+            values,
+            f"{walked} WITH b, max(links) AS links WHERE links <= {MOST_WALKED} {reached} "
+            f"WITH b, a AS n, time RETURN id(b), collect([{self.member}, time])",
+        )
+        return {internal: [(Member(*member), time) for member, time in own] for internal, own in found.items()}
