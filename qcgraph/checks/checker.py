@@ -21,7 +21,7 @@ class Checker(ABC, Generic[Checked]):
     """Every group comes to it with `size`, `edges`, `possible_edges`, `density`, `min_degree` and `connected`."""
 
     figures: ClassVar[tuple[str, ...]] = ()
-    """The further columns that `measure` gives for any answer. They are known before the search, for Neo4j's sake."""
+    """The further columns of any answer, from `measure` or `chance.py`. Neo4j must know them before the search."""
 
     def __init__(self, problem: Checked, graph: Graph) -> None:
         self.problem, self.graph = problem, graph

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qcgraph.checks import chance
 from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.sums import exact_sum, noise_in, tidy
@@ -13,6 +14,8 @@ from qcgraph.results.groups import Columns, objects
 
 
 class CliqueChecker(Checker[Clique]):
+    figures = chance.FIGURES
+
     def faults(self, columns: Columns) -> Iterator[Fault]:
         edges, pairs = columns["edges"], columns["possible_edges"]
         if k := self.problem.percolate:

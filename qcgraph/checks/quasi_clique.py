@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from qcgraph.checks import chance
 from qcgraph.checks.checker import Checker, Fault, where
 from qcgraph.problems.dense import Dense
 from qcgraph.problems.values import ceilings
@@ -18,6 +19,8 @@ def density_faults(problem: Dense, columns: Columns) -> Iterator[Fault]:
 
 
 class QuasiCliqueChecker(Checker[Dense]):
+    figures = chance.FIGURES
+
     def faults(self, columns: Columns) -> Iterator[Fault]:
         return density_faults(self.problem, columns)
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcgraph.checks import chance
 from qcgraph.checks.checker import Checker, where
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.overlaps import overlap_faults
@@ -74,6 +75,8 @@ def _measured(checker: Checker[Problem], claimed: Groups, threads: int) -> Group
     if graph.sides is not None:
         groups, on_left = groups.in_order(graph.sides), groups.on_left(graph.sides)
     possible = on_left * (sizes - on_left) if checker.problem.two_sided else sizes * (sizes - 1) // 2
+    if "surprise" in checker.figures:
+        groups = groups.with_columns(**chance.measured(graph, groups, memberships.edges))
     return groups.with_columns(
         id=claimed.columns.get("id", np.arange(1, len(sizes) + 1)),
         size=sizes,

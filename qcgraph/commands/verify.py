@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
+from qcgraph.checks.chance import SIGNIFICANT
 from qcgraph.checks.verdict import check
 from qcgraph.commands.verify_enumeration import enumeration_faults
 from qcgraph.connectors.files.streams.text import decoded
@@ -25,6 +26,8 @@ from qcgraph.wording.phrases import counted
 from qcgraph.wording.spelling import flag
 
 _NOT_CHECKED = ("param", "weighted", *declared_in(Explaining))
+_SURPRISE_NOISE = 0.002
+"""Another machine's logarithms may round its last digit differently."""
 
 _CHOOSING_EDGES = ("min_weight", "max_weight", "distance", "mutual", "project", "max_shared", "ignore", "subjects")
 
@@ -56,6 +59,7 @@ def verify(
             options[name] = side_files[name] or (found if names_a_file(found) else options[name])
         if isinstance(options.get("overlap"), float):
             options["overlap"] = _overlap_meant(options["overlap"])
+        options["significant"] = result.parameters.get("significant")
         analysis = Analysis.take(result.problem, options)
         recorded = dict(result.reading["options"]) if result.reading else {}
         saved = {"nodes": result.graph["nodes"], "edges": result.graph["edges"]}
@@ -98,6 +102,11 @@ def verify(
             for old, edges in zip(kept, verdict.groups.columns["edges"].tolist(), strict=True)
             if old.edges != edges
         ]
+        for old, surprise in zip(kept, verdict.groups.columns.get("surprise", ()), strict=False):
+            if analysis.explaining.significant and surprise <= SIGNIFICANT:
+                faults.append(f"group {old.id} has a surprise of {surprise}, which chance explains")
+            elif isinstance(old.surprise, int | float) and abs(old.surprise - surprise) > _SURPRISE_NOISE:
+                changes.append(f"Group {old.id} has a surprise of {surprise}, and had {old.surprise}.")
     if result.optimal and result.bound != result.value:
         faults.append(f"it claims to be optimal, but its bound is {result.bound}")
     if result.communities and not kept:

@@ -48,7 +48,7 @@ def enumeration_faults(
 def _differences(result: Result, graph: Graph, analysis: Analysis, groups: Groups, monitor: Monitor) -> list[str]:
     """Only another enumeration shows that nothing is missing. Where counts are enough, it holds no group."""
     problem = analysis.problem
-    by_counts = result.counts is not None and not problem.percolates()
+    by_counts = result.counts is not None and not (problem.percolates() or analysis.explaining.significant)
     again = problem.take(
         problem.changed(lambda _: True) | {"max_groups": 2**31, "count": by_counts or problem.only_counts()}
     )

@@ -1,10 +1,10 @@
-"""The options that say what to tell of each group, and in which order to list them."""
+"""The options that say what to tell of each group, and how to sift and order the groups that were found."""
 
 from dataclasses import dataclass
 from functools import partial
 
 from qcgraph.problems.declaration import Declared, option
-from qcgraph.problems.values import TEXT, several, whole
+from qcgraph.problems.values import SWITCH, TEXT, several, whole
 
 _explain = partial(option, panel="About each group", recorded=True)
 
@@ -15,11 +15,28 @@ class Explaining(Declared):
         several(TEXT), "PROPERTY", "List this property of the members, or this column of --nodes. Repeatable."
     )
     rank_by: str | None = _explain(
-        TEXT, "PROPERTY", "Order the groups by this property's sum over their members. True counts as 1."
+        TEXT,
+        "PROPERTY",
+        "Order the groups by this property's sum over their members, where true counts as 1, or by surprise.",
     )
     fringe: int | None = _explain(
         whole(1, capped_at=2**31 - 1), "N", "List the outsiders that are adjacent to at least N members."
     )
+    significant: bool = _explain(SWITCH, None, "Of the groups found, list only those beyond chance.", False)
+    all_nodes: bool = _explain(
+        SWITCH,
+        None,
+        "Give tables a row for every node, with its degree, core number, and edges inside and outside its group.",
+        False,
+    )
+
+    @property
+    def uses_surprise(self) -> bool:
+        return self.significant or self.ranks_by_surprise
+
+    @property
+    def needs_whole_graph(self) -> bool:
+        return self.uses_surprise or self.all_nodes
 
     @property
     def ranks_by_surprise(self) -> bool:
@@ -34,4 +51,4 @@ class Explaining(Declared):
     @property
     def properties(self) -> tuple[str, ...]:
         """Those that must be read."""
-        return self.show if self.rank_by in (None, *self.show) else (*self.show, str(self.rank_by))
+        return self.show if self.summed in (None, *self.show) else (*self.show, str(self.summed))

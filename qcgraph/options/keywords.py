@@ -81,6 +81,8 @@ class Options(ReadOptions, total=False):
     show: str | Iterable[str] | None
     rank_by: str | None
     fringe: int | None
+    significant: bool | None
+    all_nodes: bool | None
     write: str | None
     write_label: str | None
     write_links: bool | None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.sides import is_plainly_two_sided
 from qcgraph.options.analysis import Analysis
+from qcgraph.pipeline.significance import notes_on_chance
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import COMMANDS
 from qcgraph.results.result import Result
@@ -19,6 +20,9 @@ def advice(result: Result, graph: Graph, analysis: Analysis, cut_short: bool) ->
         yield from _on_an_enumeration(result, graph, analysis)
     else:
         yield from _on_a_search(result, graph, analysis, cut_short)
+    yield from notes_on_chance(result.view.groups, graph)
+    if analysis.explaining.uses_surprise and isinstance(top := result.parameters.get("top"), int):
+        yield f"--top {top} chose the groups before their surprise was known. --top all weighs every group."
     if result.complete or (analysis.strategy is not Strategy.ENUMERATION and result.stopped != "interrupted"):
         yield from _better_commands(result, graph, analysis)
 
@@ -30,7 +34,9 @@ def _on_a_search(result: Result, graph: Graph, analysis: Analysis, cut_short: bo
         limits = {"steps": "step limit", "target": "target"} if is_scored else {}
         limit = limits.get(result.stopped, "time limit")
         yield f"The {limit} ended the search for further groups, so some may be missing."
-    if not len(groups) and analysis.strategy is not Strategy.ASSIGNMENT and result.stopped != "interrupted":
+    if not len(groups) and analysis.explaining.significant:
+        yield "No group was found that is beyond chance."
+    elif not len(groups) and analysis.strategy is not Strategy.ASSIGNMENT and result.stopped != "interrupted":
         relax = problem.relaxations() + _looser_options(analysis)
         exhausted = is_scored and result.stopped == "stalled"
         if not result.optimal and not exhausted:
@@ -55,6 +61,8 @@ def _on_an_enumeration(result: Result, graph: Graph, analysis: Analysis) -> Iter
         cause = {"time": "The time limit", "steps": "The step limit"}.get(result.stopped, "An interrupt")
         pieces = " The groups may be pieces of larger communities." if percolates else ""
         yield f"{cause} ended the list, so groups are missing.{pieces}"
+    elif not result.value and analysis.explaining.significant:
+        yield "No group was found that is beyond chance."
     elif not result.value and graph.edges:
         relax = (["a lower --percolate"] if percolates else []) + _looser_options(analysis)
         yield f"No such group exists. Try {either(relax)}." if relax else "No such group exists."

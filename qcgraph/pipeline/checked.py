@@ -11,10 +11,10 @@ from qcgraph.errors import VerificationError
 from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
-from qcgraph.pipeline import fit
+from qcgraph.pipeline import fit, significance
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.problem import Problem
-from qcgraph.problems.table import solver_package
+from qcgraph.problems.table import checker_module, solver_package
 from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver.run import OutOfTime, Run
 from qcgraph.solvers.strategies.solve import solve
@@ -57,8 +57,17 @@ class CheckedRun:
                 if not verdict.agrees(solution.value):
                     require_none([f"it is worth {verdict.value}, not {solution.value}"])
                 solution.bound = verdict.value if solution.bound == solution.value else solution.bound
+                if self.analysis.explaining.significant:
+                    verdict = self._beyond_chance(verdict)
                 solution.value, self.findings = verdict.value, verdict.findings
                 yield verdict.groups
+
+    def _beyond_chance(self, verdict: Verdict) -> Verdict:
+        """The value is that of the best group that stays. The bound still holds."""
+        groups = significance.beyond_chance(verdict.groups, self.run.monitor.notes)
+        problem = self.analysis.problem
+        checker = checker_module(type(problem)).CHECKER(problem, self.graph)
+        return verdict._replace(groups=groups, value=checker.value(groups.columns) if len(groups) else 0)
 
     def verdict(self, groups: Groups) -> Verdict:
         analysis = self.analysis

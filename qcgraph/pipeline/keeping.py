@@ -6,6 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from qcgraph.checks import chance
+from qcgraph.pipeline import significance
 from qcgraph.pipeline.checked import CheckedRun, require_none
 from qcgraph.pipeline.list_limits import TooLong, default_limit, needs_memory, require_room
 from qcgraph.pipeline.signals import uninterrupted
@@ -24,9 +26,15 @@ _EVERY = 2**62
 
 
 def kept(checked: CheckedRun, files: OutputFiles) -> Groups:
+    if checked.analysis.strategy is Strategy.ENUMERATION:
+        groups = _enumerated(checked, files)
+    else:
+        groups = Groups.joined(list(checked.batches()))
+    return significance.most_surprising_first(groups) if checked.analysis.explaining.ranks_by_surprise else groups
+
+
+def _enumerated(checked: CheckedRun, files: OutputFiles) -> Groups:
     analysis, solution = checked.analysis, checked.run.solution
-    if analysis.strategy is not Strategy.ENUMERATION:
-        return Groups.joined(list(checked.batches()))
     if analysis.problem.percolates():
         groups = _percolated(checked)
     elif analysis.problem.only_counts():
@@ -34,6 +42,12 @@ def kept(checked: CheckedRun, files: OutputFiles) -> Groups:
         groups = _ranked(checked, Shortlist(1, None), renumber=True)
     else:
         groups = _maximal(checked, files)
+        # A list of millions is measured against chance only on request.
+        if analysis.explaining.uses_surprise:
+            groups = groups.with_columns(**chance.measured(checked.graph, groups, groups.columns["edges"]))
+    if analysis.explaining.significant:
+        groups = significance.beyond_chance(groups, checked.run.monitor.notes)
+        solution.counts = Counter(groups.sizes.tolist())
     sides = checked.graph.sides if analysis.problem.two_sided else None
     if analysis.grouping.top != "all":
         solution.counts, solution.steps = None, len(groups)

@@ -47,3 +47,9 @@ class Dense(Problem):
             yield f"{which} came out disconnected, as the definition allows. {self.connects} rules that out."
         elif weak.any() and not self.cohesion:
             yield f"{some_groups(weak)} took in a loose member, as gamma allows. --cohesion 0.5 rules that out."
+        # Where every member has its share of the others, the group has that share of its edges.
+        if self.cohesion and self.cohesion >= self.gamma and self.gamma < 1:
+            yield (
+                f"--cohesion {float(self.cohesion):g} is what limits the groups, and not --gamma {float(self.gamma):g}: "
+                f"it alone makes them at least {percent(float(self.cohesion))} dense. Lower it too for looser groups."
+            )
