@@ -1,11 +1,11 @@
-"""How dense a one-sided group would be by chance, and the evidence that it is no accident. docs/methods.md has both."""
+"""How dense a one-sided group would be by chance, and the evidence that it is no accident."""
 
 import math
 
 import numpy as np
 
 from qcgraph.graph.graph import Graph
-from qcgraph.graph.shared import SharedNodes
+from qcgraph.graph.shared import SharedNodes, starts
 from qcgraph.jit import Array
 from qcgraph.results.groups import Groups
 
@@ -20,8 +20,9 @@ def measured(graph: Graph, groups: Groups, edges: Array) -> dict[str, Array]:
         return {}
     degrees, pairs = graph.degrees(), groups.sizes * (groups.sizes - 1) / 2
     expected = _expected_edges(degrees, groups) / pairs.clip(1)
-    # A node with no edge could not have been chosen, unless it is a member.
-    nodes = max(int(np.count_nonzero(degrees)), int(groups.sizes.max(initial=0)))
+    # A node that has nothing could not have been chosen, unless it is a member.
+    activity = degrees if graph.shared is None else degrees + np.diff(graph.shared.indptr)
+    nodes = max(int(np.count_nonzero(activity)), int(groups.sizes.max(initial=0)))
     if graph.shared is None:
         evidence = _log_likelihood_ratio(edges, pairs, expected)
     else:
@@ -63,20 +64,55 @@ def _sharing(shared: SharedNodes, groups: Groups, nodes: int) -> tuple[Array, Ar
     Chance deals each shared node out to as many nodes as have it, the busier ones more often. One that a whole
     group has pays at most for the choice of the members, so it takes a second to make a surprise.
     """
-    held, holders = np.diff(shared.indptr), np.bincount(shared.indices, minlength=len(shared.ids))
-    lengths = held[groups.members]
-    links = np.arange(lengths.sum()) + np.repeat(shared.indptr[groups.members] - np.cumsum(lengths) + lengths, lengths)
-    keys = np.repeat(groups.group_of_members(), lengths) << 32 | shared.indices[links]
+    memberships, links = _rows_of(shared.indptr, groups.members)
+    keys = groups.group_of_members()[memberships] << 32 | shared.indices[links]
     keys, inside = np.unique(keys, return_counts=True)
     keys, inside = keys[inside > 1], inside[inside > 1]
-    group, everywhere = keys >> 32, holders[keys & 0xFFFFFFFF]
-    busyness = (groups.sums(lengths) / groups.sizes * nodes / max(len(shared.indices), 1)).clip(1)
-    log_chance = _log_choices(everywhere, inside) + inside * np.log(busyness[group])
-    log_chance += _log_choices(groups.sizes[group], inside) - _log_choices(np.array([nodes]), inside)
+    group, holders = keys >> 32, np.bincount(shared.indices, minlength=len(shared.ids))
+    everywhere = holders[keys & 0xFFFFFFFF]
     # Any other shared node that is as widely held might have done the same.
-    log_chance += np.log(len(holders) - np.searchsorted(np.sort(holders), everywhere))
-    evidence = np.bincount(group, (-log_chance).clip(0), len(groups)).astype(float)
-    return evidence, np.bincount(group, inside * (inside - 1) / 2, len(groups))
+    rivals = len(holders) - np.searchsorted(np.sort(holders), everywhere)
+    evidence = _coincidence(groups, np.diff(shared.indptr), nodes, group, inside, everywhere) - np.log(rivals)
+    if shared.within is not None:
+        met, timely = _meetings(shared, groups, nodes)
+        # Who meets at a busy node says more than who has it. Meeting there again may be habit, and adds nothing.
+        np.maximum.at(evidence, np.searchsorted(keys, met), timely)
+    covered = np.bincount(group, inside * (inside - 1) / 2, len(groups))
+    return np.bincount(group, evidence.clip(0), len(groups)).astype(float), covered
+
+
+def _meetings(shared: SharedNodes, groups: Groups, nodes: int) -> tuple[Array, Array]:
+    """Each run of uses by several members with no gap wider than the window: group << 32 | shared node, and evidence."""
+    uses, subjects = shared.uses, len(shared.indptr) - 1
+    assert uses is not None and uses.times is not None
+    wanted = np.flatnonzero((np.bincount(groups.members, minlength=subjects) > 0)[uses.nodes] & ~np.isnan(uses.times))
+    wanted = wanted[np.argsort(uses.nodes[wanted])]
+    memberships, rows = _rows_of(starts(np.bincount(uses.nodes[wanted], minlength=subjects)), groups.members)
+    ordered = np.sort(groups.group_of_members()[memberships] << 32 | wanted[rows])
+    own = ordered & 0xFFFFFFFF
+    keys = ordered - own | uses.shared[own]
+    begins = (np.diff(keys, prepend=-1) > 0) | (np.diff(uses.times[own], prepend=0) > shared.within)
+    inside = np.bincount(np.unique((np.cumsum(begins) - 1) << 32 | uses.nodes[own]) >> 32)
+    several = inside > 1
+    first, last = np.flatnonzero(begins)[several], np.flatnonzero(np.roll(begins, -1))[several]
+    activity, crowd = np.bincount(uses.nodes, minlength=subjects), own[last] - own[first] + 1
+    evidence = _coincidence(groups, activity, nodes, keys[first] >> 32, inside[several], crowd)
+    # A run might have begun at any use.
+    return keys[first], evidence - math.log(max(len(uses.nodes), 1))
+
+
+def _coincidence(groups: Groups, activity: Array, nodes: int, group: Array, inside: Array, draws: Array) -> Array:
+    """Minus the logarithm of a bound on the chance that so many draws of nodes find `inside` members of a group."""
+    busyness = (groups.sums(activity[groups.members]) / groups.sizes * nodes / max(activity.sum(), 1)).clip(1)
+    all_members = _log_choices(groups.sizes[group], inside) - _log_choices(np.array([nodes]), inside)
+    return -(_log_choices(draws, inside) + all_members + inside * np.log(busyness[group]))
+
+
+def _rows_of(indptr: Array, members: Array) -> tuple[Array, Array]:
+    """For each entry in these nodes' rows: where its node is in `members`, and its own place."""
+    lengths = indptr[members + 1] - indptr[members]
+    memberships = np.repeat(np.arange(len(members)), lengths)
+    return memberships, np.arange(len(memberships)) + (indptr[members] - np.cumsum(lengths) + lengths)[memberships]
 
 
 def _log_choices(items: Array, taken: Array) -> Array:
