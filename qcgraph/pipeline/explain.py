@@ -71,7 +71,7 @@ def explained(
             own for part in parts for own in _fringes(result.source or graph, groups.taken(part), explaining.fringe)
         )
         groups = groups.with_columns(fringe=objects(graph.ids[own].tolist() for own in fringes))
-    if (name := explaining.rank_by) is not None:
+    if (name := explaining.summed) is not None:
         totals, ids = (
             objects(_total(graph, known[name], own, name) for own in groups.split(groups.members)),
             groups.columns["id"],

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import deque
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypedDict
 
@@ -14,6 +14,10 @@ _SHOWN = Output.TERMINAL | Output.REPORT
 
 def _score_text(score: float) -> str:
     return f"{score:,.0f}" if score >= 100 else f"{score:.3g}"
+
+
+def _surprise_text(surprise: float) -> str:
+    return f"{surprise:,.0f}" if abs(surprise) >= 100 else f"{surprise:.1f}"
 
 
 class Pair(TypedDict):
@@ -77,6 +81,12 @@ class Community:
     expected_density: float | None = figure(
         "By chance", "The density that nodes this busy would have with random edges.", format=".2g", place=5
     )
+    surprise: float | None = figure(
+        "Surprise",
+        "The evidence that it is no accident, allowing for every other choice of members. Chance seldom gives over 3.",
+        format=_surprise_text,
+        place=7,
+    )
     score: float | None = figure(
         "Score",
         "How much the group stands out. It compares groups within this network only.",
@@ -130,6 +140,15 @@ class Community:
             deque(map(object.__setattr__, groups, itertools.repeat(name), values), maxlen=0)
         return groups
 
+    def __len__(self) -> int:
+        return len(self.members)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.members)
+
+    def __contains__(self, node: object) -> bool:
+        return node in self.members
+
     def labels(self) -> list[str]:
         """What to show for each member: its display name, or else its id."""
         return [
@@ -157,7 +176,12 @@ class Community:
             del shown["min_degree"]
         if self.core is not None:
             del shown["density"]
-        if self.score is not None and self.expected_density is not None:
+        if self.surprise is not None:
+            # The members need the room.
+            del shown["expected_density"]
+            if self.weight is not None or self.total is not None:
+                shown.pop("min_degree", None)
+        elif self.score is not None and self.expected_density is not None:
             # A block may have any shape, and be thin.
             shown |= {"size": f"{len(self.left or []):,} × {len(self.right or []):,}", "density": f"{self.density:.3g}"}
         return {declared[name].heading_for(parameters): text for name, text in shown.items()}

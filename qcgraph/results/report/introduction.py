@@ -55,7 +55,11 @@ def _asked(result: Result) -> Iterator[str]:
         yield f"At most {asked['top']:,} are listed."
     if asked.get("overlap"):
         yield f"A group may share {percent(asked['overlap'])} of its members with better ones."
-    if asked.get("rank_by"):
+    if asked.get("significant"):
+        yield "Groups that chance explains are not listed."
+    if asked.get("rank_by") == "surprise" and "surprise" not in asked.get("show", ()):
+        yield "The most surprising groups come first."
+    elif asked.get("rank_by"):
         yield f"The groups are in order of their total {asked['rank_by']}."
     elif asked.get("uncertain_first"):
         yield "The least certain groups come first."
