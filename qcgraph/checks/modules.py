@@ -41,6 +41,8 @@ class _Triangles(NamedTuple):
 
 
 class ModulesChecker(ScoredChecker[modules.Modules]):
+    figures = ("score", "expected_density", "surprise")
+
     def faults(self, columns: Columns) -> Iterator[Fault]:
         yield from super().faults(columns)
         for (place,) in where(columns["size"] < modules.FEWEST_MEMBERS):
