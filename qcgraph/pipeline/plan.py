@@ -37,7 +37,7 @@ def read_plan_for(analyses: Sequence[Analysis], source: Source) -> ReadPlan:
         keeps_shared=analyses[0].problem.keeps_shared,
         scheduler=analyses[0].searching.scheduler,
     )
-    if len(analyses) == 1:
+    if len(analyses) == 1 and not analyses[0].explaining.needs_whole_graph:
         problem, grouping = analyses[0].problem, analyses[0].grouping
         hops = problem.reach(max(grouping.least(problem), len(grouping.around)))
         plan = replace(plan, around=grouping.around, hops=hops and hops + bool(analyses[0].explaining.fringe))
@@ -53,7 +53,7 @@ def _outputs_show_weights(analyses: Sequence[Analysis], source: Source) -> bool:
 def _least_degree(analysis: Analysis) -> int:
     """A node in a group's fringe matters too."""
     problem, grouping = analysis.problem, analysis.grouping
-    if problem.strategy is Strategy.ASSIGNMENT or grouping.around:
+    if problem.strategy is Strategy.ASSIGNMENT or grouping.around or analysis.explaining.needs_whole_graph:
         return 0
     least = problem.least_degree(grouping.least(problem))
     return min(least, analysis.explaining.fringe or least)
