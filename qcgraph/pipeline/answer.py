@@ -10,6 +10,7 @@ from qcgraph.pipeline.keeping import kept
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import OutputFiles
+from qcgraph.solvers.structures.peel import core_numbers
 
 
 def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputFiles, monitor: Monitor) -> Result:
@@ -42,6 +43,7 @@ def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputF
         components=solution.components,
         count=None if solution.counts is None else solution.counts.total(),
         counts=None if solution.counts is None else dict(sorted(solution.counts.items())),
+        core_numbers=core_numbers(graph) if analysis.explaining.all_nodes else None,
         **checked.findings,
     )
     result.notes.extend([*monitor.notes, *advice(result, graph, analysis, solution.cut_short)])

@@ -12,7 +12,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor, Notes
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
-from qcgraph.pipeline import explain, fit, rehearsals
+from qcgraph.pipeline import explain, fit, rehearsals, significance
 from qcgraph.pipeline.answer import answer
 from qcgraph.pipeline.deliver import deliver
 from qcgraph.pipeline.plan import read_plan_for, shared_read
@@ -79,6 +79,7 @@ class Session:
             if analysis.problem.two_sided and reading.projects:
                 raise InputError(f"{analysis.command} needs two sides, and --via and --project leave only one.")
             checker_module(type(analysis.problem))
+            significance.refuse_misfits(analysis)
             # A sweep uses none of the methods, which are slow to import.
             if analysis.strategy is not Strategy.MANY_GROUPS or analysis.searching.param:
                 solver_for(analysis.problem, analysis.searching)

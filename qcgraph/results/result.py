@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,12 +16,14 @@ from qcgraph.problems.table import PROBLEMS
 from qcgraph.results import entities, html_table
 from qcgraph.results.bulk import in_bulk
 from qcgraph.results.changes import Change
+from qcgraph.results.clustering import Clustering
 from qcgraph.results.columns import MemberTable, counts_table, member_table
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.community import Community
 from qcgraph.results.evidence import Ignored, KindSummary
 from qcgraph.results.groups import Groups
 from qcgraph.results.listed import listed
+from qcgraph.results.node_rows import with_every_node
 from qcgraph.wording.phrases import counted
 
 if TYPE_CHECKING:
@@ -51,7 +53,7 @@ class _MadeOnDemand:
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Clustering):
     """A verified answer. `to_dict` gives what `--json` prints."""
 
     problem: str
@@ -96,6 +98,8 @@ class Result:
     """For rings: how often each kind of value is shared, and what it counted."""
     ignored: list[Ignored] | None = None
     """For rings: every shared value that was passed over."""
+    core_numbers: Array | None = field(default=None, compare=False)
+    """With `all_nodes`: that of each node of `source`."""
 
     def __repr__(self) -> str:
         groups = counted(self.count or len(self.view), self._problem.listed_as)
@@ -181,7 +185,7 @@ class Result:
         plain_ids = self._has_plain_ids()
         entries["communities"] = [group.to_dict(plain_ids) for piece in self.view.pieces() for group in piece]
         entries["history"] = [list(point) for point in self.history]
-        del entries["source"], entries["files"]
+        del entries["source"], entries["files"], entries["core_numbers"]
         entries["counts"] = self.counts and {str(size): count for size, count in self.counts.items()}
         for name in ("written", "reading", "changes", "components", "count", "counts", "kinds", "ignored"):
             if entries[name] is None:
@@ -238,6 +242,9 @@ class Result:
         for name in entities.ID_COLUMNS & columns.keys():
             if len(set(map(type, columns[name]))) > 1:
                 columns[name] = pd.Series(columns[name], dtype=object)  # type: ignore[assignment]
+        for name in ("community", "rank", "size"):
+            if None in columns.get(name, ()):
+                columns[name] = pd.array(columns[name], dtype="Int64")  # type: ignore[assignment]
         return pd.DataFrame(columns)
 
     def to_igraph(self) -> "igraph.VertexClustering | igraph.VertexCover":
@@ -276,7 +283,10 @@ class Result:
         if self.parameters.get("count"):
             return counts_table(self.counts or {})
         view = self.view
-        return member_table(view.groups, view.nodes)
+        if self.core_numbers is None or self.source is None:
+            return member_table(view.groups, view.nodes)
+        groups = replace(view.groups, members=Groups.listed(self.numbers()).members)
+        return with_every_node(member_table(groups, self.source), self.source, self.core_numbers)
 
 
 def _fit_json(ids: "Array") -> bool:

@@ -54,7 +54,7 @@ def graphml(result: Result) -> bytes:
 
 def _attributes(result: Result, graph: Graph, first: Array, node_of_membership: Array) -> dict[str, list[Any]]:
     """A node in several groups has the figures of the first, and lists all. `first` gives its first row."""
-    columns = result.table().lists()
+    columns = result.changed(core_numbers=None).table().lists()
     homes: list[list[str]] = [[] for _ in first]
     for node, community in zip(node_of_membership, columns["community"], strict=True):
         homes[node].append(str(community))
