@@ -2,7 +2,7 @@
 
 import itertools
 from collections import deque
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, TypedDict
 
@@ -143,8 +143,9 @@ class Community:
     def __len__(self) -> int:
         return len(self.members)
 
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self.members)
+    def __getitem__(self, place: int) -> Hashable:
+        """Loops use this. With an `__iter__`, pandas would make a frame of a list's members, and not of its fields."""
+        return self.members[place]
 
     def __contains__(self, node: object) -> bool:
         return node in self.members

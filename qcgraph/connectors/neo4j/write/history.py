@@ -25,7 +25,7 @@ Member: TypeAlias = tuple[bool, Hashable]
 Membership: TypeAlias = Mapping[int, Sequence[Member]]
 MOST_NAMED = 100
 _WAYS: tuple[tuple[str, Literal["gained", "lost"]], ...] = (("joined", "gained"), ("left", "lost"))
-_HARMLESS = ("cypher_param", "allow_empty", "stream", "show", "rank_by", "fringe", "all_nodes")
+_HARMLESS = ("cypher_param", "allow_empty", "stream", "show", "rank_by", "fringe")
 """Options that change no group or that, like a nightly job's date, are meant to differ."""
 
 
