@@ -1,6 +1,9 @@
 """Makes the Result of one analysis."""
 
+import numpy as np
+
 from qcgraph.graph.graph import Graph
+from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.pipeline.advice import advice
@@ -10,7 +13,7 @@ from qcgraph.pipeline.keeping import kept
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import OutputFiles
-from qcgraph.solvers.structures.peel import core_numbers
+from qcgraph.solvers.structures.peel import smallest_last
 
 
 def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputFiles, monitor: Monitor) -> Result:
@@ -43,8 +46,13 @@ def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputF
         components=solution.components,
         count=None if solution.counts is None else solution.counts.total(),
         counts=None if solution.counts is None else dict(sorted(solution.counts.items())),
-        core_numbers=core_numbers(graph) if analysis.explaining.all_nodes else None,
+        core_numbers=_core_numbers(graph) if analysis.explaining.all_nodes else None,
         **checked.findings,
     )
     result.notes.extend([*monitor.notes, *advice(result, graph, analysis, solution.cut_short)])
     return as_cases(result, graph, analysis, monitor) if analysis.problem.keeps_shared else result
+
+
+def _core_numbers(graph: Graph) -> Array:
+    order = smallest_last(graph, 0, lambda done: None)
+    return order.cores()[np.argsort(order.node)]
