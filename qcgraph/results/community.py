@@ -180,7 +180,7 @@ class Community:
         if self.surprise is not None:
             # The members need the room.
             del shown["expected_density"]
-            if self.weight is not None or self.total is not None:
+            if self.reason or not shown.keys().isdisjoint(("weight", "total", "first")):
                 shown.pop("min_degree", None)
         elif self.score is not None and self.expected_density is not None:
             # A block may have any shape, and be thin.

@@ -48,9 +48,10 @@ def test_in_a_projection_it_takes_a_second_shared_node_to_surprise(shared_by_rin
     assert significant(holdings(shared_by_ring), project="left") == groups
 
 
-def test_direct_edges_in_a_projection_are_evidence():
+def test_direct_edges_in_a_projection_are_evidence(tmp_path):
     rows = [(account, 5000 + int(phone[1:])) for account, phone in holdings(0)] + complete(*RING)
-    assert significant(rows, subjects=sorted({account for account, _ in rows})) == [RING]
+    (tmp_path / "accounts.txt").write_text("".join(f"{account}\n" for account in {*RING, *dict(rows)}))
+    assert significant(rows, subjects=tmp_path / "accounts.txt") == [RING]
 
 
 @pytest.mark.parametrize(("shops", "groups"), [(1, []), (4, [RING])])
