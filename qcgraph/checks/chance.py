@@ -82,7 +82,7 @@ def _sharing(shared: SharedNodes, groups: Groups, nodes: int) -> tuple[Array, Ar
 
 
 def _meetings(shared: SharedNodes, groups: Groups, nodes: int) -> tuple[Array, Array]:
-    """Each run of uses by several members with no gap wider than the window: group << 32 | shared node, and evidence."""
+    """Each run of several members' uses with no gap wider than the window: group << 32 | shared node, and evidence."""
     uses, subjects = shared.uses, len(shared.indptr) - 1
     assert uses is not None and uses.times is not None
     wanted = np.flatnonzero((np.bincount(groups.members, minlength=subjects) > 0)[uses.nodes] & ~np.isnan(uses.times))

@@ -50,6 +50,6 @@ class Dense(Problem):
         # Where every member has its share of the others, the group has that share of its edges.
         if self.cohesion and self.cohesion >= self.gamma and self.gamma < 1:
             yield (
-                f"--cohesion {float(self.cohesion):g} is what limits the groups, and not --gamma {float(self.gamma):g}: "
-                f"it alone makes them at least {percent(float(self.cohesion))} dense. Lower it too for looser groups."
+                f"--cohesion {float(self.cohesion):g} is what limits the groups, and not --gamma: it alone makes "
+                f"them at least {percent(float(self.cohesion))} dense. Lower it too for looser groups."
             )
