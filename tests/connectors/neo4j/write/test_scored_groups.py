@@ -45,7 +45,8 @@ def test_modules_go_by_weights_and_a_shared_node_gets_both_ids(db):
     modules = qcgraph.modules(db.uri, label="Account", key="id", write="ring").communities
     assert sorted(module.members for module in modules) == [[1, 2, 3, 4, 5], [5, 6, 7, 8, 9]]
     assert db("MATCH (n:Ring) WHERE size(n.ring) > 1 RETURN n.id, n.ring") == [[5, [1, 2]]]
-    assert db(STORED) == [[module.score, None] for module in modules]
+    assert db(STORED) == [[module.score, module.expected_density] for module in modules]
+    assert db("MATCH (c:QcgraphCommunity) RETURN c.surprise ORDER BY c.rank") == [[own.surprise] for own in modules]
 
 
 def test_scores_are_taken_without_being_named_if_every_relationship_has_one(db):
