@@ -82,6 +82,7 @@ class RowTable(EdgeTable):
 
     def _prepared(self, part: Part, reader: ColumnReader, cells: Cells) -> tuple[Cells, _Gaps | None, Lookup]:
         """All the work on a batch that does not depend on the batches before it, and so that any thread can do."""
+        cells = cells._replace(values={name: own for name, own in cells.values.items() if name != "time"})
         cells, gaps = _with_both_ends(cells, part.roles)
         if cells.times is not None and (outside := are_outside(cells.times, self._reading)).any():
             cells = cells.only(np.flatnonzero(~outside))

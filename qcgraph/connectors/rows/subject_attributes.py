@@ -6,7 +6,7 @@ import numpy as np
 
 from qcgraph.connectors.rows.cell_types import typed
 from qcgraph.connectors.rows.part import Cells, Part
-from qcgraph.connectors.sniffing.subject_roles import SubjectRoles, attribute_key
+from qcgraph.connectors.sniffing.subject_roles import SubjectRoles
 from qcgraph.jit import Array
 
 
@@ -25,7 +25,8 @@ class SubjectAttributes:
                 values = np.array([data[start:end].decode() for start, end in spans], object)
                 self.untyped.add(name)
             else:
-                values = _with_gaps(np.asarray(cells.values[attribute_key(name)]))
+                key = list(roles.columns)[place - len(roles.ids)]
+                values = _with_gaps(np.asarray(cells.values[key]))
             self.members[name].append(members)
             self.values[name].append(values)
 

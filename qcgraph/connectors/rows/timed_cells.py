@@ -22,10 +22,9 @@ def cells_by_part(parts: Sequence[Part], reading: Reading, workers: Workers) -> 
     parser = Times(reading, parts[0].delimiter, parts[0].note)
 
     def timed(cells: Cells) -> Cells:
-        values = dict(cells.values)
-        given = values.pop("time")
+        given = cells.values["time"]
         times = with_gaps_allowed("time", parser(given), given, cells.refusal, reading)
-        return cells._replace(values=values, times=times)
+        return cells._replace(times=times)
 
     every = ((place, cells) for place, part in enumerate(parts) for cells in replace(part, workers=workers).cells())
     for place, own in groupby(parser.held_back(every, lambda item: item[1].values["time"]), itemgetter(0)):

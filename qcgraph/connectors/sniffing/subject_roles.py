@@ -24,17 +24,12 @@ class SubjectRoles(ColumnRoles):
     """By kind, unless there is a `kind` column."""
     kind: int | None
     attributes: Mapping[str, int]
-    """Those that are not among the `ids` are in `columns` too, under their `attribute_key`."""
+    """Those that are not among the `ids` are in `columns` too."""
 
     @property
     def ids(self) -> list[int]:
         numbers = [self.source, *(column.number for column in self.values.values())]
         return numbers if self.kind is None else [*numbers, self.kind]
-
-
-def attribute_key(name: str) -> str:
-    """A subject's attribute may be called weight or time too."""
-    return f"attribute {name}"
 
 
 def is_header(reading: Reading, fields: Sequence[str]) -> bool:
@@ -77,7 +72,8 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         if [*used, *uses.values()].count(column) > 1:
             raise InputError(f"{flag(name)} needs a column of its own, but {column} has two uses.")
     attributes = _attributes(sample, reading, plan)
-    columns = uses | {attribute_key(name): column for name, column in attributes.items() if column not in used}
+    # A subject's attribute may be called weight or time too.
+    others = {f"attribute {name}": own for name, own in attributes.items() if own not in (*used, *uses.values())}
     phrase = f"subjects from {subjects}, values from {both([*map(str, values.values())])}"
     if "weight" in uses:
         phrase += f", weights from {uses['weight']}"
@@ -87,7 +83,7 @@ def choose(sample: Sample, reading: Reading, plan: ReadPlan, note: Callable[[str
         values=values,
         kind=None if kind is None else kind.number,
         attributes={name: column.number for name, column in attributes.items()},
-        columns={name: column.number for name, column in columns.items()},
+        columns={name: column.number for name, column in (uses | others).items()},
         datasets=(),
         dataset_stem="",
         id_spaces=(),

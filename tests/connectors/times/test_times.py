@@ -1,4 +1,5 @@
 from datetime import UTC, date, datetime, timedelta
+from types import SimpleNamespace
 
 import igraph
 import networkx as nx
@@ -7,8 +8,11 @@ import pandas as pd
 import pytest
 
 import qcgraph
+from qcgraph.commands.verify import verify
 from qcgraph.connectors.times.parser import Times
 from qcgraph.errors import InputError
+from qcgraph.monitor import Monitor
+from qcgraph.options import time_values
 from qcgraph.options.reading import Reading
 
 DAY = datetime(2024, 12, 13, tzinfo=UTC).timestamp()
@@ -191,6 +195,20 @@ def test_a_span_is_recorded_as_the_time_that_it_meant():
 def test_options_that_cannot_hold_are_refused(table, options, message):
     with pytest.raises(InputError, match=message):
         qcgraph.read(table, **options)
+
+
+@pytest.mark.parametrize("form", ["csv", "parquet"])
+def test_a_subjects_attribute_may_be_called_time_or_weight(tmp_path, form):
+    getattr(FRAME.assign(time="early", weight=70), f"to_{form}")(tmp_path / f"e.{form}", index=False)
+    graph = qcgraph.read(tmp_path / f"e.{form}", key="source", via="target", time="at", show=["time", "weight", "at"])
+    assert [graph.attributes[name][0] for name in ("time", "weight", "at")] == ["early", 70, ROWS[0][2]]
+
+
+def test_verify_reads_the_period_that_a_span_meant(tmp_path, table, monkeypatch):
+    monkeypatch.setattr(time_values, "time", SimpleNamespace(time=lambda: seconds("2024-12-05")))
+    qcgraph.clique(table, time="at", since="7d", output=tmp_path / "saved.json")
+    monkeypatch.undo()
+    assert verify(tmp_path / "saved.json", str(table), {}, {}, Monitor())[1:] == ([], [])
 
 
 def test_a_source_without_times_is_refused():

@@ -103,8 +103,8 @@ class Query:
             f"{'[]' if self.time is None else _of_edges(timing.sent('qcgraph_time'))} AS times, "
             "count(CASE WHEN s IS :: NODE AND t IS :: NODE THEN 1 END) AS nodes, "
             "count(CASE WHEN is_edge AND (s IS :: NODE OR t IS :: NODE OR s = true OR t = true) THEN 1 END) AS special "
-            f"UNWIND range(0, CASE WHEN total > {MOST_GATHERED} OR ss = [] THEN 0 ELSE size(ss) - 1 END, {_SLICE}) AS i "
-            "RETURN i, total, size(ss), nodes, special, "
+            f"UNWIND range(0, CASE WHEN total > {MOST_GATHERED} OR ss = [] THEN 0 ELSE size(ss) - 1 END, "
+            f"{_SLICE}) AS i RETURN i, total, size(ss), nodes, special, "
             + ", ".join(f"{name}[i..i + {_SLICE}]" for name in ("ss", "ts", "weights", "times")),
             {**self.parameters, "qcgraph_low": within[0], "qcgraph_high": within[1]},
         )

@@ -28,7 +28,8 @@ _FAR = 5e10
 
 def sent(time: str) -> str:
     """Cypher for a time as it is sent. The driver decodes text many times faster than the temporal types."""
-    return f"CASE WHEN {time} IS :: INTEGER OR {time} IS :: FLOAT THEN {time} ELSE coalesce(toStringOrNull({time}), {time}) END"
+    is_number = f"{time} IS :: INTEGER OR {time} IS :: FLOAT"
+    return f"CASE WHEN {is_number} THEN {time} ELSE coalesce(toStringOrNull({time}), {time}) END"
 
 
 def received(raw: list[Any]) -> Array:
