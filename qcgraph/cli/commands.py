@@ -20,7 +20,7 @@ _Moved = Annotated[str | None, typer.Option(metavar="FILE|PROPERTY", help="If it
 _READING = {name: option for name, option in declared_in(Reading).items() if option.strategies is Strategy.ANY}
 _TARGET = {name: _READING[name] for name in ("left", "right", *declared_in(Connection))}
 _FOR_LOAD = {name for name, option in _READING.items() if SourceKind.FILE in option.sources}
-_FOR_LOAD -= {"allow_empty", "project", "max_shared", "via", "key", "kind_column", "subjects", "ignore"}
+_FOR_LOAD -= {"allow_empty", "project", "max_shared", "via", "key", "kind_column", "subjects", "ignore", "within"}
 _DRY_RUN = {"dry_run": EVERY_OPTION["dry_run"]}
 
 

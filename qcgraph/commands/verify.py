@@ -29,7 +29,21 @@ _NOT_CHECKED = ("param", "weighted", *declared_in(Explaining))
 _SURPRISE_NOISE = 0.002
 """Another machine's logarithms may round its last digit differently."""
 
-_CHOOSING_EDGES = ("min_weight", "max_weight", "distance", "mutual", "project", "max_shared", "ignore", "subjects")
+_CHOOSING_EDGES = (
+    "min_weight",
+    "max_weight",
+    "distance",
+    "mutual",
+    "project",
+    "max_shared",
+    "ignore",
+    "subjects",
+    "time",
+    "time_format",
+    "since",
+    "until",
+    "within",
+)
 
 
 def _overlap_meant(saved: float) -> Fraction:

@@ -30,11 +30,12 @@ class RingsInstance(ScoredInstance):
     def __init__(self, problem: Rings, graph: Graph, request: Request) -> None:
         super().__init__(request)
         assert graph.shared is not None
-        lockstep = lockstep_of(graph.shared, request.checkpoint)
+        team = Team(request.threads, request.checkpoint)
+        lockstep = lockstep_of(graph.shared, team)
         graph = replace(graph, shared=graph.shared.untimed())
         assert graph.shared is not None
         ties = ties_of(graph)
-        strengths, strangers = strengths_of(ties, graph, Team(request.threads, request.checkpoint))
+        strengths, strangers = strengths_of(ties, graph, team)
         multipliers = np.array([*graph.shared.multipliers, 1])
         strengths *= multipliers[ties.kinds]
         # In a small or plain network nothing is rare, and its strongest ties must do.

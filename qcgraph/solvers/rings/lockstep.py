@@ -1,17 +1,21 @@
 """Finds the pairs of subjects that meet again and again, beyond what the rush and their habits explain."""
 
+import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from qcgraph.graph.shared import SharedNodes
 from qcgraph.graph.visits import Visits, by_subject, meet, visits_of
-from qcgraph.jit import Array, kernel, step
+from qcgraph.jit import Array, int64, kernel, prefetch, step
+from qcgraph.jit.team import Team
 from qcgraph.problems.rings import CHANCE
 
-_STEPS_PER_SLICE = 5_000_000
+_LEAST_SUBJECTS, _MOST_SUBJECTS = 200, 2000
+_AHEAD = 8
+"""A subject's visits lie all over memory, so each is fetched this many turns early."""
 
 
 class Lockstep(NamedTuple):
@@ -48,7 +52,7 @@ class _Tally(NamedTuple):
     """For each other subject, its meetings with the one in hand."""
 
     seen: Array
-    """2u + 1 if it is in the range of one visit of subject u, and 2u + 2 if it is there again."""
+    """2u + 1 if it is in the range of one visit of subject u, and 2u + 2 if it is there again. u only ascends."""
     meetings: Array
     """Those that count. All 0 between subjects."""
     surprise: Array
@@ -62,11 +66,11 @@ class _Tally(NamedTuple):
     """A list of those with a meeting."""
 
 
-def lockstep_of(shared: SharedNodes, checkpoint: Callable[[float], None]) -> Lockstep:
+def lockstep_of(shared: SharedNodes, team: Team) -> Lockstep:
     subjects = len(shared.indptr) - 1
-    pieces = [Lockstep(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+    none = Lockstep(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))
     if shared.within is None:
-        return pieces[0]
+        return none
     multipliers = np.array(shared.multipliers, float)[shared.kinds]
     visits = visits_of(shared, shared.are_timed() & (multipliers > 0))
     starts, own_visits = by_subject(visits, subjects)
@@ -76,13 +80,18 @@ def lockstep_of(shared: SharedNodes, checkpoint: Callable[[float], None]) -> Loc
     _count_returns(visits, habits)
     _count_rush(visits, rush)
     kinds = (np.uint32, np.int32, float, float, np.int32, np.int32, np.int32, np.int32)
-    tally = _Tally._make(np.zeros(subjects, kind) for kind in kinds)
-    found, done = Lockstep._make(np.empty(2 * subjects, column.dtype) for column in pieces[0]), 0
-    while done < subjects:
-        done, count = _find_pairs(visits, habits, tally, found, done)
-        pieces.append(Lockstep._make(column[:count].copy() for column in found))
-        checkpoint(done / subjects)
-    return Lockstep._make(map(np.concatenate, zip(*pieces, strict=True)))
+    tallies = [_Tally._make(np.zeros(subjects, kind) for kind in kinds) for _ in range(team.threads)]
+    rooms = [Lockstep._make(np.empty(2 * subjects, column.dtype) for column in none) for _ in tallies]
+
+    def find(thread: int, begin: int, end: int) -> Iterator[Lockstep]:
+        is_done = False
+        while not is_done:
+            begin, count = _find_pairs(visits, habits, tallies[thread], rooms[thread], begin, end)
+            is_done = begin == end
+            yield Lockstep._make(column[:count].copy() for column in rooms[thread])
+
+    chunks = team.share(lambda *chunk: list(find(*chunk)), subjects, _LEAST_SUBJECTS, _MOST_SUBJECTS)
+    return Lockstep._make(map(np.concatenate, zip(none, *itertools.chain(*chunks), strict=True)))
 
 
 @kernel
@@ -106,6 +115,13 @@ def _count_rush(visits: Visits, rush: Array) -> None:
         while visits.first[i] > visits.first[j] + visits.within:
             rush[i] -= not meet(visits, i, j)
             j += 1
+
+
+@step
+def _look_ahead(visits: Visits, i: int) -> None:
+    prefetch(visits.begin, int64(i))
+    prefetch(visits.end, int64(i))
+    prefetch(visits.nodes, int64(i))
 
 
 @step
@@ -161,14 +177,15 @@ def _tally_meetings(visits: Visits, habits: _Habits, tally: _Tally, u: int) -> i
 
 
 @kernel
-def _find_pairs(visits: Visits, habits: _Habits, tally: _Tally, found: Lockstep, u: int) -> tuple[int, int]:
-    """Pairs each subject from u on with later ones. Returns where it paused, and how many pairs it found."""
-    subjects, steps, count = len(tally.seen), 0, 0
-    while u < subjects and steps < _STEPS_PER_SLICE and count <= subjects:
+def _find_pairs(visits: Visits, habits: _Habits, tally: _Tally, found: Lockstep, u: int, end: int) -> tuple[int, int]:
+    """Pairs the subjects from u to `end` with later ones, while there is room. Returns where it got, and a count."""
+    count = 0
+    while u < end and count + len(tally.seen) <= len(found.tails):
         # Most meet only once, and one small array tells which do not.
         any_again = False
-        for i in habits.own_visits[habits.starts[u] : habits.starts[u + 1]]:
-            steps += 10 + visits.end[i] - visits.begin[i]
+        for place in range(habits.starts[u], habits.starts[u + 1]):
+            i = habits.own_visits[place]
+            _look_ahead(visits, habits.own_visits[min(place + _AHEAD, len(habits.own_visits) - 1)])
             for v in visits.nodes[visits.begin[i] : visits.end[i]]:
                 again = (v > u) & (tally.seen[v] > 2 * u)
                 tally.seen[v] = 2 * u + 1 + again

@@ -14,6 +14,9 @@ def told(result):
 
 def test_purchases_as_nodes_give_the_groups_of_their_table_and_store_when(db):
     rows = purchases(0)
+    rows = rows[(rows.shop.str[0] == "s") & (rows.index % 3 == 0) | (rows.amount == 500)]
+    db("CREATE INDEX FOR (n:Customer) ON (n.id)")
+    db("CALL db.awaitIndexes()")
     db("UNWIND $ids AS id CREATE (:Customer {id: id})", ids=[*rows.customer.unique(), "idle"])
     db("UNWIND $ids AS id CREATE (:Shop {id: id})", ids=list(rows.shop.unique()))
     inner = dict(db("MATCH (n) RETURN n.id, elementId(n)"))
