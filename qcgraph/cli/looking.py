@@ -43,7 +43,8 @@ def info(source: SourceArgument, **options: Any) -> None:
             parts = [facts["reading"]["summary"], tables.facts_table(counts)]
         terminal.show(facts | {"notes": monitor.notes}, *parts, notes=monitor.notes)
         if facts["command"] and not terminal.json:
-            terminal.show(None, "", "To look for groups, try:")
+            gap = [""] if parts else []
+            terminal.show(None, *gap, "To look for groups, try:")
             # A command that is broken into lines cannot be pasted.
             print(printable(facts["command"]))
 

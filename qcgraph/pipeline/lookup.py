@@ -5,7 +5,7 @@ import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -16,6 +16,7 @@ from qcgraph.connectors.edge_columns import default_weight
 from qcgraph.connectors.neo4j.client import identity, schema
 from qcgraph.connectors.neo4j.client.connection import connect
 from qcgraph.connectors.neo4j.client.database import Database
+from qcgraph.connectors.neo4j.client.one_transaction import in_one_transaction
 from qcgraph.connectors.neo4j.read.surroundings import Link, Member, Surroundings, Value
 from qcgraph.connectors.neo4j.write import names
 from qcgraph.connectors.neo4j.write.member_ids import group_ids
@@ -26,6 +27,7 @@ from qcgraph.errors import InputError
 from qcgraph.graph.filters import are_within
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
+from qcgraph.options.kind_values import limits
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline.placeholders import is_placeholder, text_of
 from qcgraph.problems.table import PROBLEMS
@@ -49,28 +51,34 @@ def lookup(source: object, name: str, node: object, given: Mapping[str, Any], mo
     with connect(source, login) as database:
         run = _last_run(database, name, monitor)
         asked = _selection(database, run, given, monitor)
-        reading = identity.resolved(database, asked, monitor)
         if given.keys() - {"database", "env_file", "ca_file", "cypher_param"}:
-            schema.check_names(database, reading, ())
-        keeps_shared = PROBLEMS[run["problem"]].keeps_shared
-        around = Surroundings(database, reading, (run["label"], name), node, keeps_shared, monitor)
-        ties: list[_Tie] = []
-        if reading.query is not None:
-            monitor.notes.add(
-                "The run read a --query, which cannot be kept to one node, so only the node's own groups are listed. "
-                "To see its ties, give --type or --via."
-            )
-        elif not around.is_selected():
-            monitor.notes.add("The run's selection leaves this node out, so it is tied to no group.")
-        else:
-            ties = _direct(_links_in_time(list(around.links()), reading, monitor), reading, keeps_shared)
-            if not keeps_shared:
-                ties = _heavy_enough([*ties, *_shared(around, asked, keeps_shared, monitor)], reading)
-            else:
-                ties = [*_heavy_enough(ties, reading), *_shared(around, asked, keeps_shared, monitor)]
-    centre, finished = around.centre, names.utc(run["finished"])
-    groups = _groups(group_ids(centre.groups), ties)
+            schema.check_names(database, identity.resolved(database, asked, monitor), ())
+        read = partial(_read, run, asked, node, monitor)
+        # The check of a --where needs transactions of its own, and must not wait for a second connection.
+        centre, ties = read(database) if asked.where else in_one_transaction(database, read)
+    groups, finished = _groups(group_ids(centre.groups), ties), names.utc(run["finished"])
     return Ties(name=name, node=json_id(centre.node), finished=finished, groups=groups, notes=list(monitor.notes))
+
+
+def _read(
+    run: names.Run, asked: Reading, node: object, monitor: Monitor, database: Database
+) -> tuple[Member, list[_Tie]]:
+    reading, keeps_shared = identity.resolved(database, asked, monitor), PROBLEMS[run["problem"]].keeps_shared
+    around = Surroundings(database, reading, (run["label"], run["name"]), node, keeps_shared, monitor)
+    if reading.query is not None:
+        monitor.notes.add(
+            "The run read a --query, which cannot be kept to one node, so only the node's own groups are listed. "
+            "To see its ties, give --type or --via."
+        )
+        return around.centre, []
+    if not around.is_selected():
+        monitor.notes.add("The run's selection leaves this node out, so it is tied to no group.")
+        return around.centre, []
+    direct = _direct(_links_in_time(list(around.links()), reading, monitor), reading, keeps_shared)
+    shared = list(_shared(around, asked, keeps_shared, monitor))
+    if keeps_shared:
+        return around.centre, _heavy_enough(direct, reading) + shared
+    return around.centre, _heavy_enough(direct + shared, reading)
 
 
 def _last_run(database: Database, name: str, monitor: Monitor) -> names.Run:
@@ -138,8 +146,8 @@ def _shared(around: Surroundings, asked: Reading, keeps_shared: bool, monitor: M
     kinds = tuple(dict.fromkeys([*around.reading.via, *(value.kind for value in values)]))
     multipliers = dict(zip(kinds, asked.multipliers(kinds), strict=True))
     default = passing_over.MOST_KEPT if keeps_shared else passing_over.MOST_PROJECTED
-    limits = passing_over.limits_of(kinds, replace(asked, allow_empty=True), default).tolist()
-    ignored = set[str]().union(*choices_of(replace(asked, subjects=None), monitor).ignored.values())
+    most_of = limits(asked.max_shared)
+    ignored = set[str]().union(*choices_of(asked, monitor).ignored.values())
     by_limit = defaultdict(list)
     for value in values:
         if not ignored.isdisjoint(passing_over.spellings_of(value.node)):
@@ -147,7 +155,7 @@ def _shared(around: Surroundings, asked: Reading, keeps_shared: bool, monitor: M
         elif keeps_shared and _is_placeholder(around, value):
             monitor.notes.add(f"Passed over {value.node.title()}: it is a placeholder.")
         elif multipliers[value.kind]:
-            by_limit[limits[kinds.index(value.kind)]].append(value)
+            by_limit[most_of.get(value.kind, most_of.get(None, default))].append(value)
     for most, own in by_limit.items():
         holders = around.holders(own, most) if asked.time is None else _holders_in_time(around, own, most, monitor)
         for value in own:
