@@ -88,10 +88,10 @@ def refined(
     rows: EdgeBatch | None = None,
 ) -> tuple[Graph, list[str]]:
     """With `--project`, `--distance` and the limits on weights applied, and phrases for what was done."""
-    graph, details = projecting.linked(graph, sharing, rows, reading, plan, monitor)
+    graph, details, light = projecting.linked(graph, sharing, rows, reading, plan, monitor)
     if graph.shared is not None:
         graph = replace(graph, distance=False)
-    if reading.distance and graph.edges:
+    if reading.distance and (graph.edges or light.edges):
         graph = _of_distances(graph)
     kept = graph
     if limits := _limits(reading):
@@ -100,14 +100,16 @@ def refined(
             monitor.notes.add(
                 f"No weights were found, so {limits} counts each pair's rows. --weight names the weights."
             )
-        if graph.edges and not kept.edges:
+        if light.edges and not graph.edges:
+            monitor.notes.add(f"{limits} dropped every edge: the heaviest weighs {light.heaviest:g}.")
+        elif graph.edges and not kept.edges:
             given = graph.rows if graph.weights is None else graph.weights
             lightest, heaviest = (1, 1) if given is None else (given.min(), given.max())
             nearest = f"heaviest weighs {heaviest:g}" if reading.max_weight is None else f"lightest weighs {lightest:g}"
             monitor.notes.add(f"{limits} dropped every edge: the {nearest}.")
         if graph.distance and reading.max_weight is None:
             monitor.notes.add("The weights are distances, so --min-weight drops the closest pairs. See --max-weight.")
-    return kept, details + dropped(graph.one_way, graph.edges - kept.edges, reading, monitor)
+    return kept, details + dropped(graph.one_way, graph.edges + light.edges - kept.edges, reading, monitor)
 
 
 def _limits(reading: Reading) -> str:

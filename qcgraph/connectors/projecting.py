@@ -12,7 +12,7 @@ from qcgraph.connectors.read_plan import ReadPlan
 from qcgraph.connectors.sharing import Sharing
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
-from qcgraph.graph.projection import project
+from qcgraph.graph.projection import Light, project
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
@@ -22,17 +22,17 @@ from qcgraph.wording.phrases import counted, noun_for
 
 def linked(
     graph: Graph, sharing: Sharing | None, rows: EdgeBatch | None, reading: Reading, plan: ReadPlan, monitor: Monitor
-) -> tuple[Graph, list[str]]:
-    """With its shared nodes, if the options or the analysis ask for any, and phrases for what was done.
+) -> tuple[Graph, list[str], Light]:
+    """With its shared nodes, if the options or the analysis ask for any, phrases for what was done, and edges not made.
 
     With a `sharing`, the graph's `source_order` tells which nodes its members are. Without one, `rows` has the
     edges as they were read, if each use of a shared node matters.
     """
     if not (reading.projects or plan.keeps_shared):
-        return graph, []
+        return graph, [], Light()
     if reading.stream:
         monitor.notes.add("--stream does not apply to links through shared nodes, so everything was read.")
-    chosen = None
+    chosen, light = None, Light()
     if sharing is not None:
         assert graph.source_order is not None
         sharing = replace(sharing, members=np.argsort(graph.source_order).astype(np.int32)[sharing.members])
@@ -63,19 +63,21 @@ def linked(
         shared = windowed(shared, within, sharing.look_up, monitor)
     graph = replace(graph, shared=shared, sides=None, ends_apart=False)
     if not plan.keeps_shared:
-        graph = _projected(graph, monitor)
+        graph, light = _projected(graph, reading, monitor)
     count = counted(len(shared.ids), "shared node")
     if chosen is not None:
-        return graph, [f"{chosen}, linked through {count}"]
-    return graph, [count] if plan.keeps_shared else []
+        return graph, [f"{chosen}, linked through {count}"], light
+    return graph, [count] if plan.keeps_shared else [], light
 
 
-def _projected(graph: Graph, monitor: Monitor) -> Graph:
+def _projected(graph: Graph, reading: Reading, monitor: Monitor) -> tuple[Graph, Light]:
     def require(edges: int) -> None:
         if not MemoryBudget("").fits(graph.nodes, edges, weighted=True):
-            raise InputError(f"The shared nodes link {edges:,} pairs, too many for the memory. Lower --max-shared.")
+            raise InputError(
+                f"The shared nodes link {edges:,} pairs, too many for the memory. Lower --max-shared, or raise --min-weight."
+            )
 
-    return project(graph, require, lambda done: monitor.report(Progress("build", done, 1)))
+    return project(graph, require, lambda done: monitor.report(Progress("build", done, 1)), reading.min_weight or 0)
 
 
 def _one_side(graph: Graph, rows: EdgeBatch | None, right: bool) -> tuple[Graph, Sharing]:

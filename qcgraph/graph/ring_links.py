@@ -41,7 +41,7 @@ def linked_within(graph: Graph, members: Array, group_of: Array, with_outsiders:
         order = np.argsort(keys, kind="stable")
         uses = shared.uses.only(kept[order])._replace(shared=np.searchsorted(pieces, keys[order]).astype(np.int32))
         inner = replace(inner, uses=uses, within=shared.within)
-    linked = project(replace(graph, columns={}, shared=inner), _require, lambda done: None)
+    linked, _ = project(replace(graph, columns={}, shared=inner), _require, lambda done: None)
     return replace(linked, shared=shared, is_part=True)
 
 

@@ -54,6 +54,9 @@ def test_links_and_evidence_are_those_of_brute_force(seed, monkeypatch):
     pairs, weights = graph.pairs()
     linked = Counter(link[:2] for link in {(one[0], other[0], one[1]) for one, other in close})
     assert dict(zip(map(tuple, graph.ids[pairs].tolist()), weights.tolist(), strict=True)) == linked
+    heavy = qcgraph.read(table(rows), **sharing, within=f"{window}s", max_shared=most, min_weight=2)
+    assert heavy.pairs()[0].tolist() == pairs[weights >= 2].tolist()
+    assert f" {(weights < 2).sum()} edge" in heavy.summary().rpartition(";")[2]
     for group in qcgraph.clique(graph, top="all", min_size=2).communities:
         uses = {row for pair in close if {pair[0][0], pair[1][0]} <= set(group.members) for row in pair}
         wanted = {}
