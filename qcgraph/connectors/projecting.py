@@ -74,7 +74,8 @@ def _projected(graph: Graph, reading: Reading, monitor: Monitor) -> tuple[Graph,
     def require(edges: int) -> None:
         if not MemoryBudget("").fits(graph.nodes, edges, weighted=True):
             raise InputError(
-                f"The shared nodes link {edges:,} pairs, too many for the memory. Lower --max-shared, or raise --min-weight."
+                f"The shared nodes link {edges:,} pairs, too many for the memory. "
+                "Lower --max-shared, or raise --min-weight."
             )
 
     return project(graph, require, lambda done: monitor.report(Progress("build", done, 1)), reading.min_weight or 0)
