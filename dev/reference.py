@@ -31,6 +31,7 @@ _EXIT_CODES = """\
 | 2 | An option or the input is wrong. |
 | 3 | Neo4j or the Dask scheduler refused or could not be reached, or a run lost its hold on a name. |
 | 4 | Another run is writing a result of the same name. |
+| 5 | With `--exit-code`, `changes` listed something. So did a job that asks for the same. |
 | 130, 143 | The command was interrupted by Ctrl-C or SIGTERM. |
 """
 _SETTINGS = """\

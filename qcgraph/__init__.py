@@ -34,7 +34,7 @@ else:
         "Result": "results.result",
         **{
             command.replace("-", "_"): "api"
-            for command in ("read", "changes", "lookup", "maximal_cliques", "maximal_bicliques", *_COMMANDS)
+            for command in ("read", "changes", "dismiss", "lookup", "maximal_cliques", "maximal_bicliques", *_COMMANDS)
         },
     }
     __all__ = sorted(["BusyError", "Error", "InputError", "ServerError", "VerificationError", *_HOMES])

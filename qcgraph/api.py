@@ -12,6 +12,7 @@ from qcgraph.connectors.read_plan import everything
 from qcgraph.connectors.sources import source_for
 from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor
+from qcgraph.options.alerting import Alerting
 from qcgraph.options.analysis import EVERY_OPTION, declared_in, refuse_unknown
 from qcgraph.options.explaining import Explaining
 from qcgraph.options.keywords import ListingOptions, Options, ReadOptions
@@ -20,6 +21,7 @@ from qcgraph.pipeline.iteration import Listing, Members, listing
 from qcgraph.pipeline.session import analyse
 from qcgraph.problems.values import AnyPath, Share
 from qcgraph.results.changes import Changes
+from qcgraph.results.dismissals import Dismissal
 from qcgraph.results.result import Result
 from qcgraph.results.ties import Ties
 from qcgraph.wording.spelling import Spelling
@@ -31,6 +33,7 @@ __all__ = [
     "clique",
     "cluster",
     "communities",
+    "dismiss",
     "lookup",
     "maximal_bicliques",
     "maximal_cliques",
@@ -78,17 +81,40 @@ def read(
 
 def changes(
     source: object,
-    name: str,
+    name: AnyPath | None = None,
     *,
     database: str | None = None,
     env_file: AnyPath | None = None,
     ca_file: AnyPath | None = None,
+    top: int | None = None,
+    min_score: float | None = None,
+    output: AnyPath | Iterable[AnyPath] = (),
 ) -> Changes:
-    """What changed between the last two complete runs that wrote `name` to the Neo4j at `source`."""
-    from qcgraph.connectors.neo4j.write.history import last_changes
+    """What changed, by rank, between the last two complete runs that wrote `name` to the Neo4j at `source`.
+
+    It also takes the paths of two saved results, the older first, or of one that was made with `previous`.
+    """
+    from qcgraph.pipeline.follow_up import alerts
 
     with _KEYWORDS.in_errors():
-        return last_changes(source, name, Reading(database, env_file, ca_file))
+        alerting = Alerting.take({"top": top, "min_score": min_score, "output": output})
+        return alerts.changes(source, name, Reading(database, env_file, ca_file), alerting)
+
+
+def dismiss(
+    source: object,
+    *which: str | int,
+    reason: str | None = None,
+    undo: bool = False,
+    database: str | None = None,
+    env_file: AnyPath | None = None,
+    ca_file: AnyPath | None = None,
+) -> Dismissal:
+    """Clear a group, as in `dismiss(uri, "ring", 7)` or `dismiss("rings.json", 7)`, until it has something new."""
+    from qcgraph.pipeline.follow_up import dismissing
+
+    with _KEYWORDS.in_errors():
+        return dismissing.dismiss(source, which, reason, undo, Reading(database, env_file, ca_file))
 
 
 def lookup(source: object, name: str, node: Hashable, **options: Unpack[ReadOptions]) -> Ties:

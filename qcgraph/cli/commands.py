@@ -11,6 +11,7 @@ from qcgraph.cli.parameters import AddressArgument, NameArgument, SourceArgument
 from qcgraph.cli.terminal import Terminal
 from qcgraph.errors import Error
 from qcgraph.monitor import Monitor
+from qcgraph.options.alerting import NEWS, Alerting
 from qcgraph.options.analysis import EVERY_OPTION, declared_in
 from qcgraph.options.reading import Connection, Reading
 from qcgraph.problems.declaration import SourceKind, Strategy
@@ -95,17 +96,47 @@ def runs(
         terminal.show(listed, tables.runs_table(listed) if listed else "No results are stored.")
 
 
-@taking(declared_in(Connection))
-def changes(uri: AddressArgument, name: NameArgument, **options: Any) -> None:
-    """List the groups that are new, have changed or have dissolved since the run before the last.
+@taking(declared_in(Alerting, Connection))
+def changes(
+    source: Annotated[str, typer.Argument(metavar="URI|OLD.json", help="An address of Neo4j, or a saved result.")],
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME|NEW.json", help="The name given to --write, or a later result.")
+    ] = None,
+    **options: Any,
+) -> None:
+    """List the groups that are new, have changed or have dissolved, by rank.
 
-    Example: qcgraph changes neo4j://localhost ring
+    It compares the last two runs that wrote a name, or two saved results. One file shows what its --previous gave.
+
+    Example: qcgraph changes neo4j://localhost ring --top 20 --exit-code
     """
     with Terminal(options) as terminal:
-        from qcgraph.connectors.neo4j.write.history import last_changes
+        from qcgraph.pipeline.follow_up import alerts
 
-        found = last_changes(uri, name, Reading.take(options))
+        alerting = Alerting.take(options)
+        found = alerts.changes(source, name, Reading.take(options), alerting)
         terminal.show(found, *tables.changes_parts(found), notes=found["notes"])
+        if alerting.exit_code and found["groups"]:
+            terminal.exit_code = terminal.exit_code or NEWS
+
+
+@taking(declared_in(Connection))
+def dismiss(
+    source: Annotated[str, typer.Argument(metavar="URI|FILE.json", help="An address of Neo4j, or a saved result.")],
+    which: Annotated[list[str], typer.Argument(metavar="[NAME] ID", help="In Neo4j the name, and the group's id.")],
+    reason: Annotated[str | None, typer.Option("--reason", metavar="TEXT", help="Why it was cleared.")] = None,
+    undo: Annotated[bool, typer.Option("--undo", help="Reopen the group.")] = False,
+    **options: Any,
+) -> None:
+    """Clear a group that was looked at. It goes last, and is no change until it has a new member or new evidence.
+
+    Example: qcgraph dismiss neo4j://localhost ring 7 --reason "one family"
+    """
+    with Terminal(options) as terminal:
+        from qcgraph.pipeline.follow_up.dismissing import dismiss
+
+        done = dismiss(source, tuple(which), reason, undo, Reading.take(options))
+        terminal.show(done, f"{'Reopened' if undo else 'Dismissed'} group {done['id']}.")
 
 
 @taking(declared_in(Connection) | _DRY_RUN)
@@ -135,8 +166,8 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
         from qcgraph.commands.jobs import read_job
 
         summaries, said = [], list[str]()
-        outcomes = read_job(jobs, bool(options["dry_run"])).run(Monitor(terminal.progress))
-        for number, (analysis, outcome) in enumerate(outcomes, 1):
+        job, has_news = read_job(jobs, bool(options["dry_run"])), False
+        for number, (analysis, outcome, alert) in enumerate(job.run(Monitor(terminal.progress)), 1):
             title = f"{number}. {analysis.writing.write or analysis.command}"
             if isinstance(outcome, Error):
                 terminal.fail(outcome, f"{title}: ")
@@ -148,7 +179,12 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
                 said += reads
                 line = " ".join([outcome.summary(), *tables.written_lines(outcome)])
                 terminal.show(None, *reads, f"{title}: {line} {tables.timing(outcome)}", notes=outcome.notes)
+                if alert is not None:
+                    terminal.show(None, *tables.changes_table(alert["groups"]), notes=alert["notes"])
+                    has_news |= job.alerts[number - 1].exit_code and bool(alert["groups"])
         terminal.show(summaries)
+        if has_news:
+            terminal.exit_code = terminal.exit_code or NEWS
 
 
 @taking({})
@@ -164,4 +200,4 @@ def warmup(**options: Any) -> None:
         terminal.show({"cache": str(folder)}, f"The kernels are ready in {folder}.")
 
 
-COMMANDS = (info, verify, load, runs, changes, lookup, clear, run, warmup)
+COMMANDS = (info, verify, load, runs, changes, dismiss, lookup, clear, run, warmup)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 from qcgraph.cli.layout import Cell, Names, Table
 from qcgraph.cli.terminal import Terminal, printable
 from qcgraph.problems.table import PROBLEMS
-from qcgraph.results.changes import Changes, tally
-from qcgraph.results.community import Community
+from qcgraph.results.changes import Change, Changes, tally
+from qcgraph.results.community import Community, figures_for
 from qcgraph.results.evidence import is_element_id, kinds_line
+from qcgraph.results.figures import Output
 from qcgraph.wording.phrases import counted
 from qcgraph.wording.stops import STOPPED
 
@@ -37,6 +38,8 @@ def _members(group: Community, lines: int) -> Cell:
         parts = [_names(captions[:left], lines // 2), _names(captions[left:], lines // 2, "×")]
     if group.reason:
         parts.append(printable(group.reason))
+    if group.dismissed:
+        parts.append(printable(f"Dismissed: {group.dismissed_reason}" if group.dismissed_reason else "Dismissed."))
     if group.known:
         parts.append(_names(group.known, 1, "Known:"))
     return parts + ([_names(group.fringe, lines // 2, "Fringe:")] if group.fringe else [])
@@ -165,16 +168,30 @@ def changes_parts(changes: Changes) -> list[str | Table]:
         changes["groups"],
         [when and when[:19].replace("T", " ") for when in (changes["before"], changes["after"])],
     )
-    period = f"From the run of {times[0]} to that of {times[1]}" if times[0] else f"In the first run, of {times[1]}"
-    rows: list[list[Cell]] = []
+    period = f"From the run of {times[0]} to that of {times[1]}" if times[0] else f"In the run of {times[1]}"
+    summary = f"{period} UTC: {tally(groups)}."
+    return [summary, *changes_table(groups)]
+
+
+def changes_table(groups: Sequence[Change]) -> list[str | Table]:
+    has_scores = any(group["score"] is not None for group in groups)
+    score_text, rows = figures_for(Output.TERMINAL)["score"].text, []
     for group in groups[:_CHANGED_ROWS]:
         ways = (("Gained:", group["gained"]), ("Lost:", group["lost"]))
-        moved = [_names(members, _LINES, lead) for lead, members in ways if members]
-        rows.append([str(group["id"]), str(group["size"]), group["state"], moved])
-    table = Table(["Group", "Size", "State", "Members"], rows, numeric=2)
-    rest = [f"And {len(groups) - _CHANGED_ROWS:,} more. --json lists them all."] * (len(groups) > _CHANGED_ROWS)
-    summary = f"{period} UTC: {tally(groups)}."
-    return [summary, "", table, *rest] if groups else [summary]
+        about: list[str | Names] = [_names(members, _LINES, lead) for lead, members in ways if members]
+        if not about:
+            about.append("Reopened, with the same members.")
+        if group["reason"]:
+            about.append(printable(group["reason"]))
+        row: list[Cell] = [str(group["rank"] or ""), str(group["id"]), str(group["size"])]
+        if has_scores:
+            row.append("" if group["score"] is None else score_text(group["score"]))
+        rows.append([*row, group["state"], about])
+    figures = ["Rank", "Group", "Size", "Score"] if has_scores else ["Rank", "Group", "Size"]
+    parts: list[str | Table] = ["", Table([*figures, "State", "Members"], rows, numeric=len(figures))] if rows else []
+    if len(groups) > _CHANGED_ROWS:
+        parts.append(f"And {len(groups) - _CHANGED_ROWS:,} more. --json and --output list them all.")
+    return parts
 
 
 def at_most(lines: list[str], most: int = 20) -> list[str]:

@@ -52,7 +52,13 @@ def _differences(result: Result, graph: Graph, analysis: Analysis, groups: Group
     again = problem.take(
         problem.changed(lambda _: True) | {"max_groups": 2**31, "count": by_counts or problem.only_counts()}
     )
-    now = answer(graph, replace(analysis, problem=again), 0, OutputFiles(()), monitor.starting_from(()))
+    grouping, groups_asked = analysis.grouping, analysis.grouping.most
+    if result.dismissals and grouping.top != "all":
+        # Dismissed groups take no place in --top.
+        grouping = replace(grouping, top=groups_asked + len(result.dismissals))
+    now = answer(
+        graph, replace(analysis, problem=again, grouping=grouping), 0, OutputFiles(()), monitor.starting_from(())
+    )
     if not now.complete:
         raise KeyboardInterrupt
     faults = [] if now.value == result.value else [f"the value is {now.value}, not {result.value}"]
@@ -65,7 +71,7 @@ def _differences(result: Result, graph: Graph, analysis: Analysis, groups: Group
         ]
         if now.count != result.count and not faults:
             faults.append(f"the count is {now.count:,}, not {result.count}")
-    elif _shapes(now) != _shapes(result):
+    elif _shapes(result) - _shapes(now) or len(result.view) < min(len(now.view), groups_asked):
         faults.append("its groups are not the largest")
     if problem.percolates():
         present = {frozenset(nodes.tolist()) for nodes in now.numbers()}
@@ -77,7 +83,7 @@ def _differences(result: Result, graph: Graph, analysis: Analysis, groups: Group
     return faults
 
 
-def _shapes(result: Result) -> list[tuple[int, int]]:
-    return sorted(
+def _shapes(result: Result) -> Counter[tuple[int, int]]:
+    return Counter(
         (min(len(group.left or []), len(group.right or [])), len(group.members)) for group in result.communities
     )

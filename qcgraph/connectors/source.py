@@ -16,6 +16,7 @@ from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
 from qcgraph.problems.values import names_a_file
 from qcgraph.results.evidence import SharedNode
+from qcgraph.results.history import History
 from qcgraph.results.result import Result
 
 
@@ -24,6 +25,10 @@ class ResultStore(ABC):
 
     has_complete_list: bool
     """Whether what is stored now is a list that nothing cut short."""
+
+    @abstractmethod
+    def earlier(self, graph: Graph, previous: History | None) -> History | None:
+        """What the last run left for the search. A `previous` one takes its place where nothing is stored."""
 
     @abstractmethod
     def write(self, result: Result) -> Result:

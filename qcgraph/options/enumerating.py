@@ -12,7 +12,7 @@ from qcgraph.wording.spelling import flag
 FOR_A_LOOP = ("min_size", "around", "time_limit", "max_steps", "threads")
 """What Python's iterators take, beside the options for reading."""
 _FOR_A_SEARCH = ("method", "param", "target", "overlap")
-_FOR_MEMBERS = ("show", "rank_by", "fringe", "write")
+_FOR_MEMBERS = ("show", "rank_by", "fringe", "write", "groups", "previous")
 _COUNT_SUFFIXES = (".csv", ".json", ".parquet")
 
 

@@ -88,4 +88,6 @@ class Options(ReadOptions, total=False):
     write_links: bool | None
     dry_run: bool | None
     output: AnyPath | Iterable[AnyPath] | None
+    groups: AnyPath | None
+    previous: AnyPath | None
     allow_incomplete: bool | None

@@ -1,5 +1,7 @@
 """Makes the Result of one analysis."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from qcgraph.graph.graph import Graph
@@ -10,16 +12,26 @@ from qcgraph.pipeline.advice import advice
 from qcgraph.pipeline.cases import as_cases
 from qcgraph.pipeline.checked import CheckedRun
 from qcgraph.pipeline.keeping import kept
+from qcgraph.problems.declaration import Strategy
 from qcgraph.results.communities import CommunityList
+from qcgraph.results.history import History
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import OutputFiles
 from qcgraph.solvers.structures.peel import smallest_last
 
 
-def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputFiles, monitor: Monitor) -> Result:
+def answer(
+    graph: Graph,
+    analysis: Analysis,
+    read_seconds: float,
+    files: OutputFiles,
+    monitor: Monitor,
+    before: History | None = None,
+) -> Result:
     """A list that is too long to hold goes to the `files` on the way."""
-    checked = CheckedRun(graph, analysis, monitor)
-    analysis, solution = checked.analysis, checked.run.solution
+    asked = analysis.grouping
+    checked = CheckedRun(graph, _with_room_for_dismissed(analysis, before), monitor, before.groups if before else None)
+    analysis, solution = replace(checked.analysis, grouping=asked), checked.run.solution
     for note in analysis.problem.notes_on_graph(graph):
         monitor.notes.add(note)
     groups = kept(checked, files)
@@ -56,3 +68,15 @@ def answer(graph: Graph, analysis: Analysis, read_seconds: float, files: OutputF
 def _core_numbers(graph: Graph) -> Array:
     order = smallest_last(graph, 0, lambda done: None)
     return order.cores()[np.argsort(order.node)]
+
+
+def _with_room_for_dismissed(analysis: Analysis, before: History | None) -> Analysis:
+    """They take no place in --top. Where one search finds every group, they are looked for at any rank."""
+    grouping, strategy = analysis.grouping, analysis.strategy
+    dismissed = before.count_dismissed() if before else 0
+    if not dismissed or grouping.top == "all" or strategy is Strategy.ASSIGNMENT:
+        return analysis
+    finds_all = strategy in (Strategy.SCORED_GROUPS, Strategy.MANY_GROUPS)
+    least = grouping.min_size or (None if analysis.problem.enumerates() else grouping.least(analysis.problem))
+    top = "all" if finds_all else grouping.most + dismissed
+    return replace(analysis, grouping=replace(grouping, top=top, min_size=least))

@@ -15,6 +15,7 @@ from qcgraph.pipeline import fit, significance
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import checker_module, solver_package
+from qcgraph.results.changes import Membership
 from qcgraph.results.groups import Groups
 from qcgraph.solvers.driver.run import OutOfTime, Run
 from qcgraph.solvers.strategies.solve import solve
@@ -26,7 +27,9 @@ if TYPE_CHECKING:
 
 
 class CheckedRun:
-    def __init__(self, graph: Graph, analysis: Analysis, monitor: Monitor) -> None:
+    def __init__(self, graph: Graph, analysis: Analysis, monitor: Monitor, earlier: Membership | None = None) -> None:
+        """The `earlier` groups stand where they are valid and the search finds nothing better."""
+        self._earlier = earlier
         self.graph, self.forced = graph, fit.find_around(graph, analysis.grouping.around)
         self.run = Run(graph, analysis, monitor)
         self.run.problem = _calibrated(self.run)
@@ -57,10 +60,23 @@ class CheckedRun:
                 if not verdict.agrees(solution.value):
                     require_none([f"it is worth {verdict.value}, not {solution.value}"])
                 solution.bound = verdict.value if solution.bound == solution.value else solution.bound
+                if self._earlier and solution.stopped != "interrupted":
+                    verdict = self._steadied(verdict, self._earlier)
                 if self.analysis.explaining.significant:
                     verdict = self._beyond_chance(verdict)
                 solution.value, self.findings = verdict.value, verdict.findings
                 yield verdict.groups
+
+    def _steadied(self, found: Verdict, earlier: Membership) -> Verdict:
+        """An earlier answer may be the better one. The search's bound holds for it too."""
+        from qcgraph.pipeline.follow_up.standing import Standing
+
+        solution = self.run.solution
+        verdict = Standing(self.graph, self.analysis, self.forced).steadied(found, earlier)
+        if verdict.value != found.value:
+            solution.bound = verdict.value if solution.bound == found.value else solution.bound
+            solution.history.append((self.run.elapsed(), verdict.value))
+        return verdict
 
     def _beyond_chance(self, verdict: Verdict) -> Verdict:
         """The value is that of the best group that stays. The bound still holds."""

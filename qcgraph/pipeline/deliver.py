@@ -41,7 +41,7 @@ def deliver(
         result.seconds["write"] = round(clock.now() - began, 4)
 
     places: dict[Path, Path] = {}
-    for path in writing.output:
+    for path in writing.files:
         keep = (held_back or read_was_empty) and path.exists() and path.stat().st_size > 0
         places[path] = beside(path) if keep else path
         if keep:

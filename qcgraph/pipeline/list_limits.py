@@ -16,8 +16,7 @@ class TooLong(InputError):
 def needs_memory(analysis: Analysis) -> list[str]:
     """The options, other than the files, that need the whole list in memory."""
     given = list(analysis.explaining.parameters())
-    if analysis.writing.write is not None:
-        given.append("write")
+    given += [name for name in ("write", "groups", "previous") if getattr(analysis.writing, name) is not None]
     if analysis.grouping.top != "all":
         given.append("top")
     return [flag(name) for name in given]

@@ -15,10 +15,12 @@ from qcgraph.options.reading import Reading
 from qcgraph.pipeline import explain, fit, rehearsals, significance
 from qcgraph.pipeline.answer import answer
 from qcgraph.pipeline.deliver import deliver
+from qcgraph.pipeline.follow_up import saved
 from qcgraph.pipeline.plan import read_plan_for, shared_read
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import checker_module
 from qcgraph.progress import Progress
+from qcgraph.results.history import History
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import OutputFiles, check_writable
 from qcgraph.solvers.driver.methods import solver_for
@@ -62,11 +64,12 @@ class Session:
         self._writers = [analysis for analysis in analyses if analysis.writing.write is not None]
         self._stores: dict[int, ResultStore] = {}
         self._reads: dict[tuple[bool, ...], Read] = {}
-        self._went_well = True
+        self.went_well = True
         self._validate(source, reading)
+        self._previous = {id(analysis): saved.previous_of(analysis) for analysis in analyses}
 
     def _validate(self, source: object, reading: Reading) -> None:
-        paths = [path.resolve() for analysis in self._analyses for path in analysis.writing.output]
+        paths = [path.resolve() for analysis in self._analyses for path in analysis.writing.files]
         if len(set(paths)) < len(paths) or len({analysis.writing.write for analysis in self._writers}) < len(
             self._writers
         ):
@@ -83,7 +86,7 @@ class Session:
             # A sweep uses none of the methods, which are slow to import.
             if analysis.strategy is not Strategy.MANY_GROUPS or analysis.searching.param:
                 solver_for(analysis.problem, analysis.searching)
-            for path in analysis.writing.output:
+            for path in analysis.writing.files:
                 check_writable(path, inputs)
 
     @contextlib.contextmanager
@@ -103,7 +106,7 @@ class Session:
             stores = stack.enter_context(self._source.opened(writers, self._monitor))
             self._stores = dict(zip(map(id, self._writers), stores, strict=True))
             yield self
-            if self._went_well:
+            if self.went_well:
                 self._source.mark_reported()
 
     def _figures(self, analysis: Analysis) -> tuple[str, ...]:
@@ -126,31 +129,51 @@ class Session:
         try:
             result = self._analyse(analysis, store)
         except Error as error:
-            self._went_well = False
+            self.went_well = False
             if store:
                 store.abandon(error)
             raise
         finally:
             self._monitor.clock.take_compile_seconds()
-        self._went_well &= result.stopped != "interrupted"
+        self.went_well &= result.stopped != "interrupted"
         return result
+
+    def is_kept(self, analysis: Analysis, result: Result) -> bool:
+        """Whether the next run may follow this result. One that is in doubt never replaces a good one."""
+        if analysis.writing.write is not None:
+            return result.written is not None
+        is_whole = result.complete or (analysis.writing.allow_incomplete and result.stopped != "interrupted")
+        return is_whole and not self._is_empty(analysis)
+
+    def _is_empty(self, analysis: Analysis) -> bool:
+        graph = self.read(analysis).graph
+        has_shared = analysis.problem.keeps_shared and graph.shared is not None and len(graph.shared.ids) > 0
+        return not (graph.edges or has_shared or graph.is_part or self._source.reading.allow_empty)
 
     def _analyse(self, analysis: Analysis, store: ResultStore | None) -> Result:
         graph, seconds, notes = self.read(analysis)
         monitor = self._monitor.starting_from(notes)
-        has_shared = analysis.problem.keeps_shared and graph.shared is not None and len(graph.shared.ids) > 0
-        is_empty = not (graph.edges or has_shared or graph.is_part or self._source.reading.allow_empty)
+        is_empty = self._is_empty(analysis)
         if is_empty and (cause := self._source.why_empty()):
             if store:
                 raise InputError(f"{cause} The stored result was left as it is.")
             monitor.notes.add(cause)
         graph = fit.graph_for(graph, analysis.problem, monitor, self._source.describe)
         explain.require_properties(graph, analysis.explaining)
-        with OutputFiles(analysis.writing.output) as files:
-            result = answer(graph, analysis, seconds, files, monitor)
+        previous = self._previous[id(analysis)]
+        before = None if previous is None else History.of(previous)
+        if store:
+            given, before = before, store.earlier(graph, before)
+            if given is not None and before is not given:
+                monitor.notes.add("Ids and dismissals follow the result that is stored in Neo4j, and not --previous.")
+        with OutputFiles(analysis.writing.output, analysis.writing.groups) as files:
+            result = answer(graph, analysis, seconds, files, monitor, before)
             result = explain.explained(
                 result, graph, analysis.explaining, self._source.describe, self._figures(analysis)
             )
+            if before is not None and not store:
+                assert previous is not None
+                result = saved.followed(previous, before, result)
             return deliver(
                 result,
                 analysis.writing,

@@ -73,9 +73,7 @@ class Community:
     """For each property in `show`, its values beside `members`."""
     fringe: list[Hashable] | None = None
     """The outsiders that are adjacent to at least `fringe` members, the closest first."""
-    total: float | None = figure(
-        "Total {rank_by}", "The sum of {rank_by} over its members.", format=",", place=99, outputs=~Output.NEO4J
-    )
+    total: float | None = figure("Total {rank_by}", "The sum of {rank_by} over its members.", format=",", place=99)
     search_rank: int | None = None
     """With `rank_by`, the rank that it would have had without."""
     expected_density: float | None = figure(
@@ -115,6 +113,10 @@ class Community:
     """In a ring: the members of its largest quasi-clique, as `communities` finds it. A thin chain has none."""
     known: list[Hashable] | None = None
     """In a ring, with `known`: the members that are known to be bad. The others are the leads."""
+    dismissed: bool | None = None
+    """True if it was looked at and cleared, and nothing has reopened it."""
+    dismissed_reason: str | None = None
+    dismissed_at: str | None = None
 
     at_stake: float | None = figure(
         "At stake",

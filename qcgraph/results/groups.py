@@ -37,6 +37,13 @@ class Groups:
         )
 
     @classmethod
+    def labelled(cls, labels: Array) -> "Groups":
+        """From a label for each node. Largest first."""
+        _, first, group, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+        rank = np.argsort(np.lexsort((first, -sizes)))
+        return cls.of(np.argsort(rank[group], kind="stable"), np.sort(sizes)[::-1])
+
+    @classmethod
     def joined(cls, batches: Sequence["Groups"]) -> "Groups":
         """They have the same columns, and none for members."""
         if len(batches) < 2:

@@ -15,11 +15,12 @@ from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results import entities, html_table
 from qcgraph.results.bulk import in_bulk
-from qcgraph.results.changes import Change
+from qcgraph.results.changes import Change, with_json_ids
 from qcgraph.results.clustering import Clustering
 from qcgraph.results.columns import MemberTable, counts_table, member_table
 from qcgraph.results.communities import CommunityList
-from qcgraph.results.community import Community
+from qcgraph.results.community import Community, json_id
+from qcgraph.results.dismissals import Dismissal
 from qcgraph.results.evidence import Ignored, KindSummary
 from qcgraph.results.groups import Groups
 from qcgraph.results.listed import listed
@@ -87,7 +88,7 @@ class Result(Clustering):
     reading: "Origin | None" = field(default=None, compare=False)
     """How the graph was read: its `source`, the `options` that were given, and a `summary` in a line."""
     changes: list[Change] | None = None
-    """After a write that replaced an earlier result: each group that is new, has changed or has dissolved."""
+    """If it follows a stored or a `previous` result: each group that is new, has changed or has dissolved, by rank."""
     components: dict[str, int] | None = None
     """For a clustering: the `total` of the parts that no attracting pair joins, and how many were `proved`."""
     count: int | None = None
@@ -100,6 +101,10 @@ class Result(Clustering):
     """For rings: every shared value that was passed over."""
     core_numbers: Array | None = field(default=None, compare=False)
     """With `all_nodes`: that of each node of `source`."""
+    next_id: int | None = None
+    """If it follows another result: the first id that no group has had."""
+    dismissals: list[Dismissal] | None = None
+    """The groups that were looked at and cleared, as they were then."""
 
     def __repr__(self) -> str:
         groups = counted(self.count or len(self.view), self._problem.listed_as)
@@ -187,7 +192,27 @@ class Result(Clustering):
         entries["history"] = [list(point) for point in self.history]
         del entries["source"], entries["files"], entries["core_numbers"]
         entries["counts"] = self.counts and {str(size): count for size, count in self.counts.items()}
-        for name in ("written", "reading", "changes", "components", "count", "counts", "kinds", "ignored"):
+        entries["changes"] = self.changes and list(map(with_json_ids, self.changes))
+        entries["dismissals"] = self.dismissals and [
+            {
+                **own,
+                "members": list(map(json_id, own["members"])),
+                "right_members": list(map(json_id, own["right_members"])),
+            }
+            for own in self.dismissals
+        ]
+        for name in (
+            "next_id",
+            "dismissals",
+            "written",
+            "reading",
+            "changes",
+            "components",
+            "count",
+            "counts",
+            "kinds",
+            "ignored",
+        ):
             if entries[name] is None:
                 del entries[name]
         return entries

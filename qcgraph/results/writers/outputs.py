@@ -50,8 +50,9 @@ _DOCUMENTS: dict[str, Callable[[Result], Iterable[bytes]]] = {
 class OutputFiles(contextlib.ExitStack):
     """When it ends, the files that were not moved to their places are removed."""
 
-    def __init__(self, paths: Sequence[Path]) -> None:
+    def __init__(self, paths: Sequence[Path], groups_path: Path | None = None) -> None:
         super().__init__()
+        self._groups_path = groups_path
         self._paths, self._streamed_groups = paths, 0
         self._tables: dict[Path, tuple[AtomicFile, TableWriter]] = {}
         self.can_stream = bool(paths) and all(path.suffix.lower() in _TABLES for path in paths)
@@ -66,7 +67,12 @@ class OutputFiles(contextlib.ExitStack):
     def finished(self, path: Path, result: Result) -> AtomicFile:
         """The whole file, still beside its place. A list that was interrupted does not wait for the disk."""
         with self._naming(path):
-            if path.suffix.lower() in _DOCUMENTS:
+            if path == self._groups_path:
+                from qcgraph.results.writers.row_tables import group_rows, write_rows
+
+                whole = self.enter_context(atomic_file(path))
+                write_rows(group_rows(result), path.suffix, whole.file)
+            elif path.suffix.lower() in _DOCUMENTS:
                 whole = self.enter_context(atomic_file(path))
                 whole.file.writelines(_DOCUMENTS[path.suffix.lower()](result))
             else:
@@ -100,6 +106,18 @@ class OutputFiles(contextlib.ExitStack):
             if self._streamed_groups:
                 message += f" It had {self._streamed_groups:,} groups. A higher --min-size or --top N lists fewer."
             raise InputError(message) from None
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """One file on its own, which takes its place if the block ends well."""
+    try:
+        with atomic_file(path) as whole:
+            yield whole.file
+            whole.finish()
+            whole.move_to(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
 
 
 def check_writable(path: Path, inputs: Iterable[object]) -> None:

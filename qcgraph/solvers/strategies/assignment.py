@@ -31,7 +31,7 @@ class Assignment:
                 best = instance.start
             best = run.search(instance).best
         finally:
-            self._value, run.solution.groups = instance.worth(best), _split(instance.placed(best))
+            self._value, run.solution.groups = instance.worth(best), Groups.labelled(instance.placed(best))
 
     def finish(self) -> Fraction | int:
         """Returns the value. If the search never began, each node is a group of its own."""
@@ -41,12 +41,5 @@ class Assignment:
         if run.problem.rules() and run.solution.stopped == "interrupted":
             # Nodes on their own may break the rules, so there is no answer yet.
             raise KeyboardInterrupt
-        run.solution.groups = _split(np.arange(run.graph.nodes))
+        run.solution.groups = Groups.labelled(np.arange(run.graph.nodes))
         return run.graph.nodes if run.problem.minimises else 0
-
-
-def _split(labels: Array) -> Groups:
-    """The groups of a labelling, largest first."""
-    _, first, group, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
-    rank = np.argsort(np.lexsort((first, -sizes)))
-    return Groups.of(np.argsort(rank[group], kind="stable"), np.sort(sizes)[::-1])

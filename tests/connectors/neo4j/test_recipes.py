@@ -65,8 +65,9 @@ def test_the_job_file_runs_under_each_recipe(db, tmp_path, recipe):
     done = subprocess.run(
         command, shell=True, cwd=tmp_path, env=environment | (login if passes_login else {}), capture_output=True
     )
-    assert (done.returncode, db.rings()) == (0, {1: list(range(6))}), done.stderr
+    assert (done.returncode, db.rings()) == (0 if recipe is cron else 5, {1: list(range(6))}), done.stderr
+    assert b"new" in done.stdout
     # Root may write anywhere, so look at where it did.
     written = set(tmp_path.rglob("*")) - before
-    assert {"rings.csv", "rings.html"} <= {path.name for path in written}
+    assert {"rings.csv", "rings.html", "news.csv"} <= {path.name for path in written}
     assert {f"/{path.parent.relative_to(tmp_path)}" for path in written} <= set(writable)

@@ -33,5 +33,5 @@ RUN = OwnNode(
     "QcgraphRetiredRun",
     "name format state label problem parameters value optimal complete members started finished error partial "
     "token holder held expires labels properties next_id roster command selection membership joined left",
-    ("figures",),
+    ("figures", "dismissals"),
 )

@@ -7,32 +7,20 @@ import base64
 import itertools
 import json
 import zlib
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple
 
 from qcgraph.connectors.neo4j.client.connection import connect
 from qcgraph.connectors.neo4j.client.database import Database
-from qcgraph.connectors.neo4j.write import names
+from qcgraph.connectors.neo4j.write import names, write_plan
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
-from qcgraph.results.changes import Change, Changes, compared
-from qcgraph.results.community import json_id
-from qcgraph.wording.phrases import both
-from qcgraph.wording.spelling import flag
+from qcgraph.results import dismissals
+from qcgraph.results.changes import Change, Changes, Member, Membership, doubts, with_json_ids
+from qcgraph.results.dismissals import Dismissal
+from qcgraph.results.history import History, Succession, Summary
 
-Member: TypeAlias = tuple[bool, Hashable]
-"""Whether a node has a --right label, and its id. One key may occur on both sides."""
-Membership: TypeAlias = Mapping[int, Sequence[Member]]
 MOST_NAMED = 100
 _WAYS: tuple[tuple[str, Literal["gained", "lost"]], ...] = (("joined", "gained"), ("left", "lost"))
-_HARMLESS = ("cypher_param", "allow_empty", "stream", "show", "rank_by", "fringe")
-"""Options that change no group or that, like a nightly job's date, are meant to differ."""
-
-
-class Remembered(NamedTuple):
-    groups: Membership
-    reported: Membership
-    """The groups as of the last job that ended well, which the next changes start from."""
 
 
 class Record(NamedTuple):
@@ -55,19 +43,22 @@ def _from_sides(rows: list[list[Any]]) -> dict[int, list[Member]]:
     }
 
 
-def recorded(keys: str, before: Membership, groups: Membership) -> Record:
+def recorded(keys: str, step: Succession) -> Record:
     """`keys` says what the members' ids are."""
-    changes = compared(before, groups)
+    changes, before, after = step.changes(), step.reported(), step.after
     earlier = _by_sides({change["id"]: before.get(change["id"], ()) for change in changes})
     # A new group's members are in `groups` already.
     brief = [{**change, "gained": []} if change["state"] == "new" else change for change in changes]
-    fields = {"keys": keys, "groups": _by_sides(groups), "changes": brief, "earlier": earlier}
+    fields = {"keys": keys, "groups": _by_sides(after.groups), "changes": brief, "earlier": earlier}
+    fields |= {"summaries": list(after.summaries.items()), "reopened": sorted(step.reopened)}
     record = json.dumps(fields, separators=(",", ":"))
     named = {
         way: list(itertools.islice((str(member) for change in changes for member in change[own]), MOST_NAMED))
         for way, own in _WAYS
     }
-    return Record(changes, {"membership": base64.b64encode(zlib.compress(record.encode(), 1)).decode(), **named})
+    packed = base64.b64encode(zlib.compress(record.encode(), 1)).decode()
+    kept = {"dismissals": json.dumps(list(after.dismissals.values()))} if after.dismissals else {}
+    return Record(changes, {"membership": packed, **named, **kept})
 
 
 def _record(database: Database, run: names.Run) -> Any:
@@ -75,12 +66,22 @@ def _record(database: Database, run: names.Run) -> Any:
     return packed and json.loads(zlib.decompress(base64.b64decode(packed)))
 
 
-def remembered(database: Database, run: names.Run | None, keys: str) -> Remembered | None:
-    """The groups of a run, if it recorded them by these ids."""
-    if run is None or not (record := _record(database, run)) or record["keys"] != keys:
-        return None
+def _dismissals(database: Database, run: names.Run) -> dict[int, Dismissal]:
+    text = database.value("MATCH (r:QcgraphRun {token: $token}) RETURN r.dismissals", token=run.get("token"))
+    return {own["id"]: own for own in json.loads(text or "[]")}
+
+
+def remembered(database: Database, run: names.Run, keys: str | None = None) -> History:
+    """What a run left. If it recorded no members, or not by these `keys`, there are only dismissals without members."""
+    record, dismissed = _record(database, run), _dismissals(database, run)
+    if not record or keys not in (None, record["keys"]):
+        return History(dismissals={number: dismissals.with_members(own, ()) for number, own in dismissed.items()})
     groups = _from_sides(record["groups"])
-    return Remembered(groups, groups | _from_sides(record["earlier"]) if run.get("held") else groups)
+    summaries = {number: Summary(*own) for number, own in record.get("summaries", ())}
+    if not run.get("held"):
+        return History(groups, summaries, dismissed)
+    reported = groups | _from_sides(record["earlier"])
+    return History(groups, summaries, dismissed, reported=reported, reopened=frozenset(record.get("reopened", ())))
 
 
 def last_changes(source: object, name: str, reading: Reading) -> Changes:
@@ -94,30 +95,28 @@ def last_changes(source: object, name: str, reading: Reading) -> Changes:
         else:
             cause = "was stored by qcgraph 0.1, which kept no record of changes" if complete else "has no complete run"
             raise InputError(f"The result {name!r} {cause}. Write it again, and then ask.")
+        dismissed, figures = _dismissals(database, complete[0]), names.owned(runs).figures
+        now = {}
+        for _, node in write_plan.stored_communities(database, name):
+            score, reason = (node.get(key) if key in figures else None for key in ("score", "reason"))
+            number = node.get("id")
+            now[number] = dismissals.unchanged(number, node.get("rank"), score, reason, node.get("size"))
     members = {number: left + right for number, left, right in record["groups"]}
-    groups = [
-        {
-            **change,
-            "gained": list(map(json_id, members[change["id"]] if change["state"] == "new" else change["gained"])),
-            "lost": list(map(json_id, change["lost"])),
-        }
+    changes = [
+        {**change, "gained": members[change["id"]]} if change["state"] == "new" else change
         for change in record["changes"]
     ]
+    groups = list(map(with_json_ids, dismissals.outstanding(changes, dismissed, now)))
     newer, older = complete[0], names.last_reported(complete[1:])
     before, after = None if older is None else names.utc(older["finished"]), names.utc(newer["finished"])
-    notes = list(_warnings(runs, [newer] if older is None else [newer, older]))
-    return Changes(name=name, before=before, after=after, groups=groups, notes=notes)  # type: ignore[typeddict-item]
+    notes = _warnings(runs, [newer] if older is None else [newer, older])
+    return Changes(name=name, before=before, after=after, groups=groups, notes=notes)
 
 
-def _warnings(runs: list[names.Run], pair: list[names.Run]) -> Iterator[str]:
-    """Whatever else than the data may have made the two runs differ."""
+def _warnings(runs: list[names.Run], pair: list[names.Run]) -> list[str]:
+    fields = [field for field in ("parameters", "selection") if field in pair[-1]]
+    options = [{key: value for field in fields for key, value in json.loads(run[field]).items()} for run in pair]
+    notes = doubts([run.get("complete", True) for run in pair], options)
     if runs[0]["state"] == "failed":
-        yield f"A later run failed, so these changes may be old. {runs[0].get('error', '')}".strip()
-    if any(run.get("complete") is False for run in pair):
-        yield "One of the two lists was cut short, so a group may only seem new or dissolved."
-    if len(pair) > 1:
-        fields = [field for field in ("parameters", "selection") if field in pair[1]]
-        new, old = ({k: v for field in fields for k, v in json.loads(run[field]).items()} for run in pair)
-        differing = sorted(name for name in new | old if new.get(name) != old.get(name) and name not in _HARMLESS)
-        if differing:
-            yield f"The two runs differ in {both(list(map(flag, differing)))}, so the data may not be what changed."
+        notes.insert(0, f"A later run failed, so these changes may be old. {runs[0].get('error', '')}".strip())
+    return notes

@@ -83,7 +83,8 @@ def runs_of(database: Database, name: str | None = None) -> list[Run]:
     """The stored runs of one name or of all, newest first."""
     runs = database.rows(
         "MATCH (r:QcgraphRun) WHERE $name IS NULL OR r.name = $name "
-        "RETURN r {.*, roster: null, membership: null, live: r.state = 'running' AND r.expires > datetime.realtime()} "
+        "RETURN r {.*, roster: null, membership: null, dismissals: null, "
+        "live: r.state = 'running' AND r.expires > datetime.realtime()} "
         "ORDER BY r.started DESC",
         name=name,
     )
@@ -136,11 +137,8 @@ def owned(runs: list[Run]) -> Marks:
     marks = Marks()
     for run in _in_force(runs):
         # Release 0.1 recorded no command, and stored no figures.
-        figures = (
-            tuple(run.get("figures", _FIGURES.get(run["problem"], ())))
-            if "command" in run and _has_written(run)
-            else ()
-        )
+        implied = _FIGURES.get(run["problem"], ()) if "command" in run else ()
+        figures = tuple(run.get("figures", implied)) if _has_written(run) else ()
         marks |= Marks(tuple(run.get("labels", ())), tuple(run.get("properties", ())), figures)
     return marks
 
@@ -161,13 +159,22 @@ def check_free(database: Database, name: str, wanted: Marks, ours: Marks) -> Non
                 f"The label {label!r} is already on nodes that qcgraph did not put it on. "
                 "Choose another name for --write, or give --write-label."
             )
-    for key in (key for key in wanted.figures if key not in ours.figures):
-        match = f"MATCH (c:QcgraphCommunity {{name: $name}}) WHERE c.{key} IS NOT NULL"
-        if found := database.rows(f"{match} RETURN c.id LIMIT 1", name=name):
-            raise InputError(
-                f"The node of group {found[0][0]} has a property {key!r} that qcgraph did not put there, and this "
-                "result would overwrite it. Rename the property, or choose another name for --write."
-            )
+    check_figures_free(database, name, wanted.figures, ours)
+
+
+def users_figures(database: Database, name: str, keys: Sequence[str], ours: Marks) -> dict[str, int]:
+    """Those of these properties that the user has put on groups' nodes, each with the id of such a group."""
+    query = "MATCH (c:QcgraphCommunity {name: $name}) WHERE c[$key] IS NOT NULL RETURN c.id LIMIT 1"
+    foreign = (key for key in keys if key not in ours.figures)
+    return {key: number for key in foreign for (number,) in database.rows(query, name=name, key=key)}
+
+
+def check_figures_free(database: Database, name: str, keys: Sequence[str], ours: Marks) -> None:
+    for key, number in users_figures(database, name, keys, ours).items():
+        raise InputError(
+            f"The node of group {number} has a property {key!r} that qcgraph did not put there, and this "
+            "result would overwrite it. Rename the property, or choose another name for --write."
+        )
 
 
 def check_properties_free(database: Database, wanted: Marks, ours: Marks) -> None:

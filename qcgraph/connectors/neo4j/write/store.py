@@ -1,7 +1,6 @@
 """Stores a result under a name, from taking the name to releasing it."""
 
 import contextlib
-import itertools
 import json
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -20,19 +19,23 @@ from qcgraph.connectors.neo4j.write.lease import Lease
 from qcgraph.connectors.neo4j.write.write_plan import WritePlan
 from qcgraph.connectors.source import ResultStore
 from qcgraph.errors import Error, InputError
+from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
-from qcgraph.problems.declaration import Strategy
 from qcgraph.progress import Progress
-from qcgraph.results import stable_ids
+from qcgraph.results import dismissals
 from qcgraph.results.bulk import in_bulk
+from qcgraph.results.changes import Membership
+from qcgraph.results.history import History, is_tracked, members_in, succession
 from qcgraph.results.result import Result
 from qcgraph.wording.phrases import counted
 
 ONE_TRANSACTION = 150_000
 """The most changes, to members and groups' nodes together, that are made all at once."""
 KEPT_RUNS = 20
+_WHY = ("reason", "total")
+"""Stored where the groups have them, unless the user has a property of that name on these nodes."""
 
 
 class Store(ResultStore):
@@ -47,6 +50,7 @@ class Store(ResultStore):
         self.name, self.dry = self.wanted.properties[0], analysis.writing.dry_run
         self.lease = Lease(database, self.name)
         self._open = False
+        self._history: History | None = None
 
     @contextlib.contextmanager
     def holding(self) -> Iterator["Store"]:
@@ -56,7 +60,7 @@ class Store(ResultStore):
         if not self.dry:
             parameters = json.dumps(self.analysis.parameters())
             asked = {"problem": self.analysis.problem.name, "command": self.analysis.command, "parameters": parameters}
-            figures = names.figures_to_record(self.analysis.problem.name, self.wanted)
+            figures = self._figures(self.wanted)
             self.lease.take(label=self.wanted.labels[0], selection=json.dumps(self.selection), **asked, **figures)
             self._open = True
         try:
@@ -114,12 +118,19 @@ class Store(ResultStore):
         transaction.run(f"MATCH (r:QcgraphRun) WHERE r.token IN $old {RUN.removal('r')}", old=old).consume()
         self.lease.renew(transaction, next_id=self.next_id, **remembered)
 
+    def earlier(self, graph: Graph, previous: History | None) -> History | None:
+        if self.last is None:
+            self._history = previous
+        else:
+            keys = identity.expression(self._members_reading(graph.sides is not None))
+            self._history = history.remembered(self.database, self.last, keys)
+        return self._history
+
     @in_bulk()
     def write(self, result: Result) -> Result:
-        graph, is_labelled = result.source, result.view.groups.sizes >= self._least_size()
+        graph = result.source
         assert graph is not None
         analysis, reading = self.analysis, self._members_reading(graph.sides is not None)
-        labelled = result.with_groups(result.view.groups.taken(np.flatnonzero(is_labelled)))
         if not self.dry:
             self.database.transact(self.lease.renew, write=True)
         # The search may have been long, and the user may have begun to use the name since. To look for the property
@@ -127,20 +138,15 @@ class Store(ResultStore):
         names.check_free(self.database, self.name, self.wanted, self.ours)
         # If the name has had no label, that check has just shown that it has no members.
         stored = write_plan.stored_members(self.database, reading, self.wanted, self.ours) if self.ours.labels else {}
-        memberships = write_plan.Memberships.of(labelled, reading)
-        groups = [memberships.members[i:j] for i, j in itertools.pairwise(labelled.view.groups.offsets.tolist())]
-        marked = write_plan.marked_groups(stored)
-        before, reported = self._earlier_groups(reading, marked)
-        if earlier := {**marked, **before}:
-            ids = stable_ids.assign(groups, earlier, self.next_id)
-        else:
-            ids = list(range(self.next_id, self.next_id + len(groups)))
-        after = dict(zip(ids, groups, strict=True))
-        self.next_id = max(self.next_id, max(ids, default=0) + 1)
-        # Groups too small to label still need ids that differ from the stored ones.
-        every_id = self.next_id + np.cumsum(~is_labelled) - 1
-        every_id[is_labelled] = ids
-        numbered = labelled.with_groups(labelled.view.groups.with_columns(id=every_id[is_labelled])).view
+        marked, with_sides = write_plan.marked_groups(stored), bool(reading.left)
+        before = self._before(reading, marked)
+        if self.last is None and self._history is not None:
+            before = before.spelled_as(members_in(result, with_sides), with_sides)
+        step = succession(before, result, with_sides, marked)
+        result, self.next_id = step.result, step.after.next_id
+        notes = [*result.notes, *self._claim_figures(result)]
+        labelled = result.with_groups(result.view.groups.taken(np.flatnonzero(is_tracked(result))))
+        memberships, numbered = write_plan.Memberships.of(labelled, step.after.groups), labelled.view
         as_lists = bool(analysis.grouping.overlap) or analysis.problem.enumerates()
         comparison = write_plan.Comparison(
             self.database, reading, graph, self.wanted, self.ours, as_lists, analysis.writing.write_links
@@ -148,7 +154,7 @@ class Store(ResultStore):
         planned = comparison.changes(numbered, memberships, stored)
         # Only the end of the write needs this, so it is made while the server marks the members.
         recorder = ThreadPoolExecutor(1)
-        record = recorder.submit(history.recorded, identity.expression(reading), reported, after)
+        record = recorder.submit(history.recorded, identity.expression(reading), step)
         recorder.shutdown(wait=False)
         if self.dry:
             missing = _missing(planned, rehearse(self.database, planned.statements))
@@ -168,14 +174,12 @@ class Store(ResultStore):
             missing = self.database.retrying(attempt)
             self._open = False
             self.lease.release()
-        notes = list(result.notes)
-        if reported != before:
+        if before.reported not in (None, before.groups):
             notes.append("The job of the last run did not end well, so its changes are reported again with these.")
         if missing:
             notes.append(
                 f"{counted(missing, 'member')} had been deleted or changed since the read, so cannot be labelled."
             )
-        result = result.with_groups(result.view.groups.with_columns(id=every_id))
         written = {
             "name": self.name,
             "label": self.wanted.labels[0],
@@ -183,12 +187,24 @@ class Store(ResultStore):
             **planned.counts,
             "missing": missing,
         }
-        changes = record.result().changes
-        return result.changed(notes=notes, changes=changes if self.last else None, written=written)
+        return result.changed(
+            notes=notes,
+            changes=None if self._history is None else record.result().changes,
+            written=written,
+            next_id=self.next_id,
+            dismissals=list(step.after.dismissals.values()) or None,
+        )
 
-    def _least_size(self) -> int:
-        """Where every node is in a group, --min-size chooses those that are labelled."""
-        return (self.analysis.grouping.min_size or 1) if self.analysis.strategy is Strategy.ASSIGNMENT else 1
+    def _claim_figures(self, result: Result) -> list[str]:
+        """Adds those that only some results of a problem have. Returns a note for each that is the user's."""
+        columns = result.view.groups.columns
+        further = [key for key in (*_WHY, *dismissals.FIELDS) if key in columns and key not in self.wanted.figures]
+        taken = names.users_figures(self.database, self.name, further, self.ours)
+        self.wanted |= names.Marks(figures=tuple(key for key in further if key not in taken))
+        return [
+            f"The groups' {key!r} was not stored, since their nodes have a property of yours by that name."
+            for key in taken
+        ]
 
     def _members_reading(self, has_sides: bool) -> Reading:
         """The options as they describe the nodes that may be marked."""
@@ -197,14 +213,20 @@ class Store(ResultStore):
             return replace(reading, label=getattr(reading, reading.project), left=(), right=())
         return reading if has_sides else replace(reading, label=schema.labels_of(reading), left=(), right=())
 
-    def _earlier_groups(self, reading: Reading, marked: history.Membership) -> history.Remembered:
+    def _before(self, reading: Reading, marked: Membership) -> History:
         """The last run's own record outlives deleted members, and a reload. Element ids may all change in a restore."""
-        remembered = history.remembered(self.database, self.last, identity.expression(reading))
-        if remembered is not None:
-            is_current = any(set(own) & set(remembered.groups.get(number, ())) for number, own in marked.items())
-            if identity.member_keys(reading) or is_current or not marked:
-                return remembered
-        return history.Remembered(marked, marked)
+        before = self._history or History()
+        is_current = any(set(own) & set(before.groups.get(number, ())) for number, own in marked.items())
+        has_lasting_ids = bool(before.groups and identity.member_keys(reading))
+        if marked and not (has_lasting_ids or is_current):
+            known = {n: dismissals.with_members(own, marked.get(n, ())) for n, own in before.dismissals.items()}
+            before = History(marked, dismissals=known)
+        # A dismissal whose members are not known could never be matched.
+        known = {number: own for number, own in before.dismissals.items() if dismissals.members_of(own)}
+        return replace(before, dismissals=known, next_id=max(self.next_id, before.next_id))
+
+    def _figures(self, marks: names.Marks) -> dict[str, list[str]]:
+        return names.figures_to_record(self.analysis.problem.name, marks)
 
     def _apply(self, planned: WritePlan, result: Result, record: Future[history.Record]) -> int:
         """Returns how many members were not found. `record` is for the run to keep."""
@@ -215,8 +237,12 @@ class Store(ResultStore):
                 "MATCH (r:QcgraphRun {name: $name}) WHERE r.roster IS NOT NULL REMOVE r.roster, r.membership",
                 name=self.name,
             ).consume()
+            transaction.run(
+                "MATCH (r:QcgraphRun {name: $name}) WHERE r.dismissals IS NOT NULL REMOVE r.dismissals", name=self.name
+            ).consume()
             own: dict[str, Any] = {"labels": list(self.wanted.labels), "properties": list(self.wanted.properties)}
             own |= {"roster": member_ids.packed(planned.unchanged + marked), **record.result().properties}
+            own |= self._figures(self.wanted)
             summary = {"value": result.value, "optimal": result.optimal, "complete": result.complete}
             own["parameters"] = json.dumps(result.parameters)
             members = planned.members() - missing
@@ -237,6 +263,7 @@ class Store(ResultStore):
         # Whatever happens next, a later run must know these marks as ours and these ids as used.
         marks = self.wanted | self.ours
         claim = {"labels": list(marks.labels), "properties": list(marks.properties), "next_id": self.next_id}
+        claim |= self._figures(marks)
         self.database.once(lambda transaction: self.lease.renew(transaction, **claim), write=True)
         fresh = [statement for statement in planned.statements if statement.rehearsal]
         marked = in_batches(self.lease, fresh, self.monitor, 0, planned.size())

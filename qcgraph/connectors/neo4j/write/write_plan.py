@@ -12,13 +12,13 @@ from qcgraph.connectors.neo4j.client import cypher, fetch, identity, links, rout
 from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.client.retirement import COMMUNITY
 from qcgraph.connectors.neo4j.write import member_ids
-from qcgraph.connectors.neo4j.write.history import Member, Membership
 from qcgraph.connectors.neo4j.write.names import Marks
 from qcgraph.errors import InputError
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 from qcgraph.results import entities
+from qcgraph.results.changes import Member, Membership
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.groups import Groups
 from qcgraph.results.result import Result
@@ -76,11 +76,10 @@ class Memberships(NamedTuple):
     on_right: Array | None
 
     @classmethod
-    def of(cls, result: Result, reading: Reading) -> "Memberships":
+    def of(cls, result: Result, by_group: Membership) -> "Memberships":
         groups, nodes = result.view.groups, result.view.nodes
         on_right = None if nodes.sides is None else nodes.sides[groups.members]
-        by_label = on_right.tolist() if on_right is not None and reading.left else itertools.repeat(False)
-        members = list(zip(by_label, nodes.ids[groups.members].tolist(), strict=False))
+        members = list(itertools.chain.from_iterable(by_group.values()))
         return cls(members, np.concatenate([groups.members[:0], *result.numbers()]), on_right)
 
 

@@ -29,14 +29,14 @@ def test_changes_name_who_joined_and_who_left_even_if_deleted(db):
     preview = write(db, dry_run=True).changes
     assert write(db).changes == preview == qcgraph.changes(db.uri, "ring")["groups"]
     assert changed(db) == [
-        (4, "new", list("pqrs"), []),
         (1, "changed", ["z"], ["f"]),
+        (4, "new", list("pqrs"), []),
         (3, "dissolved", [], list("lmno")),
     ]
     assert "1 new group, 1 changed group and 1 dissolved group" in invoke("changes", db.uri, "ring").stdout
     run = invoke_json("runs", db.uri)[0]
     assert (run["command"], run["selection"]) == ("communities", {"label": ["Account"], "key": "id"})
-    assert (run["joined"], run["left"]) == (list("pqrsz"), list("flmno"))
+    assert (run["joined"], run["left"]) == (list("zpqrs"), list("flmno"))
     write(db)
     assert changed(db) == []
     write(db, gamma=0.9)

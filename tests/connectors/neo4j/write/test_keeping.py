@@ -152,6 +152,7 @@ class Story:
     def __init__(self, db, write, seed):
         self.db, self.run, self.random = db, write, random.Random(seed)
         self.marks, self.users_marks, self.notes, self.serial = {}, {}, set(), 9000
+        self.listed, self.dismissed = {}, {}
 
     def write(self):
         if self.users_marks and not self.db("MATCH (r:QcgraphRun {state: 'complete'}) RETURN 1"):
@@ -162,6 +163,18 @@ class Story:
         planned, result = self.run(dry_run=True), self.run()
         assert result.written == planned.written | {"dry_run": False}
         self.marks = {member: [True, group.id] for group in result.communities for member in group.members}
+        for group in result.communities:
+            if not set(group.members) <= self.dismissed.get(group.id, set()):
+                self.dismissed.pop(group.id, None)
+        self.listed = {group.id: set(group.members) for group in result.communities}
+
+    def dismiss(self):
+        if self.marks:
+            number = self.random.choice(sorted(self.listed, key=lambda own: min(self.listed[own]))[:8])
+            undo = self.dismissed.pop(number, None) is not None
+            qcgraph.dismiss(self.db.uri, "ring", number, undo=undo)
+            if not undo:
+                self.dismissed[number] = self.listed[number]
 
     def interrupted_write(self):
         try:
@@ -177,7 +190,7 @@ class Story:
 
     def clear(self):
         invoke("clear", self.db.uri, "ring")
-        self.marks = {}
+        self.marks, self.listed, self.dismissed = {}, {}, {}
 
     def change_the_graph(self):
         dissolve(self.db, self.random.choice(GROUPS[:8])[0])
@@ -208,12 +221,16 @@ class Story:
         assert {node: state for node, *state in self.db(MARKED)} == expected
         noted = self.db("MATCH (k:Case)-[:ABOUT]->(c) WHERE c['note' + toString(k.id)] RETURN k.id, c.id")
         assert set(map(tuple, noted)) == self.notes
+        ranked = self.db("MATCH (c:QcgraphCommunity) RETURN c.id, c.dismissed ORDER BY c.rank")
+        last = self.dismissed.keys() & self.listed.keys()
+        assert {number for number, is_dismissed in ranked if is_dismissed} == last
+        assert {number for number, _ in ranked[len(ranked) - len(last) :]} == last
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_users_data_and_the_last_complete_result_survive_any_sequence(db, write, seed):
     story = Story(db, write, seed)
-    steps = [story.write, story.change_the_graph, story.unmark_a_member, story.annotate] * 2
+    steps = [story.write, story.change_the_graph, story.unmark_a_member, story.annotate, story.dismiss] * 2
     steps += [story.interrupted_write, story.interrupted_write, story.cut_write, story.clear, story.mark_a_stranger]
     for step in [story.write, *story.random.choices(steps, k=30), story.write, story.clear]:
         step()

@@ -31,7 +31,7 @@ from qcgraph.monitor import Monitor
 for _ in read_job(pathlib.Path(sys.argv[1])).run(Monitor()):
     os.kill(os.getpid(), signal.SIGKILL)
 """
-OVERNIGHT = [(4, "new", list("pqrs"), []), (1, "changed", ["z"], ["f"]), (3, "dissolved", [], list("lmno"))]
+OVERNIGHT = [(1, "changed", ["z"], ["f"]), (4, "new", list("pqrs"), []), (3, "dissolved", [], list("lmno"))]
 
 
 def brief(changes):
@@ -124,6 +124,6 @@ def test_changes_add_up_over_more_failed_jobs_than_runs_are_kept(db, job, monkey
     fail_later(job)
     fail_later(job)
     result = run(job)
-    assert brief(result.changes) == [(4, "new", list("pqrsy"), []), *OVERNIGHT[1:]]
+    assert brief(result.changes) == [OVERNIGHT[0], (4, "new", list("pqrsy"), []), OVERNIGHT[2]]
     assert "did not end well" in result.notes[-1]
     assert qcgraph.changes(db.uri, "ring")["before"] == "2026-01-01T00:00:00+00:00"
