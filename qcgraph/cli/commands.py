@@ -167,7 +167,7 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
 
         summaries, said = [], list[str]()
         job, has_news = read_job(jobs, bool(options["dry_run"])), False
-        for number, (analysis, outcome, alert) in enumerate(job.run(Monitor(terminal.progress)), 1):
+        for number, (analysis, outcome) in enumerate(job.run(Monitor(terminal.progress)), 1):
             title = f"{number}. {analysis.writing.write or analysis.command}"
             if isinstance(outcome, Error):
                 terminal.fail(outcome, f"{title}: ")
@@ -179,7 +179,7 @@ def run(jobs: Annotated[Path, typer.Argument(metavar="JOBS.toml", help="The job 
                 said += reads
                 line = " ".join([outcome.summary(), *tables.written_lines(outcome)])
                 terminal.show(None, *reads, f"{title}: {line} {tables.timing(outcome)}", notes=outcome.notes)
-                if alert is not None:
+                if alert := job.news.get(number - 1):
                     terminal.show(None, *tables.changes_table(alert["groups"]), notes=alert["notes"])
                     has_news |= job.alerts[number - 1].exit_code and bool(alert["groups"])
         terminal.show(summaries)

@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -41,8 +41,10 @@ class Job:
     histories: dict[int, Path]
     """Both by the place of the analysis."""
     dry_run: bool
+    news: dict[int, Changes] = field(default_factory=dict)
+    """What each alert has listed, once its analysis has run."""
 
-    def run(self, monitor: Monitor) -> Iterator[tuple[Analysis, Result | Error, Changes | None]]:
+    def run(self, monitor: Monitor) -> Iterator[tuple[Analysis, Result | Error]]:
         """An analysis that fails does not stop the others, but a failed read or an interrupt does.
 
         A history moves on only if the whole job ends well, so that a retry reports the same changes.
@@ -60,12 +62,13 @@ class Job:
                         with self.spelling.in_errors():
                             result = session.analyse(analysis)
                             is_kept = session.is_kept(analysis, result)
-                            alert = self._alert(place, result) if is_kept else None
+                            if is_kept and place in self.alerts:
+                                self.news[place] = self._alert(place, result)
                     except Error as error:
                         session.went_well = False
-                        yield analysis, error, None
+                        yield analysis, error
                         continue
-                    yield analysis, result, alert
+                    yield analysis, result
                     if result.stopped == "interrupted":
                         return
                     if is_kept and place in self.histories:
@@ -83,9 +86,7 @@ class Job:
         for path in own:
             check_writable(path, [self.source, self.reading.nodes])
 
-    def _alert(self, place: int, result: Result) -> Changes | None:
-        if place not in self.alerts:
-            return None
+    def _alert(self, place: int, result: Result) -> Changes:
         analysis, now = self.analyses[place], datetime.now(UTC).isoformat(timespec="seconds")
         found = alerts.recorded_in(result, analysis.writing.write or analysis.command, now)
         return alerts.alert(found, self.alerts[place])
