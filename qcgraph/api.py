@@ -246,6 +246,8 @@ def cluster(
     max_size: int | None = None,
     one_per: AnyPath | Mapping[Any, Hashable] | None = None,
     fixed: AnyPath | Mapping[Any, Hashable] | None = None,
+    to_review: AnyPath | None = None,
+    reviewed: AnyPath | Iterable[AnyPath] = (),
     uncertain_first: bool = False,
     **options: Unpack[Options],
 ) -> Result:
@@ -256,8 +258,11 @@ def cluster(
 
     No group has more than `max_size` nodes, or two with the same source in `one_per`. Nodes with the same label in
     `fixed` stay together, and those with different labels apart. Each is a file, a node property or a mapping.
+
+    `to_review` is a CSV file to write, with pairs for someone to judge. Given back as `reviewed`, the answers are
+    rules, guide `threshold="auto"`, and give the result its `accuracy`.
     """
-    rules = {"max_size": max_size, "one_per": one_per, "fixed": fixed}
+    rules = {"max_size": max_size, "one_per": one_per, "fixed": fixed, "to_review": to_review, "reviewed": reviewed}
     return _analyse(
         "cluster", source, options, missing=missing, threshold=threshold, uncertain_first=uncertain_first, **rules
     )

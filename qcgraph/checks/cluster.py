@@ -44,6 +44,17 @@ class ClusterChecker(Checker[Cluster]):
                 yield f"group {homes[pair[0]]} holds {named(pair)}, which are fixed apart"
             for pair in _neighbouring(fixed >= 0, fixed, homes, alike=False):
                 yield f"{named(pair)} are fixed together, but are in different groups"
+        if self.graph.answers is not None:
+            places = np.full(self.graph.nodes, -1)
+            places[groups.members] = np.arange(len(groups.members))
+            pairs = places[self.graph.answers[:, :2]]
+            listed = (pairs >= 0).all(axis=1)
+            pairs, matches = pairs[listed], self.graph.answers[listed, 2] == 1
+            together = homes[pairs[:, 0]] == homes[pairs[:, 1]]
+            for pair in pairs[matches & ~together]:
+                yield f"{named(pair)} were reviewed as a match, but are in different groups"
+            for pair in pairs[together & ~matches]:
+                yield f"group {homes[pair[0]]} holds {named(pair)}, which were reviewed as no match"
 
     def measure(self, memberships: Memberships) -> dict[str, Array]:
         return {"weight": self._weights(memberships), **review(self.graph, memberships, self.problem.subtracted)}

@@ -58,6 +58,8 @@ class Graph:
     """Other values for each node, by name."""
     labels: Mapping[str, Array] = field(default_factory=dict)
     """By the option that gave them: a number for each node's label, or -1 if it has none."""
+    answers: Array | None = None
+    """A row for each reviewed pair: its two nodes, and 1 for a match or else 0."""
     source_order: Array | None = None
     """Each node's number in its source, if that numbers them, as igraph or a matrix does."""
     loops: int = 0
@@ -160,6 +162,7 @@ class Graph:
             names=pick(self.names, nodes),
             attributes={name: values[nodes] for name, values in self.attributes.items()},
             labels={name: values[nodes] for name, values in self.labels.items()},
+            answers=None,
             source_order=None,
             shared=None,
         )

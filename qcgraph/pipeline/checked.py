@@ -104,9 +104,9 @@ def _calibrated(run: Run) -> Problem:
     asked = problem = run.problem
     if not asked.needs_calibration():
         return asked
-    checkpoint, haste = run.peeling_checkpoint(), ""
+    checkpoint, haste, remarks = run.peeling_checkpoint(), "", list[str]()
     try:
-        for problem, done in solver_package(type(asked)).CALIBRATE(asked, run.graph):  # noqa: B007 (the last is kept)
+        for problem, done, *remarks in solver_package(type(asked)).CALIBRATE(asked, run.graph):  # noqa: B007 (the last is kept)
             if done < 1:
                 checkpoint(done)
     except OutOfTime:
@@ -115,4 +115,6 @@ def _calibrated(run: Run) -> Problem:
         f"{flag(name)} {value}" for name, value in problem.parameters().items() if value != asked.parameters().get(name)
     ]
     run.monitor.notes.add(f"Chose {both(chosen)} from the scores.{haste}")
+    for remark in remarks:
+        run.monitor.notes.add(remark)
     return problem

@@ -15,6 +15,7 @@ from qcgraph.graph.ids import plain
 from qcgraph.graph.sides import with_sides
 from qcgraph.jit import Array
 from qcgraph.monitor import Monitor
+from qcgraph.pipeline.answers import with_answers
 from qcgraph.pipeline.labels import node_labels, node_set
 from qcgraph.pipeline.placeholders import without_placeholders
 from qcgraph.problems.problem import Problem
@@ -35,7 +36,8 @@ def graph_for(graph: Graph, problem: Problem, monitor: Monitor, describe: Descri
         graph = replace(graph, node_weights=_node_weights(graph, given, monitor))
     labels = {name: node_labels(graph, name, given, monitor) for name, given in problem.given_node_labels().items()}
     labels |= {name: node_set(graph, name, given, monitor) for name, given in problem.given_node_sets().items()}
-    return replace(graph, labels=labels) if labels or graph.labels else graph
+    graph = replace(graph, labels=labels) if labels or graph.labels else graph
+    return with_answers(graph, problem, monitor)
 
 
 def _note_ids_on_both_sides(graph: Graph, monitor: Monitor) -> None:

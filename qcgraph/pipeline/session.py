@@ -12,7 +12,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.monitor import Monitor, Notes
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
-from qcgraph.pipeline import explain, fit, rehearsals, significance
+from qcgraph.pipeline import explain, fit, rehearsals, review, significance
 from qcgraph.pipeline.answer import answer
 from qcgraph.pipeline.deliver import deliver
 from qcgraph.pipeline.follow_up import saved
@@ -88,6 +88,7 @@ class Session:
                 solver_for(analysis.problem, analysis.searching)
             for path in analysis.writing.files:
                 check_writable(path, inputs)
+            review.require_writable(analysis, inputs, self._monitor)
 
     @contextlib.contextmanager
     def open(self, *, with_helpers: bool = True) -> Iterator["Session"]:
@@ -171,6 +172,7 @@ class Session:
             result = explain.explained(
                 result, graph, analysis.explaining, self._source.describe, self._figures(analysis)
             )
+            result = review.with_review(result, graph, analysis, monitor)
             if before is not None and not store:
                 assert previous is not None
                 result = saved.followed(previous, before, result)

@@ -2,14 +2,15 @@
 
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qcgraph.errors import InputError
 from qcgraph.problems.declaration import Strategy, option, parameter
 from qcgraph.problems.problem import Problem, Weights
-from qcgraph.problems.values import NODE_LABELS, NUMBER, SWITCH, Kind, number, real, whole
+from qcgraph.problems.values import NODE_LABELS, NUMBER, PATH, SWITCH, Kind, number, real, several, whole
 from qcgraph.wording.spelling import flag
 
 _UNWEIGHTED = "No weights were found, so each edge weighs 1. --weight names their column or property."
@@ -28,6 +29,16 @@ def _threshold(flag: str, value: object) -> float | str:
     if isinstance(value, bool) or not math.isfinite(real(value)):
         raise InputError(f"{flag} must be a number or 'auto', not {value!r}.")
     return real(value)
+
+
+def _path(flag: str, value: object) -> Path:
+    return Path(PATH.check(flag, value)).expanduser()
+
+
+def _csv_path(flag: str, value: object) -> Path:
+    if (path := _path(flag, value)).suffix.lower() != ".csv":
+        raise InputError(f"{flag} writes CSV, so the name must end in .csv, unlike {str(path)!r}.")
+    return path
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,14 @@ class Cluster(Problem):
         "FILE|PROPERTY",
         "Decisions already made: nodes with one label stay together, and nodes with different labels apart.",
     )
+    to_review: Path | None = option(
+        PATH._replace(check=_csv_path), "FILE.csv", "Write 100 pairs whose answers would best settle the threshold."
+    )
+    reviewed: tuple[Path, ...] = parameter(
+        several(PATH._replace(check=_path)),
+        "FILE",
+        "Pairs with yes or no under 'match'. They are rules, guide --threshold auto, and give precision and recall.",
+    )
     uncertain_first: bool = parameter(SWITCH, None, "List the least certain groups first, for review.", False)
 
     @property
@@ -76,8 +95,15 @@ class Cluster(Problem):
     def given_node_labels(self) -> dict[str, object]:
         return {name: given for name in ("one_per", "fixed") if (given := getattr(self, name)) is not None}
 
+    def given_answers(self) -> Sequence[Path]:
+        return self.reviewed
+
+    def review_sheet(self) -> Path | None:
+        return self.to_review
+
     def rules(self) -> list[str]:
-        return [flag(name) for name in ("max_size", "one_per", "fixed") if getattr(self, name) is not None]
+        given = [flag(name) for name in ("max_size", "one_per", "fixed") if getattr(self, name) is not None]
+        return [*given, flag("reviewed")] if self.reviewed else given
 
     def parameters(self) -> dict[str, object]:
         """A mapping may be as large as the graph, so it is recorded only as true."""
@@ -124,7 +150,7 @@ class Cluster(Problem):
         rules = f" No group has more than {most:,} members." if most else ""
         if "one_per" in parameters:
             rules += " No group has two nodes from one source."
-        if "fixed" in parameters:
+        if "fixed" in parameters or "reviewed" in parameters:
             rules += " Decisions that were already made are kept."
         match, other = ("is closer than", "further") if parameters.get("distance") else ("scores above", "below")
         return (

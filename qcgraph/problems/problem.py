@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, Self, TypeAlias
 
 from qcgraph.errors import InputError
@@ -111,6 +112,14 @@ class Problem(Declared):
     def given_node_values(self) -> list[object]:
         """All of those together."""
         return [self.given_node_weights(), *self.given_node_labels().values(), *self.given_node_sets().values()]
+
+    def given_answers(self) -> Sequence[Path]:
+        """The files of reviewed pairs."""
+        return ()
+
+    def review_sheet(self) -> Path | None:
+        """Where to write pairs for review."""
+        return None
 
     def rules(self) -> list[str]:
         """The options given that restrict the answer in ways that not every method can keep."""

@@ -105,6 +105,8 @@ class Result(Clustering):
     """If it follows another result: the first id that no group has had."""
     dismissals: list[Dismissal] | None = None
     """The groups that were looked at and cleared, as they were then."""
+    accuracy: dict[str, Any] | None = None
+    """For a clustering with reviewed pairs: the `answers` used, and its `precision` and `recall`, each with a range."""
 
     def __repr__(self) -> str:
         groups = counted(self.count or len(self.view), self._problem.listed_as)
@@ -212,6 +214,7 @@ class Result(Clustering):
             "counts",
             "kinds",
             "ignored",
+            "accuracy",
         ):
             if entries[name] is None:
                 del entries[name]

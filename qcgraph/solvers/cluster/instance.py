@@ -48,7 +48,7 @@ class ClusterInstance(Instance):
         self._whole, self._attraction = whole._replace(weights=whole.weights[:0].copy()), attraction_of(whole)
         self.settled = 0
         """The value of the fixed groups, and of the components that are set aside."""
-        if "fixed" in graph.labels and graph.nodes:
+        if (self._classes != np.arange(graph.nodes)).any():
             self.settled = value_of(whole, self._classes)
             whole = with_sorted_rows(contract(whole, self._classes))
         self.network = without_idle_attraction(whole._replace(rules=rules))

@@ -1,7 +1,8 @@
 """Puts the user's hard rules into the form that the search keeps, and refuses rules that contradict each other.
 
 Nodes with one fixed label are contracted into one. Each fixed label then bears the same mark, which keeps them
-apart, and each source is a further mark.
+apart, and each source is a further mark. Reviewed matches are contracted too, and each pair that is no match has a
+mark of its own.
 """
 
 import math
@@ -14,7 +15,7 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.problems.cluster import Cluster
 from qcgraph.solvers.cluster.network import NO_RULES, Rules, compact
-from qcgraph.wording.phrases import both
+from qcgraph.wording.phrases import both, either
 
 _NAMED = 4
 """The most nodes that an error lists."""
@@ -35,20 +36,48 @@ def ruled(problem: Cluster, graph: Graph) -> Ruled:
             f"--one-per gives no source for {_named(graph, nodes[sources < 0])}. Every node needs one. "
             "A node that may join any group can have a source of its own."
         )
-    classes = nodes
-    if (fixed >= 0).any():
-        classes = compact(np.where(fixed >= 0, graph.nodes + fixed, nodes))
+    classes, apart = _classes(graph), _answered(graph, False)
+    if (fixed >= 0).any() or len(_answered(graph, True)):
+        _check_apart(graph, classes, fixed, apart)
         _check_sizes(problem, graph, classes)
         _check_sources(graph, classes, sources)
         _check_pairs(problem, graph, classes)
     rules = NO_RULES._replace(capacity=problem.max_size or NO_RULES.capacity)
-    decided = np.unique(classes[fixed >= 0])
-    bearers = np.concatenate([classes[sources >= 0], decided])
+    labelled = np.unique(classes[fixed >= 0])
+    bearers = np.concatenate([classes[sources >= 0], labelled, classes[apart.ravel()]])
     if len(bearers):
-        marks = np.concatenate([sources[sources >= 0], np.full(len(decided), -1)]).astype(np.int32)
+        of_pairs = -2 - np.arange(apart.size) // 2
+        marks = np.concatenate([sources[sources >= 0], np.full(len(labelled), -1), of_pairs]).astype(np.int32)
         first = np.concatenate([[0], np.cumsum(np.bincount(bearers, minlength=classes.max() + 1))])
         rules = rules._replace(first=first, marks=marks[np.argsort(bearers, kind="stable")])
     return Ruled(classes, rules)
+
+
+def decided(graph: Graph, tails: Array) -> Array:
+    """For each arc, whether `--fixed` or the answers already say if it is a match."""
+    classes = _classes(graph).astype(np.int64)
+    apart, first, second = classes[_answered(graph, False)], classes[tails], classes[graph.indices]
+    known = (first == second) | np.isin(first << 32 | second, apart << 32 | apart[:, ::-1])
+    if (fixed := graph.labels.get("fixed")) is not None:
+        known |= (fixed[tails] >= 0) & (fixed[graph.indices] >= 0)
+    return known
+
+
+def _answered(graph: Graph, match: bool) -> Array:
+    """The pairs with that answer."""
+    return np.zeros((0, 2), np.int64) if graph.answers is None else graph.answers[graph.answers[:, 2] == match, :2]
+
+
+def _classes(graph: Graph) -> Array:
+    classes = np.arange(graph.nodes, dtype=np.int32)
+    if (fixed := graph.labels.get("fixed")) is not None:
+        classes = compact(np.where(fixed >= 0, graph.nodes + fixed, classes))
+    if len(matches := _answered(graph, True)):
+        import igraph
+
+        joined = igraph.Graph(int(classes.max()) + 1, classes[matches].tolist()).connected_components()
+        classes = np.array(joined.membership, np.int32)[classes]
+    return classes
 
 
 def _named(graph: Graph, nodes: Array) -> str:
@@ -57,7 +86,22 @@ def _named(graph: Graph, nodes: Array) -> str:
 
 
 def _contradiction(graph: Graph, nodes: Array, reason: str) -> InputError:
-    return InputError(f"The rules contradict each other: --fixed keeps {_named(graph, nodes)} together, but {reason}.")
+    keepers = ["--fixed"] if "fixed" in graph.labels else []
+    if len(_answered(graph, True)):
+        keepers.append("--reviewed")
+    return InputError(
+        f"The rules contradict each other: {either(keepers)} keeps {_named(graph, nodes)} together, but {reason}."
+    )
+
+
+def _check_apart(graph: Graph, classes: Array, fixed: Array, apart: Array) -> None:
+    if len(joined := apart[classes[apart[:, 0]] == classes[apart[:, 1]]]):
+        raise _contradiction(graph, joined[0], "--reviewed says that they are no match")
+    order = np.lexsort((fixed, classes))
+    differ = (np.diff(classes[order]) == 0) & (np.diff(fixed[order]) != 0) & (fixed[order[:-1]] >= 0)
+    if differ.any():
+        place = int(differ.argmax())
+        raise _contradiction(graph, order[place : place + 2], "--fixed gives them different labels")
 
 
 def _check_sizes(problem: Cluster, graph: Graph, classes: Array) -> None:

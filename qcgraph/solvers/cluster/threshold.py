@@ -1,4 +1,4 @@
-"""`--threshold auto`: the threshold whose groups have the best mean silhouette.
+"""`--threshold auto`: the threshold whose groups have the best mean silhouette, and agree with any reviewed pairs.
 
 Scores are put on a scale from 0, which is what a pair that is not listed is taken to have scored, to 1 for the highest.
 Each of some evenly spaced thresholds gets a greedy grouping. No step depends on the user's seed.
@@ -7,28 +7,29 @@ Each of some evenly spaced thresholds gets a greedy grouping. No step depends on
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from qcgraph.graph.distances import as_closeness
+from qcgraph.graph.distances import Closeness, as_closeness
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array, kernel
 from qcgraph.problems.cluster import Cluster
 from qcgraph.solvers.cluster.descent import descend
+from qcgraph.solvers.cluster.match_rates import STEPS, Counts, MatchRates, by_step
 from qcgraph.solvers.cluster.network import SignedGraph, outlier_floors
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 
-_STEPS = 20
-"""Accuracy changes little within a twentieth of the scale."""
-_ALONE = 0.5
-"""The silhouette of a node that is alone, and like no other. Anything from 0.45 to 0.8 does about as well.
-
-With less, strangers pair up in tables where few records have a duplicate. With more, weak matches are split.
-"""
+_SPELLING = 0.5
+"""Added to every distance. Exact copies would otherwise make a perfect group, however near the next spelling is."""
 _COMPARED = 0.5
 """A pair that is not listed may never have been compared, so it repels only this share of what its score would."""
-_AS_GOOD = 0.01
+_AS_GOOD = 0.02
 """Mean silhouettes this close to the best differ by a few chance pairs of strangers."""
+_FAR_APART, _FEW_PAIRS = 1.5, 20
+"""A note says if such thresholds differ by this factor in the pairs they join, and a few more."""
+_ANSWERS_AS_TELLING = 20
+"""With this many answers, the pair F1 that they predict counts as much as the silhouette."""
 _OUTLIERS = 0.001
 """This share of the scores at each end does not stretch the scale."""
 _LARGEST_SCORE = 100
@@ -41,41 +42,129 @@ _FORBIDDEN = -1000
 """A forbidden pair's place on the scale."""
 
 
-def calibrated(problem: Cluster, graph: Graph) -> Iterator[tuple[Cluster, float]]:
+class _Scale(NamedTuple):
+    unlisted: float
+    """The score at its foot."""
+    span: float
+    closeness: Closeness | None
+    """How distances became scores."""
+
+    def places(self, graph: Graph) -> Array:
+        """For each arc."""
+        scores = scores_of(graph) if self.closeness is None else self.closeness.of(scores_of(graph))
+        return np.where(scores == -math.inf, _FORBIDDEN, ((scores - self.unlisted) / self.span).clip(0, 1))
+
+    def parameters(self, place: float, rows: int) -> tuple[float, float]:
+        """The threshold at a place, and the weight of a missing pair, in the user's units."""
+        digits, chosen = 2 - math.floor(math.log10(self.span)), self.unlisted + self.span * place
+        threshold = round(chosen, digits)
+        missing = round(_COMPARED * (self.unlisted - threshold) * rows, digits)
+        if self.closeness is None:
+            return threshold, missing
+        if not self.closeness.by_powers:
+            return round(self.closeness.distance_at(chosen), digits), missing
+        # Every match then pulls by about the threshold itself.
+        threshold = float(f"{self.closeness.distance_at(chosen):.0e}")
+        return threshold, -_COMPARED * threshold
+
+
+class _Trial(NamedTuple):
+    merit: float
+    pairs: float
+    """About how many pairs of the whole table are in one group."""
+    matched: float
+    """The share of the nodes with an edge that are not alone."""
+
+
+def calibrated(problem: Cluster, graph: Graph) -> Iterator[tuple[Cluster, float, *tuple[str, ...]]]:
     """The problem with numbers for its threshold and, unless the user gave it, for the weight of missing pairs.
 
-    Each trial yields the best choice so far and the share done. The first trials spread over the whole scale.
+    Each trial yields the best choice so far, the share done, and any notes. The first trials spread over the scale.
     """
+    scale = _scale_of(graph)
+    sample, judged = _sample(graph, scale)
+    scaled, steps = scale.places(sample), _steps(sample, scale)
+    rates = None if graph.answers is None else match_rates(graph, _steps(graph, scale))
+    rows = 1 if graph.rows is None else int(np.median(graph.rows))
+    stands_for = np.count_nonzero(graph.degrees()) / max(len(judged), 1)
+    trials: dict[float, _Trial] = {}
+    for step in _coarse_to_fine(STEPS - 1):
+        place = (step + 1) / STEPS
+        labels = _grouping(sample, scaled, place, 1)
+        merit = _mean_silhouette(sample, scaled, labels, judged)
+        if rates is not None and rates.answers:
+            labels = _grouping(sample, scaled, place, _COMPARED)
+            merit += rates.answers / _ANSWERS_AS_TELLING * rates.expected_f1(pair_counts(sample, steps, labels, judged))
+        others = np.bincount(labels)[labels[judged]] - 1
+        trials[place] = _Trial(merit, stands_for * others.sum() / 2, np.count_nonzero(others) / max(len(judged), 1))
+        # Among thresholds that do about equally well, the middle one is the furthest from both kinds of mistake.
+        best = _as_good(trials)
+        threshold, missing = scale.parameters(best[len(best) // 2], rows)
+        missing = missing if problem.missing is None else problem.missing
+        done = len(trials) / (STEPS - 1)
+        yield replace(problem, threshold=threshold, missing=missing), done, *_doubts(trials, scale, rates)
+
+
+def _as_good(trials: dict[float, _Trial]) -> list[float]:
+    """The places whose merit is close to the best, in ascending order."""
+    best = max(trial.merit for trial in trials.values())
+    return sorted(place for place, trial in trials.items() if trial.merit >= best - _AS_GOOD)
+
+
+def _doubts(trials: dict[float, _Trial], scale: _Scale, rates: MatchRates | None) -> Iterator[str]:
+    if rates is not None and rates.answers >= _ANSWERS_AS_TELLING:
+        yield f"The threshold is the one that agrees best with the {rates.answers:,} reviewed pairs."
+        return
+    close = _as_good(trials)
+    if trials[close[0]].pairs > _FAR_APART * trials[close[-1]].pairs + _FEW_PAIRS:
+        loose, strict = (
+            f"{scale.parameters(place, 1)[0]} joins about {float(f'{trials[place].pairs:.2g}'):,.0f} pairs, "
+            f"with {trials[place].matched:.0%} of the scored records"
+            for place in (close[0], close[-1])
+        )
+        yield (
+            f"The scores do not settle the threshold. Two of them fit about equally well: {loose}, and {strict}. "
+            "--to-review writes pairs whose answers would settle it."
+        )
+
+
+def _scale_of(graph: Graph) -> _Scale:
     closeness = None
     if graph.distance and graph.edges:
         graph, closeness = as_closeness(graph)
-    lowest, top = _ends_of_scale(_scores(graph))
+    lowest, top = _ends_of_scale(scores_of(graph))
     # A pair that was left out scored between 0 and the lowest listed, so it is taken to lie halfway.
     unlisted = min(lowest, lowest / 2) if closeness is None else 0
     top = top if top > unlisted else unlisted + max(abs(unlisted), 1)
-    span = top - unlisted
-    digits = 2 - math.floor(math.log10(span))
-    sample, judged = _sample(graph, unlisted)
-    scores = _scores(sample)
-    scaled = np.where(scores == -math.inf, _FORBIDDEN, ((scores - unlisted) / span).clip(0, 1))
-    places = np.arange(1, _STEPS) / _STEPS
-    merits = np.full(len(places), -math.inf)
-    rows = 1 if graph.rows is None else int(np.median(graph.rows))
-    for tried, at in enumerate(_coarse_to_fine(len(places)), 1):
-        merits[at] = _merit(sample, scaled, float(places[at]), judged)
-        # Among thresholds that do about equally well, the middle one is the furthest from both kinds of mistake.
-        best = places[merits >= merits.max() - _AS_GOOD]
-        chosen = unlisted + span * float(best[len(best) // 2])
-        threshold = round(chosen, digits)
-        missing = round(_COMPARED * (unlisted - threshold) * rows, digits)
-        if closeness is not None and closeness.by_powers:
-            # Every match then pulls by about the threshold itself.
-            threshold = float(f"{closeness.distance_at(chosen):.0e}")
-            missing = -_COMPARED * threshold
-        elif closeness is not None:
-            threshold = round(closeness.distance_at(chosen), digits)
-        missing = missing if problem.missing is None else problem.missing
-        yield replace(problem, threshold=threshold, missing=missing), tried / len(places)
+    return _Scale(unlisted, top - unlisted, closeness)
+
+
+def steps_of(graph: Graph) -> Array:
+    """For each arc, the nearest step of the scale, or -1 if its score or `--one-per` forbids the pair."""
+    return _steps(graph, _scale_of(graph))
+
+
+def _steps(graph: Graph, scale: _Scale) -> Array:
+    steps = np.rint(STEPS * scale.places(graph)).clip(-1).astype(np.int8)
+    if (sources := graph.labels.get("one_per")) is not None:
+        steps[np.repeat(sources, graph.degrees()) == sources[graph.indices]] = -1
+    return steps
+
+
+def match_rates(graph: Graph, steps: Array) -> MatchRates:
+    """From the answers on pairs that are listed."""
+    answers = np.zeros((0, 3), np.int64) if graph.answers is None else graph.answers
+    rows, arcs = graph.arcs_of(answers[:, 0])
+    asked = graph.indices[arcs] == answers[rows, 1]
+    return MatchRates(steps[arcs[asked]], answers[rows[asked], 2] == 1)
+
+
+def pair_counts(graph: Graph, steps: Array, labels: Array, judged: Array) -> Counts:
+    """A pair counts half for each of its nodes that is judged."""
+    tails, arcs = graph.arcs_of(judged)
+    inside = labels[judged[tails]] == labels[graph.indices[arcs]]
+    unlisted = (np.bincount(labels)[labels[judged]] - 1).sum() - inside.sum()
+    return Counts(by_step(steps[arcs]) // 2, by_step(steps[arcs[inside]]) // 2, unlisted / 2)
 
 
 def _coarse_to_fine(count: int) -> Iterator[int]:
@@ -88,7 +177,7 @@ def _coarse_to_fine(count: int) -> Iterator[int]:
             spans += [span[:middle], span[middle + 1 :]]
 
 
-def _scores(graph: Graph) -> Array:
+def scores_of(graph: Graph) -> Array:
     """For each arc, the mean weight of its rows."""
     weights = np.ones(len(graph.indices)) if graph.weights is None else graph.weights
     return weights if graph.rows is None else weights / graph.rows
@@ -105,18 +194,18 @@ def _ends_of_scale(scores: Array) -> tuple[float, float]:
     return lowest, top
 
 
-def _sample(graph: Graph, unlisted: float) -> tuple[Graph, Array]:
+def _sample(graph: Graph, scale: _Scale) -> tuple[Graph, Array]:
     """A part of the graph, and the nodes in it whose surroundings are whole enough to judge."""
     if graph.edges <= 2 * _SAMPLE_EDGES:
         return graph, np.flatnonzero(graph.degrees())
-    scores, count = _scores(graph), _FIRST_SEEDS
+    scaled, count = scale.places(graph), _FIRST_SEEDS
     order = np.random.default_rng(0).permutation(np.flatnonzero(graph.degrees()))
     while True:
         seeds = order[:count]
         near = np.union1d(seeds, graph.indices[graph.arcs_of(seeds)[1]])
         # A neighbour brings its own close matches, without which it would seem free to join the seed.
         places, arcs = graph.arcs_of(near)
-        lift, highest = scores[arcs] - unlisted, np.zeros(len(near))
+        lift, highest = scaled[arcs], np.zeros(len(near))
         np.maximum.at(highest, places, lift)
         nodes = np.union1d(near, graph.indices[arcs[2 * lift >= highest[places]]])
         sample = graph.induced(nodes)
@@ -125,27 +214,36 @@ def _sample(graph: Graph, unlisted: float) -> tuple[Graph, Array]:
         count += count // 2
 
 
-def _merit(graph: Graph, scaled: Array, threshold: float, judged: Array) -> float:
-    """The mean silhouette of the judged nodes, in a greedy grouping at this place on the scale."""
-    if not len(judged):
-        return 0
-    weights = np.rint(scaled * _UNIT).astype(np.int64)
-    network = SignedGraph(
-        graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), -round(threshold * _UNIT)
-    )
+def _network(graph: Graph, scores: Array, missing: float) -> SignedGraph:
+    weights = np.rint(scores * _UNIT).astype(np.int64)
+    return SignedGraph(graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), round(missing * _UNIT))
+
+
+def _grouping(graph: Graph, scaled: Array, threshold: float, compared: float) -> Array:
+    """A greedy one at this place on the scale. A pair that is not listed repels by that share of the threshold."""
     alone = np.arange(graph.nodes, dtype=np.int32)
+    if not graph.edges:
+        return alone
+    network = _network(graph, scaled - (1 - compared) * threshold, -compared * threshold)
     descent = descend(network, alone, Lane(0, 1, 0, NOTHING, 0, {}))
     try:
         while True:
             next(descent)
     except StopIteration as end:
-        labels = end.value
-    return _silhouettes(network, labels, np.bincount(labels), np.zeros(graph.nodes), judged) / len(judged)
+        return end.value
+
+
+def _mean_silhouette(graph: Graph, scaled: Array, labels: Array, judged: Array) -> float:
+    total = _silhouettes(_network(graph, scaled, 0), labels, np.bincount(labels), np.zeros(graph.nodes), judged)
+    return total / max(len(judged), 1)
 
 
 @kernel
 def _silhouettes(network: SignedGraph, labels: Array, sizes: Array, sums: Array, judged: Array) -> float:
-    """Their sum. The distance between two nodes is 1 less their score, and `sums` is 0 between nodes."""
+    """Their sum. A node that is alone scores its distance from the next group. `sums` is 0 between nodes.
+
+    The distance between two nodes is 1 less their score.
+    """
     total = 0.0
     for v in judged:
         own, candidate = labels[v], 0.0
@@ -158,7 +256,7 @@ def _silhouettes(network: SignedGraph, labels: Array, sizes: Array, sums: Array,
                 candidate = max(candidate, sums[group] / sizes[group])
             sums[group] = 0
         if sizes[own] == 1:
-            total += _ALONE * (1 - candidate)
-        elif inside != candidate:
-            total += (inside - candidate) / (1 - min(inside, candidate))
+            total += 1 - candidate
+        else:
+            total += (1 + _SPELLING) * (inside - candidate) / (1 + _SPELLING - min(inside, candidate))
     return total

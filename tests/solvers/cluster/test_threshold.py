@@ -37,6 +37,30 @@ def test_look_alikes_stay_apart_where_few_records_have_a_duplicate():
     assert sorted(group for group in groups_of(qcgraph.cluster(rows, threshold="auto")) if group[1:]) == duplicates
 
 
+def test_exact_copies_of_several_spellings_are_one_entity():
+    spellings = [(entity, spelling) for entity in range(4) for spelling in range(3) for _ in range(10)]
+    pairs = itertools.combinations(enumerate(spellings), 2)
+    rows = [(u, v, 1.0 if a == b else 0.8) for (u, a), (v, b) in pairs if a[0] == b[0]]
+    rows += [(v, v + 30, 0.3) for v in range(90)]
+    assert [len(group) for group in groups_of(qcgraph.cluster(rows, threshold="auto"))] == [30] * 4
+
+
+def test_strangers_with_middling_scores_are_not_paired_up():
+    rows = [(v, v + 1, 0.95 if v < 60 else 0.5) for v in range(0, 600, 2)] + [(1000, 1001, 0.3)]
+    assert sum(len(group) > 1 for group in groups_of(qcgraph.cluster(rows, threshold="auto"))) == 30
+
+
+def test_a_note_says_when_far_apart_thresholds_do_about_equally_well():
+    rows = [(2 * v, 2 * v + 1, 0.95 if v < 50 else 0.5 + v / 2500) for v in range(300)] + [(1000, 1001, 0.3)]
+    note = qcgraph.cluster(rows, threshold="auto").notes[1]
+    assert "joins about 300 pairs, with 100% of the scored records" in note
+    assert "to_review" in note
+
+
+def test_no_note_doubts_a_clear_threshold():
+    assert len(qcgraph.cluster(planted((0.7, 1), (0.3, 0.45))[0], threshold="auto").notes) == 1
+
+
 def test_an_entity_holds_together_although_a_third_of_its_pairs_were_never_compared():
     rows, entities = planted((0.7, 1), (0.3, 0.45))
     ring = [(1000 + v, 1000 + (v + step) % 7, 0.75) for v in range(7) for step in (1, 2)]
@@ -96,8 +120,8 @@ def test_matches_are_no_outliers_among_probabilities_close_to_zero():
 
 @pytest.mark.parametrize(("limit", "trials", "cut"), [(3, 4, True), (19, 19, False)])
 def test_the_choice_counts_towards_the_time_limit(monkeypatch, limit, trials, cut):
-    tried, merit = [], threshold._merit
-    monkeypatch.setattr(threshold, "_merit", lambda *given: tried.append(given[2]) or merit(*given))
+    tried, merit = [], threshold._mean_silhouette
+    monkeypatch.setattr(threshold, "_mean_silhouette", lambda *given: tried.append(given[2]) or merit(*given))
     monkeypatch.setattr(Clock, "now", lambda _: float(len(tried)))
     rows, _ = planted((0.7, 1), (0.3, 0.45))
     result = qcgraph.cluster(rows, threshold="auto", time_limit=limit)
