@@ -246,9 +246,9 @@ def cluster(
     max_size: int | None = None,
     one_per: AnyPath | Mapping[Any, Hashable] | None = None,
     fixed: AnyPath | Mapping[Any, Hashable] | None = None,
+    uncertain_first: bool = False,
     to_review: AnyPath | None = None,
     reviewed: AnyPath | Iterable[AnyPath] = (),
-    uncertain_first: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """The grouping with the greatest sum of signed weights inside groups.

@@ -17,7 +17,8 @@ from qcgraph.jit import Array, kernel
 from qcgraph.problems.cluster import Cluster
 from qcgraph.solvers.cluster.descent import descend
 from qcgraph.solvers.cluster.match_rates import STEPS, Counts, MatchRates, by_step
-from qcgraph.solvers.cluster.network import SignedGraph, outlier_floors
+from qcgraph.solvers.cluster.network import NO_RULES, Rules, SignedGraph, outlier_floors
+from qcgraph.solvers.cluster.rules import ruled
 from qcgraph.solvers.driver.lane import NOTHING, Lane
 
 _SPELLING = 0.5
@@ -93,7 +94,7 @@ def calibrated(problem: Cluster, graph: Graph) -> Iterator[tuple[Cluster, float,
         labels = _grouping(sample, scaled, place, 1)
         merit = _mean_silhouette(sample, scaled, labels, judged)
         if rates is not None and rates.answers:
-            labels = _grouping(sample, scaled, place, _COMPARED)
+            labels = _grouping(sample, scaled, place, _COMPARED, _rules_on_groups(problem, sample))
             merit += rates.answers / _ANSWERS_AS_TELLING * rates.expected_f1(pair_counts(sample, steps, labels, judged))
         others = np.bincount(labels)[labels[judged]] - 1
         trials[place] = _Trial(merit, stands_for * others.sum() / 2, np.count_nonzero(others) / max(len(judged), 1))
@@ -113,7 +114,7 @@ def _as_good(trials: dict[float, _Trial]) -> list[float]:
 
 def _doubts(trials: dict[float, _Trial], scale: _Scale, rates: MatchRates | None) -> Iterator[str]:
     if rates is not None and rates.answers >= _ANSWERS_AS_TELLING:
-        yield f"The threshold is the one that agrees best with the {rates.answers:,} reviewed pairs."
+        yield f"The {rates.answers:,} reviewed pairs guided that choice."
         return
     close = _as_good(trials)
     if trials[close[0]].pairs > _FAR_APART * trials[close[-1]].pairs + _FEW_PAIRS:
@@ -214,18 +215,24 @@ def _sample(graph: Graph, scale: _Scale) -> tuple[Graph, Array]:
         count += count // 2
 
 
+def _rules_on_groups(problem: Cluster, graph: Graph) -> Rules:
+    """`--max-size` and `--one-per`, which change what a threshold joins all over the table."""
+    sources = {name: labels for name, labels in graph.labels.items() if name == "one_per"}
+    return ruled(problem, replace(graph, labels=sources, answers=None)).rules
+
+
 def _network(graph: Graph, scores: Array, missing: float) -> SignedGraph:
     weights = np.rint(scores * _UNIT).astype(np.int64)
     return SignedGraph(graph.indptr, graph.indices, weights, np.ones(graph.nodes, np.int64), round(missing * _UNIT))
 
 
-def _grouping(graph: Graph, scaled: Array, threshold: float, compared: float) -> Array:
+def _grouping(graph: Graph, scaled: Array, threshold: float, compared: float, rules: Rules = NO_RULES) -> Array:
     """A greedy one at this place on the scale. A pair that is not listed repels by that share of the threshold."""
     alone = np.arange(graph.nodes, dtype=np.int32)
     if not graph.edges:
         return alone
     network = _network(graph, scaled - (1 - compared) * threshold, -compared * threshold)
-    descent = descend(network, alone, Lane(0, 1, 0, NOTHING, 0, {}))
+    descent = descend(network._replace(rules=rules), alone, Lane(0, 1, 0, NOTHING, 0, {}))
     try:
         while True:
             next(descent)
