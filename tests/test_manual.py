@@ -74,7 +74,7 @@ def test_the_readme_shows_the_command_that_the_demo_runs():
 def test_the_walkthrough_of_duplicates_ends_with_exactly_the_generated_firms():
     with transcripts.scratch_folder() as run:
         for example in transcripts.examples_in((ROOT / "docs" / "duplicates.md").read_text()):
-            if "> decisions.csv" in example.code:
+            if "decisions.csv" in example.code and "--reviewed" not in example.code:
                 run(example)
         found = pd.read_csv("firms.csv").groupby("entity")["node"].agg(frozenset)
     assert set(found) == {frozenset(record.id for record in firm) for firm in suppliers.firms()}
