@@ -10,7 +10,15 @@ from typing import NamedTuple
 from qcgraph.errors import InputError
 from qcgraph.problems.values import Kind
 
-_UNITS = {"ms": Fraction(1, 1000), "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
+_UNITS: dict[str, Fraction | int] = {
+    "ms": Fraction(1, 1000),
+    "s": 1,
+    "m": 60,
+    "min": 60,
+    "h": 3600,
+    "d": 86_400,
+    "w": 604_800,
+}
 _SPAN = re.compile(rf"(\d{{1,12}}(?:\.\d+)?) ?({'|'.join(_UNITS)})")
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
