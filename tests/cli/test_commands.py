@@ -19,7 +19,8 @@ def test_json_has_the_documented_fields():
     assert result["parameters"] == {"gamma": 0.9, "param": {"beta": 0.5}}
     assert result.keys() >= {"bound", "optimal", "stopped", "steps", "graph"}
     assert result["seconds"].keys() == {"read", "compile", "search", "to_best", "write"}
-    assert result["communities"][0].keys() == {"id", "size", "edges", "density", "min_degree", "connected", "members"}
+    counted = {"id", "size", "edges", "density", "min_degree", "connected", "members"}
+    assert result["communities"][0].keys() == counted | {"expected_density", "surprise"}
 
 
 def test_the_table_shows_the_top_groups_and_a_summary(tmp_path):

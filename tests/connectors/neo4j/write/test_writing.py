@@ -21,11 +21,11 @@ def write(db, request):
 
 
 def test_a_write_stores_members_communities_and_the_run(db, write):
-    write()
+    chance = [{"expected_density": own.expected_density, "surprise": own.surprise} for own in write()]
     assert db.rings() == {1: A, 2: B}
     assert db("MATCH (c:QcgraphCommunity) RETURN properties(c) ORDER BY c.rank") == [
-        [{"name": "ring", "id": 1, "rank": 1, "size": 6, "edges": 15, "density": 1.0}],
-        [{"name": "ring", "id": 2, "rank": 2, "size": 5, "edges": 10, "density": 1.0}],
+        [{"name": "ring", "id": 1, "rank": 1, "size": 6, "edges": 15, "density": 1.0} | chance[0]],
+        [{"name": "ring", "id": 2, "rank": 2, "size": 5, "edges": 10, "density": 1.0} | chance[1]],
     ]
     run = db.value("MATCH (r:QcgraphRun) RETURN properties(r)")
     expected = {
