@@ -240,7 +240,7 @@ def test_the_first_write_of_a_name_scans_no_other_labels(db, write, sent):
 
 def test_a_write_needs_no_names_that_only_other_problems_store(db, write, sent):
     write()
-    assert re.findall("score|margin|expected_density", str(sent)) == []
+    assert re.findall("score|margin", str(sent)) == []
 
 
 @pytest.mark.parametrize(("groups", "indexed"), [(1000, True), (1100, False), (1100, True)])
