@@ -46,7 +46,7 @@ class WeighedMeetings:
         """For each meeting of each member's strongest pair: the ring, the shared node, and its part of the strength."""
         one, other = self._occasions(*self._meetings(ring_of))
         activity = np.bincount(self._who, minlength=len(ring_of))
-        log_subjects = math.log(max(np.count_nonzero(activity), 1))
+        log_subjects = math.log(np.count_nonzero(activity) or 1)
         keys = self._who[one].astype(np.int64) << 32 | self._who[other]
         keys, pair, meetings = np.unique(keys, return_inverse=True, return_counts=True)
         ends = np.stack(np.divmod(keys, 2**32))

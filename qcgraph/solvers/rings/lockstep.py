@@ -46,6 +46,7 @@ class _Habits(NamedTuple):
     multipliers: Array
     """For each shared node."""
     log_subjects: float
+    least_surprise: float
 
 
 class _Tally(NamedTuple):
@@ -74,9 +75,11 @@ def lockstep_of(shared: SharedNodes, team: Team) -> Lockstep:
     multipliers = np.array(shared.multipliers, float)[shared.kinds]
     visits = visits_of(shared, shared.are_timed() & (multipliers > 0))
     starts, own_visits = by_subject(visits, subjects)
-    log_subjects = math.log(max(np.count_nonzero(np.diff(starts)), 1))
+    log_subjects = math.log(np.count_nonzero(np.diff(starts)) or 1)
     returns, rush = np.empty((2, len(own_visits)), np.int32)
-    habits = _Habits(starts, own_visits, returns, rush, np.bincount(visits.shared), multipliers, log_subjects)
+    habits = _Habits(
+        starts, own_visits, returns, rush, np.bincount(visits.shared), multipliers, log_subjects, CHANCE * log_subjects
+    )
     _count_returns(visits, habits)
     _count_rush(visits, rush)
     kinds = (np.uint32, np.int32, float, float, np.int32, np.int32, np.int32, np.int32)
@@ -195,7 +198,7 @@ def _find_pairs(visits: Visits, habits: _Habits, tally: _Tally, found: Lockstep,
             meetings, tally.meetings[v] = tally.meetings[v], 0
             ways = _log_arrangements(_activity(habits, u), meetings) + _log_arrangements(_activity(habits, v), meetings)
             surprise = tally.surprise[v] - ways + math.lgamma(meetings + 1)
-            if meetings > 1 and surprise > CHANCE * habits.log_subjects:
+            if meetings > 1 and surprise > habits.least_surprise:
                 found.tails[count], found.heads[count] = u, v
                 found.strengths[count] = (surprise - habits.log_subjects) * tally.multipliers[v] / meetings
                 count += 1
