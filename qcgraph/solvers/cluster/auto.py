@@ -13,7 +13,6 @@ from qcgraph.solvers.cluster.descent import cool, descend, greedy
 from qcgraph.solvers.cluster.instance import LARGE, ClusterInstance
 from qcgraph.solvers.cluster.network import (
     SignedGraph,
-    best_of_both,
     compact,
     contract,
     has_rules,
@@ -231,7 +230,7 @@ class _Memetic:
             stale = 0 if child.value > max(answer.value for answer in pool or [child]) else stale + 1
             pool = _admitted(pool, child, size)
             if child.nodes.max() >= _MANY_GROUPS:
-                self.instance.offer(best_of_both(self.network, child.nodes, lane.best.nodes), lane)
+                self.instance.merge(child.nodes, lane)
             yield
 
     def run(self) -> Search:

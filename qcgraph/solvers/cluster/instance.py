@@ -27,6 +27,7 @@ from qcgraph.solvers.cluster.network import (
     without_outliers,
 )
 from qcgraph.solvers.cluster.rules import ruled
+from qcgraph.solvers.cluster.ties import best_of_both, masses_of
 from qcgraph.solvers.driver.instance import Instance, Request
 from qcgraph.solvers.driver.lane import MILLISECOND, Answer, Lane
 from qcgraph.solvers.structures import scaling
@@ -58,6 +59,9 @@ class ClusterInstance(Instance):
         self._solved = np.zeros(self.component.max(initial=-1) + 1, np.bool_)
         self._searched: Array = nodes
         self._labels: Array = nodes
+        self._masses: Array = np.bincount(self._classes, masses_of(graph.ids))
+        self._merged: dict[int, Answer] = {}
+        """By lane: the best that it has seen in each place. A lane's own best keeps the first of equal answers."""
         self.start, self.bound = Answer(self.settled, nodes), self.settled + attraction_of(self.network)
         self.size = graph.nodes + graph.edges
 
@@ -107,6 +111,7 @@ class ClusterInstance(Instance):
         start = Answer(self.settled, np.arange(len(searched), dtype=np.int32))
         self.network, self._solved, self._searched, self._labels = network, solved, searched, labels
         self.start = lane.best = start
+        self._masses = self._masses[searched]
         if self.size >= LARGE:
             self.patience, self.negligible = _LARGE_PATIENCE, attraction_of(without_outliers(network)) // _NEGLIGIBLE
 
@@ -119,9 +124,19 @@ class ClusterInstance(Instance):
         lane.charge(50_000 + 6 * len(self.network.indices) + 50 * len(labels))
         return answer
 
+    def merge(self, labels: Array, lane: Lane) -> None:
+        """Offer the best of this grouping and of all that the lane has seen, place by place."""
+        seen = self._merged.get(lane.index, lane.best)
+        labels = best_of_both(self.network, self._masses, labels, seen.nodes)
+        if lane.best.value > seen.value:
+            labels = best_of_both(self.network, self._masses, labels, lane.best.nodes)
+        self._merged[lane.index] = self.offer(labels, lane)
+
     def placed(self, answer: Answer) -> Array:
-        labels = self._labels.copy()
-        labels[self._searched] = len(labels) + answer.nodes
+        labels, searched = self._labels.copy(), answer.nodes
+        for _, seen in sorted(self._merged.items()):
+            searched = best_of_both(self.network, self._masses, searched, seen.nodes, only_ties=True)
+        labels[self._searched] = len(labels) + searched
         return labels[self._classes]
 
     def components(self, optimal: bool) -> dict[str, int]:

@@ -122,14 +122,14 @@ def value_of(network: SignedGraph, labels: Array) -> int:
     return int(_shares(network, labels).sum()) // 2
 
 
-def best_of_both(network: SignedGraph, one: Array, other: Array) -> Array:
-    """Two groupings differ in places that share no group. Take the better in each, and `one` where they tie."""
+def differences(network: SignedGraph, one: Array, other: Array) -> tuple[Array, Array]:
+    """Two groupings differ in places that share no group. Each node's place, and twice the lead of `one` in each."""
     nodes = len(one)
     place = np.arange(2 * nodes + 2, dtype=np.int32)
     _join_overlapping(one, other + np.int32(nodes + 1), place)
     lead = np.zeros(len(place), np.int64)
     np.add.at(lead, place[one], _shares(network, one) - _shares(network, other))
-    return compact(np.where(lead[place[one]] >= 0, one, other + nodes + 1))
+    return place[one], lead
 
 
 def contract(network: SignedGraph, classes: Array) -> SignedGraph:
