@@ -60,7 +60,7 @@ class CheckedRun:
                 if not verdict.agrees(solution.value):
                     require_none([f"it is worth {verdict.value}, not {solution.value}"])
                 solution.bound = verdict.value if solution.bound == solution.value else solution.bound
-                if self._earlier and solution.stopped != "interrupted":
+                if self._earlier and not solution.cut_short and solution.stopped != "interrupted":
                     verdict = self._steadied(verdict, self._earlier)
                 if self.analysis.explaining.significant:
                     verdict = self._beyond_chance(verdict)
