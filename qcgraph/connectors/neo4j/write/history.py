@@ -49,7 +49,7 @@ def recorded(keys: str, step: Succession) -> Record:
     earlier = _by_sides({change["id"]: before.get(change["id"], ()) for change in changes})
     # A new group's members are in `groups` already.
     brief = [{**change, "gained": []} if change["state"] == "new" else change for change in changes]
-    fields = {"keys": keys, "groups": _by_sides(after.groups), "changes": brief, "earlier": earlier}
+    fields: dict[str, object] = {"keys": keys, "groups": _by_sides(after.groups), "changes": brief, "earlier": earlier}
     fields |= {"summaries": list(after.summaries.items()), "reopened": sorted(step.reopened)}
     record = json.dumps(fields, separators=(",", ":"))
     named = {
@@ -102,7 +102,7 @@ def last_changes(source: object, name: str, reading: Reading) -> Changes:
             number = node.get("id")
             now[number] = dismissals.unchanged(number, node.get("rank"), score, reason, node.get("size"))
     members = {number: left + right for number, left, right in record["groups"]}
-    changes = [
+    changes: list[Any] = [
         {**change, "gained": members[change["id"]]} if change["state"] == "new" else change
         for change in record["changes"]
     ]
