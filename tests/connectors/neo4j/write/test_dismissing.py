@@ -60,17 +60,6 @@ def test_dismiss_and_undo_show_at_once(db):
     assert [(own["id"], own["state"]) for own in write(db, top=2).changes] == [(1, "changed")]
 
 
-@pytest.mark.parametrize(
-    "record", ["r.membership, r.roster, r.command, r.selection, r.complete", "r.figures"], ids=["0.1", "0.2"]
-)
-def test_an_older_result_can_be_dismissed_and_rewritten(db, record):
-    db.add(TEAMS)
-    write(db)
-    db(f"MATCH (r:QcgraphRun) REMOVE {record}")
-    qcgraph.dismiss(db.uri, "ring", 1, reason="staff")
-    assert (write(db).changes, db(RANKED)[-1]) == ([], [1, "staff"])
-
-
 def test_an_analysts_own_reason_stays(db):
     db.add(TEAMS)
     write(db)

@@ -225,8 +225,10 @@ def test_what_a_release_stored_is_listed_kept_and_cleared(db, release):
     assert [(run["name"], run["state"], run["value"]) for run in invoke_json("runs", db.uri)] == [
         ("ring", "complete", 4)
     ]
+    qcgraph.dismiss(db.uri, "ring", 1)
     result = qcgraph.communities(db.uri, label="Account", key="id", min_size=3, write="ring")
-    assert (result.written["unchanged"], [group.id for group in result.communities]) == (7, [1, 2])
+    assert result.written["unchanged"] == 7
+    assert [(group.id, group.dismissed) for group in result.communities] == [(2, None), (1, True)]
     assert invoke_json("changes", db.uri, "ring")["groups"] == []
     assert invoke_json("clear", db.uri, "ring") == {"members": 7, "communities": 2, "runs": 2}
 
