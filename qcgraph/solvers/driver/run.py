@@ -1,6 +1,7 @@
 """The searches of one analysis: their clock, their budgets, where they run, and what they add up to."""
 
 import copy
+import functools
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -13,7 +14,7 @@ from qcgraph.problems.problem import Problem
 from qcgraph.progress import Progress
 from qcgraph.solvers.driver.instance import Checkpoint, Instance, Request, SetInstance, as_shown
 from qcgraph.solvers.driver.lane import ENDLESS, MILLISECOND, Lane
-from qcgraph.solvers.driver.methods import solver_for
+from qcgraph.solvers.driver.methods import Solver, solver_for
 from qcgraph.solvers.driver.search import Budget, Outcome, search
 from qcgraph.solvers.driver.solution import Proof, Solution, judge
 
@@ -38,7 +39,6 @@ class Run:
     def __init__(self, graph: Graph, analysis: Analysis, monitor: Monitor) -> None:
         self.graph, self.analysis, self.monitor = graph, analysis, monitor
         self.problem, self.searching, self.grouping = analysis.problem, analysis.searching, analysis.grouping
-        self.solver = solver_for(self.problem, self.searching)
         self._began = monitor.clock.now()
         limit = self.searching.time_limit
         self._deadline = None if limit is None else self._began + limit
@@ -48,6 +48,11 @@ class Run:
         self._searched = False
         self._proof: Proof | None = None
         """From the first search. Later ones see only a part of the graph."""
+
+    @functools.cached_property
+    def solver(self) -> Solver:
+        """A sweep uses none of the methods, which are slow to import."""
+        return solver_for(self.problem, self.searching)
 
     def for_all_groups(self) -> "Run":
         """A run on the same clock that asks for every group, and has a solution of its own."""

@@ -5,9 +5,7 @@ import numpy as np
 import pytest
 
 import qcgraph
-from qcgraph.commands import warmup
-from qcgraph.monitor import Monitor
-from qcgraph.solvers.clique import METHODS, kicks, specialists, ulsa
+from qcgraph.solvers.clique import METHODS, SPECIAL_GRAPHS, kicks, specialists, ulsa
 from qcgraph.solvers.driver.lane import Method
 from tests import oracles
 from tests.support import dense_pairs, graph_of, seeds_for
@@ -79,7 +77,8 @@ def test_a_hidden_solution_of_constraints_is_found_and_proved_by_its_domains():
     assert (result.value, result.optimal) == (30, True)
 
 
-def test_warmup_reaches_both_specialists(monkeypatch, tmp_path):
+def test_the_graphs_for_warmup_reach_both_specialists(monkeypatch):
     begun = watch(monkeypatch, kicks), watch(monkeypatch, ulsa)
-    warmup._reach_specialists(tmp_path / "graph.txt", Monitor())
+    for pairs in SPECIAL_GRAPHS(np.random.default_rng(0)):
+        qcgraph.clique(pairs, max_steps=1_000_000, threads=1)
     assert all(begun)
