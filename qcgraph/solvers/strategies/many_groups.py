@@ -51,7 +51,7 @@ class ManyGroups:
                 self._sweep(proposer, seeds, team)
             finally:
                 run.solution.steps += proposer.steps()
-            if self._best < bound and proposer.refutes(max(self._best + 1, least), seeds, team):
+            if self._best < bound and proposer.refutes(max(self._best + 1, least), seeds, team.checkpoint):
                 run.limit(Instance(), self._best)
         run.solution.stopped = "stalled"
 

@@ -19,6 +19,8 @@ EDGES, DEGREE, BORROWED = 0, 1, 2
 """The columns of `limits`, whose rows go by size: the least edges and degree, and the most members of other groups."""
 _STAY, _WAIT = 3, 7
 """The most slots that are tabu after they have entered, and after they have left."""
+_FAVOUR = 8
+"""If only cohesion is lacking, a weak member's neighbours gain up to one link for so many members."""
 _SIZES_TRIED = 2
 """With cohesion, a size can be impossible though the next is possible. Beyond these, nodes are only added."""
 
@@ -81,17 +83,27 @@ def _make_tabu(state: Climb, v: int, entered: bool, others: int) -> None:
 
 
 @step
+def _favour(state: Climb, weak: int, amount: int) -> None:
+    """Raise the scores of a slot and its neighbours."""
+    if amount:
+        state.score[weak] += amount
+        for w in range(state.counters.words):
+            bits.add_where(state.score, w, state.rows[weak * state.counters.words + w], amount)
+
+
+@step
 def climb(state: Climb, limits: Array, first: int, centre: int, least: int, patience: int) -> int:
     """Peel a set until it is valid, and then swap at each larger size from `least` on.
 
-    The set is the slot `centre` with its neighbours or, if that is -1, the `first` so many slots.
+    The set is the slot `centre` with its neighbours (none if it is -1), joined to the `first` so many slots.
     """
     score, slots, words = state.score, state.counters.slots, state.counters.words
     size = edges = borrowed = best = wanted = most = idle = 0
+    weak = -1
     for v in range(64 * words):
         score[v] = _OUTSIDER if v < slots else _PADDING
     for v in range(first if centre < 0 else slots):
-        if centre < 0 or v == centre or state.rows[centre * words + (v >> 6)] >> (v & 63) & 1:
+        if v < first or v == centre or state.rows[centre * words + (v >> 6)] >> (v & 63) & 1:
             size, edges, borrowed = size + 1, edges + (score[v] & _COUNT), borrowed + state.is_borrowed[v]
             score[v] = (score[v] & _COUNT) + _MEMBER
             for w in range(words):
@@ -101,9 +113,14 @@ def climb(state: Climb, limits: Array, first: int, centre: int, least: int, pati
     while True:
         if size == wanted or not best:
             short, listed = limits[size, EDGES] - edges, 0
+            weak = -1
             if short <= 0 and borrowed <= limits[size, BORROWED]:
                 for v in range(slots):
                     listed += (score[v] < 0) & ((score[v] & _COUNT) >= limits[size, DEGREE])
+                if best and listed < size:
+                    weak = rng.below(state.random, slots)
+                    while score[weak] >= 0 or (score[weak] & _COUNT) >= limits[size, DEGREE]:
+                        weak = weak + 1 if weak + 1 < slots else 0
             if listed == size:
                 best = 0
                 for v in range(slots):
@@ -122,7 +139,10 @@ def climb(state: Climb, limits: Array, first: int, centre: int, least: int, pati
         change = 1 if enters else -1
         # By the size after the move, so that peeling always keeps a node that is not borrowed.
         allowed = limits[max(wanted, size - 1), BORROWED]
+        favour = 0 if weak < 0 else rng.below(state.random, min(size // _FAVOUR, _COUNT - slots) + 1)
+        _favour(state, weak, favour)
         v = _choose(state, enters, borrowed > 0 and borrowed + enters > allowed)
+        _favour(state, weak, -favour)
         size, edges = size + change, edges + change * int64(score[v] & _COUNT)
         borrowed += change * state.is_borrowed[v]
         score[v] = (score[v] & _COUNT) + (_MEMBER if enters else _OUTSIDER)

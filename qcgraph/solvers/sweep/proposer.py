@@ -10,6 +10,7 @@ from qcgraph.jit import Array, new_counters
 from qcgraph.jit.team import Team
 from qcgraph.problems.dense import Dense
 from qcgraph.problems.values import ceilings
+from qcgraph.solvers.driver.instance import Checkpoint
 from qcgraph.solvers.structures import density_thresholds
 from qcgraph.solvers.structures.region import LARGEST
 from qcgraph.solvers.sweep import pieces, surroundings
@@ -18,12 +19,11 @@ from qcgraph.solvers.sweep.network import FREE, SHALLOW, TAKEN, Network
 
 _PROMISING = 0.75
 """A group with less than this share of the level's size is not grown yet."""
-_STEPS, _PROOF_STEPS = 1000, 100_000
-"""For the exact search of a seed's piece, and for the proof that no group is larger than the best."""
+_PIECE_WORK, _PROOF_WORK = 200_000, 20_000_000
+"""For the exact search of each piece, and beyond that for the proof that no group is larger than the best."""
 _LEAST_WORK, _MOST_WORK = 2**9, 2**14
 """A chunk has this many seeds, divided by their mean core number or the level's size."""
-_PROOF_CHUNK = 16
-"""Few, since the first seed that fails ends the proof."""
+_PROOF_CHUNK = 256
 
 
 class Proposals(NamedTuple):
@@ -46,15 +46,15 @@ class Proposer:
         """A group of `part` nodes is worth growing. Nodes whose status is `barred` or more are left out."""
         self._rules["min_size"], self._rules["part"] = min_size, density_thresholds.least_part(problem, min_size)
         self._rules["hops"], self._rules["barred"] = density_thresholds.hops(problem), SHALLOW if overlap else TAKEN
-        self._memories: dict[int, tuple[surroundings.Surroundings, Array]] = {}
+        self._memories: dict[int, tuple[surroundings.Surroundings, pieces.Piece]] = {}
 
     def steps(self) -> int:
         return sum(int(near.climb.counters["steps"]) for near, _ in self._memories.values())
 
-    def _memory(self, thread: int) -> tuple[surroundings.Surroundings, Array]:
+    def _memory(self, thread: int) -> tuple[surroundings.Surroundings, pieces.Piece]:
         if thread not in self._memories:
             near = surroundings.new_surroundings(len(self.network.core), self._capacity)
-            self._memories[thread] = near, pieces.new_memory()
+            self._memories[thread] = near, pieces.new_piece(pieces.SMALL)
         return self._memories[thread]
 
     def propose(self, seeds: Array, draws: Array, level: int, team: Team) -> Proposals:
@@ -66,33 +66,27 @@ class Proposer:
         return Proposals(*map(np.concatenate, zip(*chunks, strict=True)))
 
     def _propose(self, seeds: Array, draws: Array, level: int, thread: int, begin: int, end: int) -> Proposals:
-        (near, memory), seeds = self._memory(thread), seeds[begin:end]
+        (near, piece), seeds = self._memory(thread), seeds[begin:end]
         groups = np.empty((len(seeds), self._width), np.int32)
         surroundings.propose(self.network, near, self.limits, self._rules, seeds, draws[begin:end], groups)
-        wanted = pieces.Pieces(self._min_size, level, _STEPS, seeds, groups, np.empty(len(seeds), np.uint8))
-        pieces.search_pieces(self.network, near.mark, memory, self.limits, wanted)
+        wanted = pieces.Wanted(self._min_size, level, _PIECE_WORK, False, seeds, groups)
+        pieces.search_pieces(self.network, near.mark, piece, self.limits, wanted)
         sizes = groups[:, 0].copy()
         longest = sizes.max(initial=0)
         return Proposals(sizes, groups[:, 1 : 1 + longest][np.arange(longest) < sizes[:, None]])
 
-    def refutes(self, size: int, seeds: Array, team: Team) -> bool:
+    def refutes(self, size: int, seeds: Array, checkpoint: Checkpoint) -> bool:
         """Whether it can be shown that no group has this size or more. Each such group has one of the seeds."""
-        if size >= len(self.limits):
+        if self._width > len(self.limits):
             return False
         is_deep = self.network.core >= self.limits[size, DEGREE]
         network = self.network._replace(status=np.where(is_deep, np.uint8(FREE), np.uint8(SHALLOW)))
-        seeds, has_failed = seeds[is_deep[seeds]], False
-
-        def refute(thread: int, begin: int, end: int) -> None:
-            nonlocal has_failed
-            if not has_failed:
-                (near, memory), groups = self._memory(thread), np.zeros((end - begin, self._width), np.int32)
-                wanted = pieces.Pieces(
-                    size, size, _PROOF_STEPS, seeds[begin:end], groups, np.empty(end - begin, np.uint8)
-                )
-                pieces.search_pieces(network, near.mark, memory, self.limits, wanted)
-                if groups[:, 0].any() or (wanted.outcome != pieces.PROVED).any():
-                    has_failed = True
-
-        team.share(refute, len(seeds), _PROOF_CHUNK, _PROOF_CHUNK)
-        return not has_failed
+        seeds, mark, piece = seeds[is_deep[seeds]], self._memory(0)[0].mark, pieces.new_piece(pieces.LARGE)
+        piece.counters["work"] = _PROOF_WORK
+        for begin in range(0, len(seeds), _PROOF_CHUNK):
+            checkpoint(1)
+            chunk = seeds[begin : begin + _PROOF_CHUNK]
+            wanted = pieces.Wanted(size, size, _PIECE_WORK, True, chunk, np.zeros((len(chunk), self._width), np.int32))
+            if not pieces.search_pieces(network, mark, piece, self.limits, wanted):
+                return False
+        return True

@@ -18,6 +18,7 @@ _MEMBERS_PER_LINK = 4
 _PATIENCE, _PATIENCE_PER_MEMBER, _PAIRS_PER_STEP = 10, 3, 2
 """A group that may be accepted also gets steps in proportion to its pairs, and so to its edges."""
 _PAIRS_PER_RESTART, _MOST_RESTARTS, _MOST_PATIENCE = 200, 50, 20_000
+_STEPS_PER_SURPLUS = 1000
 _SEEN = 2**18
 """The most outsiders that are counted."""
 
@@ -110,24 +111,37 @@ def _fill_matrix(network: Network, near: Surroundings, slots: int) -> None:
 
 
 @step
-def _improve(state: Climb, limits: Array, best: int, rules: Counters) -> int:
+def _improve(state: Climb, limits: Array, best: int, surplus: int, rules: Counters) -> int:
     """Search the matrix for a larger set than its first `best` slots.
 
-    Before a large group is accepted, the search also starts from the neighbourhoods of some outsiders. They lead to
-    groups that no swaps would reach, such as parts of two cliques.
+    Before a large group is accepted, the search also starts from the neighbourhoods of some outsiders, alone and
+    joined to the group. They lead to groups that no swaps would reach, such as parts of two cliques.
     """
     slots, patience, restarts = state.counters.slots, _PATIENCE + _PATIENCE_PER_MEMBER * best, 0
-    centre, effort = int64(-1), patience
+    first, centre, effort = best if best else slots, int64(-1), patience
     if best >= rules.level:
-        effort = min(patience + best * best // _PAIRS_PER_STEP, _MOST_PATIENCE)
+        effort = min(patience + best * best // _PAIRS_PER_STEP + _STEPS_PER_SURPLUS * surplus, _MOST_PATIENCE)
         restarts = min(best * best // _PAIRS_PER_RESTART, slots - best, _MOST_RESTARTS)
     while True:
-        size = climb(state, limits, best if best else slots, centre, max(best + 1, rules.part), effort)
+        size = climb(state, limits, first, centre, max(best + 1, rules.part), effort)
         if size > best or not restarts:
             return size
         centre, effort, restarts = best + rng.below(state.random, slots - best), patience, restarts - 1
+        first = best if restarts % 2 else 0
         if state.is_borrowed[centre]:
-            centre = -1
+            first, centre = best, -1
+
+
+@step
+def _surplus(network: Network, seed: int, size: int) -> int:
+    """How much deeper the seed is than a group of this size would make it, or 0 if it has a neighbour in a group.
+
+    The first group of a deep place has many near rivals, and so gets more room and more steps.
+    """
+    for arc in range(network.indptr[seed], network.indptr[seed + 1]):
+        if network.status[network.indices[arc]] == TAKEN:
+            return 0
+    return max(network.core[seed] - size, 0)
 
 
 @kernel
@@ -138,7 +152,7 @@ def propose(
     nodes, mark = near.nodes, near.mark
     for i in range(len(seeds)):
         near.climb.random[0], nodes[0] = draws[i], seeds[i]
-        size, best, hops = int64(1), int64(0), rules.hops
+        size, best, surplus, hops = int64(1), int64(0), int64(0), rules.hops
         least, room = int64(1), _SLOTS_PER_CORE * network.core[seeds[i]] + _SPARE
         while True:
             for slot in range(size):
@@ -149,7 +163,7 @@ def propose(
                 least, room = 1 if slots < _TINY_CENTRE else 2, _SLOTS_PER_MEMBER * slots + _SPARE // 2
             if slots > max(best, limits[rules.min_size, DEGREE]):
                 _fill_matrix(network, near, slots)
-                size = _improve(near.climb, limits, best, rules)
+                size = _improve(near.climb, limits, best, surplus, rules)
             for slot in range(slots):
                 mark[nodes[slot]] = 0
             if size <= best or size < rules.part:
@@ -159,7 +173,9 @@ def propose(
                 nodes[slot] = nodes[near.climb.best[slot]]
             if rules.min_size <= size < rules.promising:
                 break
-            hops, least, room = 1, max(size // _MEMBERS_PER_LINK, 1), _SLOTS_PER_MEMBER * size + _SPARE
+            surplus = _surplus(network, seeds[i], size) if size >= rules.level else 0
+            hops, least = 1, max(size // _MEMBERS_PER_LINK, 1)
+            room = _SLOTS_PER_MEMBER * (size + surplus) + _SPARE
         groups[i, 0] = best if best >= rules.min_size else 0
         for slot in range(best):
             groups[i, 1 + slot] = nodes[slot]

@@ -90,3 +90,11 @@ def test_a_group_that_may_borrow_nearly_all_keeps_a_member_of_its_own(seed):
         assert set(group) - seen
         seen |= set(group)
     assert len(seen) > 100
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_piece_wider_than_a_word_gets_its_proof(seed):
+    pairs = dense_pairs(150, 0.12, seed)
+    result = qcgraph.communities(pairs)
+    exact = qcgraph.quasi_clique(pairs, gamma=0.8, cohesion=0.5, method="exact")
+    assert (result.value, result.optimal) == (exact.value, True)

@@ -24,4 +24,4 @@ def test_just_the_sizes_above_the_largest_group_are_refuted(gamma, cohesion):
         best = oracles.best_sets(nodes, lambda g, near=near: oracles.is_quasi_clique(near, g, gamma, cohesion))[0]
         proposer = Proposer(network_of(graph, cores_from(graph, 0, team), 0, team), problem, 1, 0, graph.nodes)
         seeds = np.arange(graph.nodes, dtype=np.int32)
-        assert [proposer.refutes(size, seeds, team) for size in (best, best + 1)] == [False, True]
+        assert [proposer.refutes(size, seeds, team.checkpoint) for size in (best, best + 1)] == [False, True]
