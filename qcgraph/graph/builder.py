@@ -8,8 +8,8 @@ import numpy as np
 
 from qcgraph.graph.graph import Graph, pick
 from qcgraph.graph.node_table import NodeTable
-from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array, int64, kernel, prefetch
+from qcgraph.jit.team import Team
 
 _BLOCK = 1 << 22
 """So many keys are little enough work that Ctrl-C is soon heard."""
@@ -61,10 +61,10 @@ class Builder:
         return np.concatenate(self._pairs), np.concatenate(self._columns["weight"])
 
     def merged(
-        self, number: Array, workers: Workers | None = None, checkpoint: Callable[[float], None] = lambda done: None
+        self, number: Array, team: Team | None = None, checkpoint: Callable[[float], None] = lambda done: None
     ) -> MergedEdges:
         """`number` has the final number for each provisional one. The batches are used up."""
-        workers, mutual = workers or Workers(), self._mutual and any(self._directed)
+        team, mutual = team or Team(), self._mutual and any(self._directed)
         keys, directions = np.empty(self.rows, np.int64), np.empty(self.rows if mutual else 0, np.int8)
 
         def encode(batch: tuple[int, Array, bool]) -> int:
@@ -77,20 +77,20 @@ class Builder:
                 directions[own] = np.where(tails < heads, _UP, _DOWN) if directed else _UP | _DOWN
             return start
 
-        for start in workers.map(encode, self._used_up()):
+        for start in team.map(encode, self._used_up()):
             checkpoint(0.3 - 0.3 * start / self.rows)
         columns = {name: np.concatenate(parts) for name, parts in self._columns.items() if parts}
         self._columns.clear()
-        workers.release_memory()
+        team.release_memory()
         one_way = None
         if mutual:
             kept, one_way = _mutual_rows(keys, directions)
             keys, columns = keys[kept], {name: values[kept] for name, values in columns.items()}
         if columns:
-            keys = _sort_with(keys, columns, workers)
-            workers.release_memory()
+            keys = _sort_with(keys, columns, team)
+            team.release_memory()
         else:
-            _sort(keys, workers, lambda done: checkpoint(0.3 + 0.3 * done))
+            _sort(keys, team, lambda done: checkpoint(0.3 + 0.3 * done))
         loops = int(np.searchsorted(keys, 0))
         keys, rows = keys[loops:], None
         if columns or self._counts_rows:
@@ -117,13 +117,11 @@ class Builder:
         """`checkpoint` is told the share done now and then."""
         order, number, ids = nodes.in_graph_order()
         ends_apart = _ends_apart(self._pairs, len(order))
-        with Workers(min(threads, 1 + self.rows // _SLICE)) as workers:
-            edges = self.merged(number, workers, checkpoint)
-            indptr, indices, edge_of_arc = _rows_of(
-                edges, len(order), workers, lambda done: checkpoint(0.6 + 0.4 * done)
-            )
-            columns = {name: _taken(values, edge_of_arc, workers) for name, values in edges.columns.items()}
-            rows = None if edges.rows is None else _taken(edges.rows, edge_of_arc, workers)
+        with Team(min(threads, 1 + self.rows // _SLICE)) as team:
+            edges = self.merged(number, team, checkpoint)
+            indptr, indices, edge_of_arc = _rows_of(edges, len(order), team, lambda done: checkpoint(0.6 + 0.4 * done))
+            columns = {name: _taken(values, edge_of_arc, team) for name, values in edges.columns.items()}
+            rows = None if edges.rows is None else _taken(edges.rows, edge_of_arc, team)
         return Graph(
             ids,
             indptr,
@@ -166,13 +164,13 @@ def _slices(length: int, most: int) -> list[slice]:
     return [slice(start, start + most) for start in range(0, length, most)]
 
 
-def _taken(values: Array, places: Array, workers: Workers) -> Array:
+def _taken(values: Array, places: Array, team: Team) -> Array:
     taken = np.empty(len(places), values.dtype)
-    workers.run(lambda own: values.take(places[own], out=taken[own], mode="clip"), _slices(len(places), _SLICE))
+    team.run(lambda own: values.take(places[own], out=taken[own], mode="clip"), _slices(len(places), _SLICE))
     return taken
 
 
-def _sort(keys: Array, workers: Workers, checkpoint: Callable[[float], None]) -> None:
+def _sort(keys: Array, team: Team, checkpoint: Callable[[float], None]) -> None:
     """In place. The keys are halved at their median until every thread has a piece."""
 
     def halves(piece: Array) -> list[Array]:
@@ -180,26 +178,26 @@ def _sort(keys: Array, workers: Workers, checkpoint: Callable[[float], None]) ->
         return [piece[: len(piece) // 2], piece[len(piece) // 2 :]]
 
     pieces = [keys]
-    while len(pieces) < workers.threads or len(pieces[0]) > 4 * _BLOCK:
-        pieces = [half for both in workers.run(halves, pieces) for half in both]
+    while len(pieces) < team.threads or len(pieces[0]) > 4 * _BLOCK:
+        pieces = [half for both in team.run(halves, pieces) for half in both]
         checkpoint(0)
-    for done, _ in enumerate(workers.map(np.ndarray.sort, pieces, workers.threads), 1):
+    for done, _ in enumerate(team.map(np.ndarray.sort, pieces, team.threads), 1):
         checkpoint(done / len(pieces))
 
 
-def _sort_with(keys: Array, columns: dict[str, Array], workers: Workers) -> Array:
+def _sort_with(keys: Array, columns: dict[str, Array], team: Team) -> Array:
     """Sorts the columns too. The rows of a repeated pair go by value, which makes a sum the same in any row order."""
-    order = _sorting_order(keys, workers)
-    keys = _taken(keys, order, workers)
+    order = _sorting_order(keys, team)
+    keys = _taken(keys, order, team)
     is_same = np.concatenate([[False], keys[1:] == keys[:-1], [False]])
     repeated = np.flatnonzero(is_same[1:] | is_same[:-1]) if is_same.any() else order[:0]
     for name in columns:
-        values = columns[name] = _taken(columns[name], order, workers)
+        values = columns[name] = _taken(columns[name], order, team)
         values[repeated] = values[repeated][np.lexsort((values[repeated], keys[repeated]))]
     return keys
 
 
-def _sorting_order(keys: Array, workers: Workers) -> Array:
+def _sorting_order(keys: Array, team: Team) -> Array:
     """Each thread sorts the keys of one range, which a sample makes about as full as the others."""
 
     def order_within(bounds: tuple[int, int]) -> Array:
@@ -207,11 +205,11 @@ def _sorting_order(keys: Array, workers: Workers) -> Array:
         places = np.concatenate([own.start + np.flatnonzero((keys[own] >= low) & (keys[own] < high)) for own in parts])
         return places[np.argsort(keys[places])]
 
-    if workers.threads == 1 or len(keys) < _SLICE:
+    if team.threads == 1 or len(keys) < _SLICE:
         return np.argsort(keys)
     sample, parts = np.sort(keys[:: len(keys) // _SLICE]), _slices(len(keys), 4 * _SLICE)
-    inner = sample[np.arange(1, workers.threads) * len(sample) // workers.threads].tolist()
-    return np.concatenate(workers.run(order_within, pairwise([_LOOP, *inner, 2**63 - 1])))
+    inner = sample[np.arange(1, team.threads) * len(sample) // team.threads].tolist()
+    return np.concatenate(team.run(order_within, pairwise([_LOOP, *inner, 2**63 - 1])))
 
 
 def _drop_repeats(keys: Array) -> int:
@@ -225,7 +223,7 @@ def _drop_repeats(keys: Array) -> int:
 
 
 def _rows_of(
-    edges: MergedEdges, nodes: int, workers: Workers, checkpoint: Callable[[float], None]
+    edges: MergedEdges, nodes: int, team: Team, checkpoint: Callable[[float], None]
 ) -> tuple[Array, Array, Array]:
     """`indptr`, `indices`, and each arc's edge if edges have values. A thread has the rows of one range of nodes."""
 
@@ -237,17 +235,17 @@ def _rows_of(
             ends, picked = keys.view(np.uint32), np.empty(_PICKED + 2, np.int64)
             _place_arcs(ends, block.start, low, high, picked, free, indices, edge_of_arc)
 
-        for block in _slices(len(edges.keys), _BLOCK * workers.threads):
+        for block in _slices(len(edges.keys), _BLOCK * team.threads):
             checkpoint(progress + block.start / len(edges.keys) / 2)
-            workers.run(place_range, [(block, own) for own in pairwise(bounds.tolist())])
+            team.run(place_range, [(block, own) for own in pairwise(bounds.tolist())])
 
     # Entry v + 1 is first node v's start and then, as its row fills, its end.
-    indptr, shares = np.zeros(nodes + 2, np.int64), np.arange(workers.threads + 1)
-    place(shares * nodes // workers.threads, indptr[2:], np.zeros(0, np.int32), np.zeros(0, np.int64), 0)
+    indptr, shares = np.zeros(nodes + 2, np.int64), np.arange(team.threads + 1)
+    place(shares * nodes // team.threads, indptr[2:], np.zeros(0, np.int32), np.zeros(0, np.int64), 0)
     np.cumsum(indptr, out=indptr)
     indices = np.empty(2 * len(edges.keys), np.int32)
     edge_of_arc = np.empty(len(indices) if edges.columns or edges.rows is not None else 0, np.int64)
-    place(np.searchsorted(indptr[1:], shares * len(indices) // workers.threads), indptr[1:], indices, edge_of_arc, 0.5)
+    place(np.searchsorted(indptr[1:], shares * len(indices) // team.threads), indptr[1:], indices, edge_of_arc, 0.5)
     return indptr[:-1], indices, edge_of_arc
 
 

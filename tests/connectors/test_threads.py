@@ -15,7 +15,7 @@ from qcgraph.connectors.read_plan import everything
 from qcgraph.connectors.rows.interner import Interner
 from qcgraph.connectors.sources import source_for
 from qcgraph.graph import builder, node_table
-from qcgraph.graph.workers import Workers
+from qcgraph.jit.team import Team
 from qcgraph.monitor import Monitor
 from qcgraph.options.reading import Reading
 
@@ -93,5 +93,5 @@ def test_workers_are_as_many_as_the_threads_and_work_at_once():
         meeting.wait()
         return threading.get_ident()
 
-    with Workers(3) as workers:
-        assert len(set(workers.map(meet, itertools.repeat(None, 3)))) == 3
+    with Team(3) as team:
+        assert len(set(team.map(meet, itertools.repeat(None, 3)))) == 3

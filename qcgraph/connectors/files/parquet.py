@@ -64,7 +64,7 @@ class ParquetPart(FilePart):
                 return arrow_cells(used, roles, partial(self._refusal, first))
 
             stored = [names[column] for column in roles.used if column not in self.constants]
-            yield from self.workers.map(cells_of, self._batches(path, table.metadata, stored or names[:1]))
+            yield from self.team.map(cells_of, self._batches(path, table.metadata, stored or names[:1]))
 
     def _batches(self, path: Path, metadata: Any, columns: list[str]) -> Iterator[tuple[int, Any]]:
         """Each with the number of its first row. Threads decode whole row groups, if those are small enough to hold."""
@@ -76,8 +76,8 @@ class ParquetPart(FilePart):
 
         groups, done = range(metadata.num_row_groups), 0
         largest = max((metadata.row_group(group).num_rows for group in groups), default=0)
-        ahead = min(int(_SHARE_AHEAD * metadata.num_rows) // max(largest, 1), self.workers.threads - 1)
-        decoded = self.workers.map(list, map(batches_of, groups), ahead) if ahead else map(batches_of, groups)
+        ahead = min(int(_SHARE_AHEAD * metadata.num_rows) // max(largest, 1), self.team.threads - 1)
+        decoded = self.team.map(list, map(batches_of, groups), ahead) if ahead else map(batches_of, groups)
         for batch in itertools.chain.from_iterable(decoded):
             yield done, batch
             done += len(batch)

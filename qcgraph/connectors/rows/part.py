@@ -11,8 +11,8 @@ from qcgraph.connectors.edge_columns import Refusal, Values
 from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.graph.graph import pick
 from qcgraph.graph.node_table import NodeTable
-from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 
 BATCH = 1 << 16
 _JOINT = "\x1f"
@@ -55,7 +55,7 @@ class Part(ABC):
     roles: ColumnRoles
     two_sided: bool
     directed: bool = True
-    workers: Workers = field(default_factory=Workers)
+    team: Team = field(default_factory=Team)
     """The threads that it may read with."""
 
     @property

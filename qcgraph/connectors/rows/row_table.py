@@ -19,8 +19,8 @@ from qcgraph.connectors.sniffing.column_roles import ColumnRoles
 from qcgraph.connectors.times.period import are_outside
 from qcgraph.errors import InputError
 from qcgraph.graph.node_table import NodeTable
-from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 from qcgraph.options.reading import Reading
 
 _MONEY = re.compile(r"(?i)amount|payment|(?<![a-z])(amt|paid|usd|eur|gbp)(?![a-z])")
@@ -63,10 +63,10 @@ class RowTable(EdgeTable):
     def batches(self) -> Iterator[EdgeBatch]:
         self._rows = self._left_out = done = 0
         weighted = True
-        with Workers(self._plan.threads) as workers:
-            for part, every_cell in cells_by_part(self._parts, self._reading, workers):
+        with Team(self._plan.threads) as team:
+            for part, every_cell in cells_by_part(self._parts, self._reading, team):
                 reader = ColumnReader(self._reading, self._plan, part.note, part.delimiter)
-                for cells, gaps, lookup in workers.map(partial(self._prepared, part, reader), every_cell):
+                for cells, gaps, lookup in team.map(partial(self._prepared, part, reader), every_cell):
                     self._count(gaps)
                     self._rows += len(cells.spans)
                     self._bytes_read = done + np.prod(part.progress())

@@ -24,8 +24,8 @@ from qcgraph.connectors.times.period import are_outside
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.ids import TEXT
 from qcgraph.graph.node_table import NodeTable
-from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array
+from qcgraph.jit.team import Team
 from qcgraph.options.kind_values import with_multiplier
 from qcgraph.options.reading import Reading
 from qcgraph.wording.phrases import both, counted, noun_for
@@ -54,8 +54,8 @@ class Subjects(NamedTuple):
 def read_subjects(parts: Sequence[Part], reading: Reading, least: int, threads: int) -> Subjects:
     """With the links to the values that at least so many have."""
     rows = _Rows(reading)
-    with Workers(threads) as workers:
-        for part, cells in cells_by_part(parts, reading, workers):
+    with Team(threads) as team:
+        for part, cells in cells_by_part(parts, reading, team):
             rows.add(part, cells)
     links, twins = {}, {}
     for kind in list(rows.kinds):

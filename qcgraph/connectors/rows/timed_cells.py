@@ -9,13 +9,13 @@ from qcgraph.connectors.edge_columns import with_gaps_allowed
 from qcgraph.connectors.rows.part import Cells, Part
 from qcgraph.connectors.times.parser import Times
 from qcgraph.errors import InputError
-from qcgraph.graph.workers import Workers
+from qcgraph.jit.team import Team
 from qcgraph.options.reading import Reading
 
 
-def cells_by_part(parts: Sequence[Part], reading: Reading, workers: Workers) -> Iterator[tuple[Part, Iterator[Cells]]]:
+def cells_by_part(parts: Sequence[Part], reading: Reading, team: Team) -> Iterator[tuple[Part, Iterator[Cells]]]:
     if reading.time is None:
-        yield from ((part, replace(part, workers=workers).cells()) for part in parts)
+        yield from ((part, replace(part, team=team).cells()) for part in parts)
         return
     if not all("time" in part.roles.columns for part in parts):
         raise InputError("--time needs a column of its own in every file.")
@@ -26,6 +26,6 @@ def cells_by_part(parts: Sequence[Part], reading: Reading, workers: Workers) -> 
         times = with_gaps_allowed("time", parser(given), given, cells.refusal, reading)
         return cells._replace(times=times)
 
-    every = ((place, cells) for place, part in enumerate(parts) for cells in replace(part, workers=workers).cells())
+    every = ((place, cells) for place, part in enumerate(parts) for cells in replace(part, team=team).cells())
     for place, own in groupby(parser.held_back(every, lambda item: item[1].values["time"]), itemgetter(0)):
         yield parts[place], (timed(cells) for _, cells in own)

@@ -46,8 +46,8 @@ class TextPart(FilePart):
             values = {name: batch.values(place) for place, name in enumerate(roles.columns, ids)}
             return Cells(batch.data, batch.spans, values, batch.error)
 
-        batches = scanner.scan(self.file, self.encoding, dialect, roles.used, 0 if in_path else ids, self.workers)
-        return self.workers.map(cells_of, batches) if roles.columns else map(cells_of, batches)
+        batches = scanner.scan(self.file, self.encoding, dialect, roles.used, 0 if in_path else ids, self.team)
+        return self.team.map(cells_of, batches) if roles.columns else map(cells_of, batches)
 
     def _completed(self, batch: Fields) -> Fields:
         """With the values from the path."""

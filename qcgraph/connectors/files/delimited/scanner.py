@@ -16,8 +16,8 @@ from qcgraph.connectors.files.streams import text, workbook
 from qcgraph.connectors.files.streams.file import File
 from qcgraph.connectors.rows.part import BATCH
 from qcgraph.errors import InputError
-from qcgraph.graph.workers import Workers
 from qcgraph.jit import Array, Counters, kernel, new_counters, step
+from qcgraph.jit.team import Team
 
 _MOST_FIELDS = 1 << 19
 _CHUNK_BYTES = 1 << 20
@@ -111,7 +111,7 @@ class _Scanned(NamedTuple):
 
 
 def scan(
-    file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int, workers: Workers | None = None
+    file: File, encoding: str | None, dialect: Dialect, columns: list[int], needed: int, team: Team | None = None
 ) -> Iterator[Fields]:
     """The wanted columns of every row. The first `needed` of them may not be empty.
 
@@ -124,7 +124,7 @@ def scan(
     # The quotes in the copy of a sheet are our own.
     trusted, noted = isinstance(file, workbook.Sheet), False
     open_row, start = b"", 0
-    for fresh, found in (workers or Workers()).map(scanned, text.chunks(file, encoding, size=_CHUNK_BYTES)):
+    for fresh, found in (team or Team()).map(scanned, text.chunks(file, encoding, size=_CHUNK_BYTES)):
         chunk, start, batches, counters = scanned((start, open_row + fresh))[1] if open_row else found
         for fields, joined in batches:
             if not trusted:
