@@ -20,8 +20,8 @@ from qcgraph.options.reading import Reading
 from qcgraph.pipeline.iteration import Listing, Members, listing
 from qcgraph.pipeline.session import analyse
 from qcgraph.problems.values import AnyPath, Share
-from qcgraph.results.changes import Changes
-from qcgraph.results.dismissals import Dismissal
+from qcgraph.results.over_time.changes import Changes
+from qcgraph.results.over_time.dismissals import Dismissal
 from qcgraph.results.result import Result
 from qcgraph.results.ties import Ties
 from qcgraph.wording.spelling import Spelling
@@ -122,7 +122,7 @@ def lookup(source: object, name: str, node: Hashable, **options: Unpack[ReadOpti
 
     Only its surroundings are read, as the run recorded. An option for reading replaces the recorded one.
     """
-    from qcgraph.pipeline.lookup import lookup
+    from qcgraph.pipeline.follow_up.lookup import lookup
 
     with _KEYWORDS.in_errors():
         known = declared_in(Reading)

@@ -6,8 +6,8 @@ import numpy as np
 
 from qcgraph.checks import chance
 from qcgraph.checks.checker import Checker, Fault, where
+from qcgraph.checks.counting.sums import exact_sum, noise_in, tidy
 from qcgraph.checks.memberships import Memberships
-from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.jit import Array
 from qcgraph.problems.clique import Clique
 from qcgraph.results.groups import Columns, objects

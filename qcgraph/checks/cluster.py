@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcgraph.checks.checker import Checker, Fault, where
+from qcgraph.checks.counting.sums import exact_sum, noise_in, tidy
 from qcgraph.checks.memberships import Memberships
 from qcgraph.checks.review import review
-from qcgraph.checks.sums import exact_sum, noise_in, tidy
 from qcgraph.jit import Array
 from qcgraph.problems.cluster import Cluster
 from qcgraph.results import entities

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qcgraph.checks.checker import Fault
-from qcgraph.checks.common_neighbours import LACKS_AN_EDGE, MAXIMAL, CommonNeighbours
+from qcgraph.checks.counting.common_neighbours import LACKS_AN_EDGE, MAXIMAL, CommonNeighbours
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain
 from qcgraph.jit import Array

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from qcgraph.checks.checker import Fault, where
+from qcgraph.checks.counting.ring_meetings import WeighedMeetings
+from qcgraph.checks.counting.ring_ties import WeighedTies
 from qcgraph.checks.memberships import Memberships
-from qcgraph.checks.ring_meetings import WeighedMeetings
-from qcgraph.checks.ring_ties import WeighedTies
 from qcgraph.checks.scored import ScoreChecker, rounded
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ring_links import linked_within

@@ -9,8 +9,8 @@ import numpy as np
 
 from qcgraph.checks import chance
 from qcgraph.checks.checker import Checker, where
+from qcgraph.checks.counting.overlaps import overlap_faults
 from qcgraph.checks.memberships import Memberships
-from qcgraph.checks.overlaps import overlap_faults
 from qcgraph.checks.scored import SCORE_NOISE
 from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array

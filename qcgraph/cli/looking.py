@@ -114,7 +114,7 @@ def lookup(
     Example: qcgraph lookup neo4j://localhost ring c1042
     """
     with Terminal(options) as terminal:
-        from qcgraph.pipeline.lookup import lookup
+        from qcgraph.pipeline.follow_up.lookup import lookup
 
         given = {option: options[option] for option in _SELECTION}
         ties = lookup(uri, name, node, with_mappings(given, _SELECTION), Monitor())

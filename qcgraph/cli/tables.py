@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from qcgraph.cli.layout import Cell, Names, Table
 from qcgraph.cli.terminal import Terminal, printable
 from qcgraph.problems.table import PROBLEMS
-from qcgraph.results.changes import Change, Changes, tally
 from qcgraph.results.community import Community, figures_for
 from qcgraph.results.evidence import is_element_id, kinds_line
 from qcgraph.results.figures import Output
+from qcgraph.results.over_time.changes import Change, Changes, tally
 from qcgraph.wording.phrases import counted
 from qcgraph.wording.stops import STOPPED
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qcgraph.checks.sums import tidy
+from qcgraph.checks.counting.sums import tidy
 from qcgraph.commands import suggestions
 from qcgraph.commands.suggestions import Suggestion
 from qcgraph.connectors.neo4j import is_neo4j

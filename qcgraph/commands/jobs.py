@@ -20,7 +20,7 @@ from qcgraph.options.writing import file_ending_in
 from qcgraph.pipeline.follow_up import alerts, saved
 from qcgraph.pipeline.session import Session
 from qcgraph.problems.values import names_a_file
-from qcgraph.results.changes import Changes
+from qcgraph.results.over_time.changes import Changes
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import check_writable
 from qcgraph.wording.phrases import repeated

@@ -15,8 +15,8 @@ from qcgraph.pipeline import fit, significance
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import checker_module, solver_package
-from qcgraph.results.changes import Membership
 from qcgraph.results.groups import Groups
+from qcgraph.results.over_time.changes import Membership
 from qcgraph.solvers.driver.run import OutOfTime, Run
 from qcgraph.solvers.strategies.solve import solve
 from qcgraph.wording.phrases import both

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcgraph.checks.sums import tidy
+from qcgraph.checks.counting.sums import tidy
 from qcgraph.errors import InputError, near_names
 from qcgraph.graph.graph import Graph
 from qcgraph.graph.ids import plain

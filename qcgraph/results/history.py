@@ -11,11 +11,11 @@ from qcgraph.errors import InputError
 from qcgraph.jit import Array
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import PROBLEMS
-from qcgraph.results import dismissals, stable_ids
-from qcgraph.results.changes import Change, Member, Membership, compared
 from qcgraph.results.communities import CommunityList
-from qcgraph.results.dismissals import Dismissal
 from qcgraph.results.groups import Groups, objects
+from qcgraph.results.over_time import dismissals, stable_ids
+from qcgraph.results.over_time.changes import Change, Member, Membership, compared
+from qcgraph.results.over_time.dismissals import Dismissal
 from qcgraph.results.result import Result
 
 

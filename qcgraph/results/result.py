@@ -15,16 +15,16 @@ from qcgraph.problems.problem import Problem
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results import entities, html_table
 from qcgraph.results.bulk import in_bulk
-from qcgraph.results.changes import Change, with_json_ids
 from qcgraph.results.clustering import Clustering
 from qcgraph.results.columns import MemberTable, counts_table, member_table
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.community import Community, json_id
-from qcgraph.results.dismissals import Dismissal
 from qcgraph.results.evidence import Ignored, KindSummary
 from qcgraph.results.groups import Groups
 from qcgraph.results.listed import listed
 from qcgraph.results.node_rows import with_every_node
+from qcgraph.results.over_time.changes import Change, with_json_ids
+from qcgraph.results.over_time.dismissals import Dismissal
 from qcgraph.wording.phrases import counted
 
 if TYPE_CHECKING:

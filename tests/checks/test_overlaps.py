@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from qcgraph.checks.overlaps import overlap_faults
+from qcgraph.checks.counting.overlaps import overlap_faults
 from qcgraph.results.groups import Groups
 
 

@@ -12,9 +12,10 @@ from qcgraph.errors import InputError
 from qcgraph.options.alerting import Alerting
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline.follow_up import saved
-from qcgraph.results import dismissals, history
-from qcgraph.results.changes import Change, Changes, with_json_ids
+from qcgraph.results import history
 from qcgraph.results.history import History
+from qcgraph.results.over_time import dismissals
+from qcgraph.results.over_time.changes import Change, Changes, with_json_ids
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import check_writable, replacing
 from qcgraph.wording.phrases import counted

@@ -8,9 +8,9 @@ from qcgraph.connectors.neo4j import is_neo4j
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
 from qcgraph.pipeline.follow_up import saved
-from qcgraph.results import dismissals
-from qcgraph.results.dismissals import Dismissal
 from qcgraph.results.history import History
+from qcgraph.results.over_time import dismissals
+from qcgraph.results.over_time.dismissals import Dismissal
 
 
 def dismiss(source: object, which: tuple[object, ...], reason: str | None, undo: bool, reading: Reading) -> Dismissal:

@@ -6,8 +6,9 @@ from pathlib import Path
 from qcgraph.connectors.files.streams.text import decoded
 from qcgraph.errors import InputError
 from qcgraph.options.analysis import Analysis
-from qcgraph.results import changes, dismissals, history
+from qcgraph.results import history
 from qcgraph.results.history import History
+from qcgraph.results.over_time import changes, dismissals
 from qcgraph.results.result import Result
 from qcgraph.results.writers.outputs import replacing
 

@@ -12,8 +12,8 @@ from qcgraph.jit import Array
 from qcgraph.options.analysis import Analysis
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import checker_module
-from qcgraph.results.changes import Membership
 from qcgraph.results.groups import Groups
+from qcgraph.results.over_time.changes import Membership
 
 _ROUNDING = 1e-11
 """Weights are kept to 12 digits, so sums that differ by less than this share are equal."""

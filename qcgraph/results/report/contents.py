@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from qcgraph.problems.declaration import Strategy
 from qcgraph.problems.table import PROBLEMS
 from qcgraph.results.bulk import in_bulk
-from qcgraph.results.changes import Change, tally
+from qcgraph.results.over_time.changes import Change, tally
 from qcgraph.results.report import figures, queries
 from qcgraph.results.report.portraits import MOST_LISTED, Portraits
 from qcgraph.results.result import Result

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any, BinaryIO, TypeAlias
 
 from qcgraph.errors import InputError
-from qcgraph.results.changes import Change
 from qcgraph.results.columns import flat
 from qcgraph.results.community import figures_for
-from qcgraph.results.dismissals import FIELDS
 from qcgraph.results.figures import Output
+from qcgraph.results.over_time.changes import Change
+from qcgraph.results.over_time.dismissals import FIELDS
 from qcgraph.results.result import Result
 from qcgraph.results.writers.csv_file import cell
 

@@ -8,8 +8,8 @@ from qcgraph.connectors.neo4j.write import history, names, write_plan
 from qcgraph.connectors.neo4j.write.lease import Lease
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
-from qcgraph.results import dismissals
-from qcgraph.results.dismissals import Dismissal
+from qcgraph.results.over_time import dismissals
+from qcgraph.results.over_time.dismissals import Dismissal
 
 
 def dismiss_stored(

@@ -14,10 +14,10 @@ from qcgraph.connectors.neo4j.client.database import Database
 from qcgraph.connectors.neo4j.write import names, write_plan
 from qcgraph.errors import InputError
 from qcgraph.options.reading import Reading
-from qcgraph.results import dismissals
-from qcgraph.results.changes import Change, Changes, Member, Membership, doubts, with_json_ids
-from qcgraph.results.dismissals import Dismissal
 from qcgraph.results.history import History, Succession, Summary
+from qcgraph.results.over_time import dismissals
+from qcgraph.results.over_time.changes import Change, Changes, Member, Membership, doubts, with_json_ids
+from qcgraph.results.over_time.dismissals import Dismissal
 
 MOST_NAMED = 100
 _WAYS: tuple[tuple[str, Literal["gained", "lost"]], ...] = (("joined", "gained"), ("left", "lost"))

@@ -24,10 +24,10 @@ from qcgraph.monitor import Monitor
 from qcgraph.options.analysis import Analysis
 from qcgraph.options.reading import Reading
 from qcgraph.progress import Progress
-from qcgraph.results import dismissals
 from qcgraph.results.bulk import in_bulk
-from qcgraph.results.changes import Membership
 from qcgraph.results.history import History, is_tracked, members_in, succession
+from qcgraph.results.over_time import dismissals
+from qcgraph.results.over_time.changes import Membership
 from qcgraph.results.result import Result
 from qcgraph.wording.phrases import counted
 

@@ -18,9 +18,9 @@ from qcgraph.graph.graph import Graph
 from qcgraph.jit import Array
 from qcgraph.options.reading import Reading
 from qcgraph.results import entities
-from qcgraph.results.changes import Member, Membership
 from qcgraph.results.communities import CommunityList
 from qcgraph.results.groups import Groups
+from qcgraph.results.over_time.changes import Member, Membership
 from qcgraph.results.result import Result
 
 MOST_INDEXED_IDS = 1000

@@ -7,7 +7,7 @@ import pytest
 
 import qcgraph
 from qcgraph.connectors.neo4j.write import store
-from qcgraph.results import stable_ids
+from qcgraph.results.over_time import stable_ids
 from tests.support import complete, during, interrupt, invoke, invoke_json, out_of_time
 
 pytestmark = pytest.mark.xdist_group("neo4j")

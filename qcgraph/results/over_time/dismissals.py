@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from typing import Any, TypedDict
 
 from qcgraph.problems.rings import DIRECT
-from qcgraph.results.changes import Change, Member
 from qcgraph.results.evidence import Evidence, SharedNode, is_element_id
+from qcgraph.results.over_time.changes import Change, Member
 
 FIELDS = ("dismissed", "dismissed_reason", "dismissed_at")
 """What a dismissed group has, in a result and on its node in Neo4j."""

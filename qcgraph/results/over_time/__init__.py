@@ -1,0 +1,1 @@
+"""What relates one run's groups to the next run's."""
