@@ -34,7 +34,7 @@ def require_writable(analysis: Analysis, inputs: Sequence[object], monitor: Moni
     if any(sheet.resolve() == path.resolve() for path in analysis.writing.files):
         raise InputError(f"--to-review and --output both name {sheet}.")
     try:
-        is_taken = sheet.exists() and sheet.stat().st_size and read_answers(os.fspath(sheet), monitor, None)
+        is_taken = sheet.exists() and sheet.stat().st_size > 0 and bool(read_answers(os.fspath(sheet), monitor, None))
     except InputError:
         is_taken = True
     if is_taken:
