@@ -219,7 +219,10 @@ function edgeKeys(subgraph, heavier) {
   const range = `: ${heavier} for more ${noun}, from ${number(subgraph.lightest)} to ${number(subgraph.heaviest)}`;
   return [
     ["edge", `edge${subgraph.hasRange ? range.replace("more score", "a higher score") : ""}`],
-    subgraph.hasRepelling && ["repelling", `${about.distance ? "distance above" : "score below"} ${number(about.threshold)}`],
+    subgraph.hasRepelling && [
+      "repelling",
+      `${about.distance ? "distance above" : "score below"} ${number(about.threshold)}`,
+    ],
     subgraph.marksMissing && ["missing", "missing edge"],
   ];
 }
