@@ -8,7 +8,7 @@ import qcgraph
 from qcgraph.solvers.clique import METHODS, SPECIAL_GRAPHS, kicks, specialists, ulsa
 from qcgraph.solvers.driver.lane import Method
 from tests import oracles
-from tests.support import dense_pairs, graph_of, seeds_for
+from tests.support import dense_pairs, graph_of
 
 WEIGHTS = pytest.mark.parametrize("choices", [None, [1, 2, 5, 20], [0, 1e-3, 1, 1e6]], ids=["plain", "whole", "wide"])
 
@@ -42,7 +42,7 @@ def constraints(variables, values, allowed, seed):
 @pytest.mark.parametrize("module", [kicks, ulsa], ids=["kicks", "ulsa"])
 def test_each_specialist_alone_agrees_with_brute_force_and_its_bound_holds(module, choices, monkeypatch):
     begun = alone(monkeypatch, module)
-    for seed in seeds_for(150):
+    for seed in range(150):
         chance = random.Random(seed)
         nodes = list(range(chance.randint(6, 12)))
         edges = [pair for pair in itertools.combinations(nodes, 2) if chance.random() < 0.65]

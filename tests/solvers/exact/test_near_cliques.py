@@ -11,7 +11,7 @@ from qcgraph.solvers.exact.pruning import ANY, Wanted, new_pruning
 from qcgraph.solvers.structures.peel import peel
 from qcgraph.solvers.structures.region import new_region
 from tests import oracles
-from tests.support import dense_pairs, graph_of, seeds_for
+from tests.support import dense_pairs, graph_of
 
 
 def listed(nodes, edges, wanted, around=(), lanes=1):
@@ -29,7 +29,7 @@ def listed(nodes, edges, wanted, around=(), lanes=1):
 
 def test_every_set_of_a_small_graph_is_listed_once():
     with_sets = 0
-    for seed in seeds_for(1500):
+    for seed in range(1500):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed, 12, least=1)
         size = chance.randint(1, len(nodes))

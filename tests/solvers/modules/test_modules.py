@@ -8,7 +8,7 @@ import qcgraph
 from qcgraph.checks import modules as checker
 from qcgraph.solvers.modules import growth
 from tests.planted import complexes, matches
-from tests.support import complete, groups_of, seeds_for
+from tests.support import complete, groups_of
 
 EDGES, KNOWN = complexes(40)
 
@@ -37,7 +37,7 @@ def test_overlapping_complexes_are_found_among_weak_edges():
 
 def test_every_score_is_the_stated_one():
     scored = 0
-    for seed in seeds_for(40):
+    for seed in range(40):
         chance = random.Random(seed)
         pairs = [pair for pair in complete(*range(12)) if chance.random() < 0.35]
         # Node 0 is a hub.

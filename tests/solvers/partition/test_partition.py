@@ -44,7 +44,7 @@ def test_tapering_alone_agrees_with_brute_force(monkeypatch):
     begun = []
     monkeypatch.setitem(partition.METHODS, "auto", Method(alone))
     monkeypatch.setattr(partition, "GREEDY", lambda *_: (yield))
-    for seed in seeds_for(60):
+    for seed in range(60):
         chance = random.Random(-seed)
         nodes, edges = oracles.random_graph(seed, 8)
         gamma, connected = chance.choice([0.4, 0.7, 1]), chance.random() < 0.3

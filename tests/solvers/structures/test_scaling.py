@@ -63,7 +63,7 @@ def test_forbidding_weights_agree_with_brute_force(method):
 
 def test_a_clustering_that_rounding_made_wrong_is_never_called_optimal():
     proved = 0
-    for seed in seeds_for(200):
+    for seed in range(200):
         graph, options, worth, best = clustering(seed, [1e18, 1e15, 1e10 / 3, 1e200, -1e18])
         result = qcgraph.cluster(graph, **options, max_steps=3000, threads=1)
         assert result.bound >= float(best) * (1 - 1e-11), seed
