@@ -21,9 +21,9 @@ def test_an_analysis_has_the_notes_of_the_job_and_of_its_read_and_its_own(tmp_pa
         monitor.notes.add(f"* sides {plan.sides}")
         return read(source, plan, monitor)
 
-    def noting_answer(graph, analysis, seconds, files, monitor):
+    def noting_answer(graph, analysis, seconds, files, monitor, before):
         monitor.notes.add(f"* {analysis.command}")
-        return answer(graph, analysis, seconds, files, monitor)
+        return answer(graph, analysis, seconds, files, monitor, before)
 
     monkeypatch.setattr(FileSource, "read", noting_read)
     monkeypatch.setattr(session, "answer", noting_answer)
@@ -39,9 +39,9 @@ def test_an_analysis_has_the_notes_of_the_job_and_of_its_read_and_its_own(tmp_pa
 def test_compile_time_belongs_to_the_analysis_that_spent_it(tmp_path, monkeypatch):
     answer, delays = session.answer, [1e6, 0]
 
-    def compiling(graph, analysis, seconds, files, monitor):
+    def compiling(graph, analysis, seconds, files, monitor, before):
         monitor.clock.discount(delays.pop(0))
-        return answer(graph, analysis, seconds, files, monitor)
+        return answer(graph, analysis, seconds, files, monitor, before)
 
     monkeypatch.setattr(session, "answer", compiling)
     assert [result.seconds["compile"] >= 1e6 for result in run(tmp_path, "clique", "clique")] == [True, False]

@@ -43,12 +43,17 @@ def _from_sides(rows: list[list[Any]]) -> dict[int, list[Member]]:
     }
 
 
+def _brief(change: Change) -> dict[str, object]:
+    """One transaction must hold the whole record. A rank is on its group's node, and new members are in `groups`."""
+    brief = {name: value for name, value in change.items() if name != "rank" and value is not None}
+    return brief | {"gained": []} if change["state"] == "new" else brief
+
+
 def recorded(keys: str, step: Succession) -> Record:
     """`keys` says what the members' ids are."""
     changes, before, after = step.changes(), step.reported(), step.after
     earlier = _by_sides({change["id"]: before.get(change["id"], ()) for change in changes})
-    # A new group's members are in `groups` already.
-    brief = [{**change, "gained": []} if change["state"] == "new" else change for change in changes]
+    brief = list(map(_brief, changes))
     fields: dict[str, object] = {"keys": keys, "groups": _by_sides(after.groups), "changes": brief, "earlier": earlier}
     fields |= {"summaries": list(after.summaries.items()), "reopened": sorted(step.reopened)}
     record = json.dumps(fields, separators=(",", ":"))
